@@ -1,0 +1,31 @@
+cmake_minimum_required(VERSION 3.21)
+project(sone VERSION 0.1.0 DESCRIPTION "MPEG audio, AAC and HE-AAC encoder and decoder" LANGUAGES C CXX)
+
+option(SONE_APPS "Build the sone program" ON)
+option(SONE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(SONE_BENCH "Build the benchmarks and the tuning tool" ${PROJECT_IS_TOP_LEVEL})
+option(SONE_WERROR "Treat warnings as errors" OFF)
+set(SONE_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize=")
+
+include(cmake/options.cmake)
+include(cmake/layers.cmake)
+
+find_package(hwy REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(Threads REQUIRED)
+
+sone_add_layer(codec USES hwy::hwy Threads::Threads)
+sone_add_layer(psycho USES sone_codec Eigen3::Eigen)
+sone_add_layer(encoder USES sone_psycho)
+sone_add_layer(decoder USES sone_codec Eigen3::Eigen)
+
+if(SONE_APPS)
+  add_subdirectory(apps)
+endif()
+if(SONE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(SONE_BENCH)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,35 @@
+# Compiler settings for every target of this project.
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release)
+  endif()
+  # The sanitizers' build type: assertions on, and just enough optimisation for the tests to be quick.
+  set(CMAKE_CXX_FLAGS_CHECKED "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
+  find_program(SONE_CCACHE ccache)
+  if(SONE_CCACHE)
+    set(CMAKE_CXX_COMPILER_LAUNCHER ${SONE_CCACHE})
+  endif()
+endif()
+
+add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${SONE_WERROR}>:-Werror>)
+# Fused multiply-adds only where the code asks for them: the Main profile's predictor must round as specified.
+add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd)
+
+if(SONE_SANITIZE)
+  add_compile_options(-fsanitize=${SONE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${SONE_SANITIZE})
+endif()
+
+# Kernels assume vectors of four or eight floats that can be kept in arrays (see codec/dsp/simd-inl.h).
+add_compile_definitions(
+  HWY_BROKEN_EMU128=0
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")

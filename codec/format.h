@@ -1,0 +1,34 @@
+// Facts about codecs and speaker layouts that every layer uses.
+#pragma once
+
+#include <cstdint>
+
+#include "sone/format.h"
+
+namespace sone {
+
+constexpr bool is_mpa(Codec codec) { return codec == Codec::mp1 || codec == Codec::mp2 || codec == Codec::mp3; }
+constexpr bool has_sbr(Codec codec) { return codec == Codec::he_aac || codec == Codec::he_aac_v2; }
+
+/// The standards' formulas, and so all spectra, put full scale here. PCM outside the frame coders has it at 1.
+inline constexpr float kFullScale = 32768;
+
+/// The bits of a WAVE_FORMAT_EXTENSIBLE channel mask.
+namespace speaker {
+inline constexpr uint32_t kFrontLeft = 0x1;
+inline constexpr uint32_t kFrontRight = 0x2;
+inline constexpr uint32_t kFrontCentre = 0x4;
+inline constexpr uint32_t kLowFrequency = 0x8;
+inline constexpr uint32_t kBackLeft = 0x10;
+inline constexpr uint32_t kBackRight = 0x20;
+inline constexpr uint32_t kFrontLeftOfCentre = 0x40;
+inline constexpr uint32_t kFrontRightOfCentre = 0x80;
+inline constexpr uint32_t kBackCentre = 0x100;
+inline constexpr uint32_t kSideLeft = 0x200;
+inline constexpr uint32_t kSideRight = 0x400;
+}  // namespace speaker
+
+/// The layout that WAV and FLAC files without a mask are taken to have; 0 above eight channels.
+uint32_t default_channel_mask(int channels);
+
+}  // namespace sone

@@ -1,0 +1,7 @@
+#include "decoder/frame_decoder.h"
+
+namespace sone {
+
+FrameDecoder::~FrameDecoder() = default;
+
+}  // namespace sone

@@ -1,0 +1,55 @@
+// What each format's decoder offers to the containers' side.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+
+#include "codec/bits/crc.h"
+#include "sone/decoder.h"
+
+namespace sone {
+
+/// ADTS protects parts of a raw_data_block that only its parser can find (ISO/IEC 13818-7, 8.1.1.1).
+struct BlockCrc {
+  Crc so_far;  ///< With whatever of the ADTS header the check covers already added.
+  uint16_t expected;
+};
+
+struct CodedFrame {
+  /// One MPEG audio frame from its sync word on, or one AAC raw_data_block. More may follow it: see bytes_used.
+  std::span<const uint8_t> bytes;
+  /// Its place in the stream. It seeds substituted noise, so that a frame decodes alike after a seek or on any thread.
+  int64_t index = 0;
+  std::optional<BlockCrc> crc;
+};
+
+struct DecodedFrame {
+  Codec codec = Codec::aac;  ///< As found in the payload, SBR and PS included.
+  PcmFormat format;
+  int length = 0;
+  /// One plane a channel, in WAV order, with full scale at 1. They last until the next call on the decoder.
+  std::array<const float*, kMaxChannels> planes{};
+  size_t bytes_used = 0;
+  /// Set if part of the frame, such as its SBR data, was bad and has been concealed.
+  std::optional<Error> partial_damage;
+};
+
+class FrameDecoder {
+ public:
+  virtual ~FrameDecoder();
+
+  /// After a failure `decoded` is unspecified, and the caller goes on with conceal().
+  virtual Status decode(const CodedFrame& frame, DecodedFrame& decoded) = 0;
+  /// Stands in for one bad or lost frame. Its length is 0 if the format is not yet known.
+  virtual void conceal(DecodedFrame& decoded) = 0;
+  /// Forgets the signal, as before a seek, but not the configuration.
+  virtual void reset() = 0;
+  /// How many undamaged frames after a reset() bring back, to the bit, the state that decoding from the start gives.
+  /// Nothing if no number does, as with prediction or SBR.
+  virtual std::optional<int> memory_frames() const = 0;
+};
+
+}  // namespace sone

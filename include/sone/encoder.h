@@ -1,0 +1,82 @@
+// PCM to packets (Encoder), or to a whole stream in a container (FileEncoder).
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "sone/encoder_config.h"
+#include "sone/io.h"
+
+namespace sone {
+
+/// What an encoder chose, and what a container needs to know.
+struct EncoderInfo {
+  int frame_length = 0;   ///< Samples that each packet decodes to.
+  int delay_samples = 0;  ///< Decoded samples that precede the first input sample, every filterbank included.
+  int bandwidth_hz = 0;
+  std::vector<uint8_t> audio_specific_config;  ///< Empty for MPEG audio.
+};
+
+/// One AAC raw_data_block or one MPEG audio frame.
+struct Packet {
+  std::span<const uint8_t> bytes;
+  /// The bit reservoir's level after this packet, if the bitrate is constant.
+  std::optional<int> reservoir_bits;
+};
+
+/// The codec's sample rate that suits an input rate best: the rate itself if that is legal.
+SONE_API int nearest_sample_rate(Codec codec, int sample_rate_hz);
+
+/// Packets come in bursts, some seconds behind the input: the encoder looks that far ahead.
+class SONE_API Encoder {
+ public:
+  static Result<Encoder> create(const EncoderConfig& config);
+  Encoder(Encoder&&) noexcept;
+  Encoder& operator=(Encoder&&) noexcept;
+  ~Encoder();
+
+  const EncoderInfo& info() const;
+
+  /// Takes any number of whole samples. NaN and infinity are an error, and then none of `pcm` is taken.
+  Status write(std::span<const float> pcm);
+  /// Ends the input and codes what remains.
+  Status flush();
+  /// The next finished packet, if any. Its bytes last until the next call on this encoder.
+  std::optional<Packet> next_packet();
+
+  /// Samples taken so far.
+  int64_t input_samples() const;
+  /// After flush(): decoded samples that follow the last input sample.
+  int padding_samples() const;
+
+ private:
+  struct State;
+  explicit Encoder(std::unique_ptr<State> state);
+  std::unique_ptr<State> state_;
+};
+
+/// An Encoder that writes `config.container` to a sink, which must outlive it.
+class SONE_API FileEncoder {
+ public:
+  static Result<FileEncoder> create(const EncoderConfig& config, ByteSink& sink);
+  FileEncoder(FileEncoder&&) noexcept;
+  FileEncoder& operator=(FileEncoder&&) noexcept;
+  ~FileEncoder();
+
+  const EncoderInfo& info() const;
+
+  /// As Encoder::write().
+  Status write(std::span<const float> pcm);
+  /// Codes what remains and completes the container. Without it the stream is not whole.
+  Status finish();
+
+ private:
+  struct State;
+  explicit FileEncoder(std::unique_ptr<State> state);
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace sone

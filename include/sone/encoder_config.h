@@ -1,0 +1,81 @@
+// Everything that can be asked of an encoder. Encoder::create() checks it once.
+#pragma once
+
+#include "sone/format.h"
+
+namespace sone {
+
+enum class RateMode {
+  quality,   ///< Constant quality: `quality` counts and the bitrate follows the music.
+  constant,  ///< Constant bitrate within the standard's buffer model.
+  average,   ///< Only the average is held to `bitrate_bps`.
+};
+
+enum class Effort { fast, normal, best };
+
+/// sone's own psychoacoustic model, or one from the standards as a baseline.
+enum class PsyModel {
+  sone,
+  iso1,  ///< ISO/IEC 11172-3 Annex D, model 1
+  iso2,  ///< ISO/IEC 11172-3 Annex D, model 2; for AAC, ISO/IEC 13818-7 Annex C
+  tgpp,  ///< 3GPP TS 26.403; AAC only
+};
+
+/// How Layer III and AAC find their quantiser steps: sone's own search, or one from the standards as a baseline.
+enum class Search {
+  trellis,
+  two_loop,  ///< Annex C of ISO/IEC 11172-3 and 13818-7
+  tgpp,      ///< 3GPP TS 26.403; AAC only
+};
+
+/// Coding tools that the encoder may use where they pay. Those that a codec lacks are ignored.
+struct CodingTools {
+  bool block_switching = true;
+  bool mid_side = true;
+  bool intensity_stereo = true;    ///< Drops the phase between channels, which a later downmix may miss.
+  bool noise_substitution = true;  ///< Replaces noise by other noise, which a later downmix sums differently.
+  bool temporal_noise_shaping = true;
+};
+
+/// How a stream announces SBR and PS. ADTS and ADIF can only be implicit.
+enum class SbrSignalling { backward_compatible, hierarchical, implicit };
+
+struct AacOptions {
+  bool mpeg2 = false;  ///< Keep to the tools of MPEG-2, and say so in ADTS headers.
+  SbrSignalling sbr_signalling = SbrSignalling::backward_compatible;
+  int blocks_per_frame = 1;  ///< Raw data blocks in each ADTS frame, 1 to 4.
+};
+
+enum class MpaChannelMode { automatic, stereo, joint_stereo, dual_channel };
+
+struct MpaOptions {
+  MpaChannelMode channel_mode = MpaChannelMode::automatic;  ///< For two channels.
+  bool free_format = false;                                 ///< Allow a constant bitrate that no header index names.
+  bool copyright = false;
+  bool original = true;
+};
+
+struct EncoderConfig {
+  PcmFormat format;  ///< The input. Its rate must be one that the codec has: see nearest_sample_rate().
+  Codec codec = Codec::aac;
+  /// Where the packets will go. A constant or average bitrate includes this container's frame headers.
+  Container container = Container::raw;
+
+  RateMode rate_mode = RateMode::quality;
+  int bitrate_bps = 0;  ///< For all channels together.
+  float quality = 5;    ///< 0 to 10; higher is better.
+  Effort effort = Effort::normal;
+
+  int threads = 1;           ///< 0 for one per core. The output does not depend on it.
+  int bandwidth_hz = 0;      ///< The highest frequency to code; 0 lets the encoder choose.
+  int max_packet_bytes = 0;  ///< A hard cap on each packet; 0 for the standard's own limit.
+  bool crc = false;          ///< Protect MPEG audio and ADTS frames with a CRC.
+
+  PsyModel psy_model = PsyModel::sone;
+  Search search = Search::trellis;
+  CodingTools tools;
+  AacOptions aac;
+  MpaOptions mpa;
+};
+
+}  // namespace sone

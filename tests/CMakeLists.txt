@@ -1,0 +1,32 @@
+# Each folder here becomes a program test_<folder>. Cases tagged [data] read the shared test data (see
+# support/test_data.h) and run as a CTest of their own, which is skipped without it.
+find_package(Catch2 2 REQUIRED)
+
+# Tests are mostly templates and assertions: optimising them hard only slows the build.
+add_compile_options(-O1)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(sone_tests STATIC ${support_sources})
+target_link_libraries(sone_tests PUBLIC sone_encoder sone_decoder Catch2::Catch2)
+target_compile_definitions(sone_tests PUBLIC CATCH_CONFIG_FAST_COMPILE)
+sone_expose_folder(sone_tests tests)
+
+file(GLOB folders LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *)
+list(REMOVE_ITEM folders CMakeLists.txt support)
+foreach(folder IN LISTS folders)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(NOT sources)
+    continue()
+  endif()
+  add_executable(test_${folder} ${sources})
+  target_link_libraries(test_${folder} PRIVATE sone_tests)
+  add_test(NAME ${folder} COMMAND test_${folder} "~[data]" WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+
+  foreach(source IN LISTS sources)
+    file(STRINGS ${source} data_cases REGEX "\\[data\\]")
+    if(data_cases AND NOT TEST ${folder}.data)
+      add_test(NAME ${folder}.data COMMAND test_${folder} "[data]" WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+      set_tests_properties(${folder}.data PROPERTIES SKIP_RETURN_CODE 77)
+    endif()
+  endforeach()
+endforeach()

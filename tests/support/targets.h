@@ -1,0 +1,22 @@
+#pragma once
+
+#include <hwy/targets.h>
+
+#include <catch2/catch.hpp>
+
+namespace sone::test {
+
+/// Runs `body` once for each Highway target that the build and this machine both have.
+template <typename Body>
+void for_each_target(Body body) {
+  struct Restore {
+    ~Restore() { hwy::SetSupportedTargetsForTest(0); }
+  } restore;
+  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    INFO("target " << hwy::TargetName(target));
+    hwy::SetSupportedTargetsForTest(target);
+    body();
+  }
+}
+
+}  // namespace sone::test
