@@ -1,0 +1,58 @@
+// Spectral band replication for one AAC element (ISO/IEC 14496-3, 4.6.18), with parametric stereo (subpart 8).
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "sone/result.h"
+
+namespace sone::sbr {
+
+struct ElementConfig {
+  int core_rate_hz = 0;            ///< The nominal rate that the core's sampling_frequency_index stands for.
+  int core_length = 1024;          ///< Or 960.
+  int channels = 1;                ///< 2 for a channel pair element.
+  bool low_power = false;          ///< Real-valued subbands with aliasing reduction; rules out parametric_stereo.
+  bool downsampled = false;        ///< Output at the core's rate instead of twice that.
+  bool parametric_stereo = false;  ///< One channel gives two planes, which are alike until PS data comes.
+  bool mono_downmix = false;       ///< A pair gives one plane, its mean, for about half the work.
+  bool ignore_crc = false;
+};
+
+/// Every element of an HE-AAC stream goes through one of these in every frame, an LFE too, so that all are delayed
+/// alike: by 962 samples, or 481 when downsampled.
+class ElementDecoder {
+ public:
+  /// One plane of core_length samples for each channel, with full scale at kFullScale.
+  using CorePlanes = std::span<const float* const>;
+  /// output_channels() planes of output_length() samples, with full scale at 1.
+  using OutputPlanes = std::span<float* const>;
+
+  explicit ElementDecoder(const ElementConfig& config);
+  ElementDecoder(ElementDecoder&&) noexcept;
+  ElementDecoder& operator=(ElementDecoder&&) noexcept;
+  ~ElementDecoder();
+
+  int output_channels() const;
+  int output_length() const;
+  /// Whether PS data has been seen, even if the configuration leaves it unused.
+  bool found_parametric_stereo() const;
+
+  /// `payload` is the extension_payload of the fill element that follows the element, from its extension_type on, or
+  /// empty if there is none. The output is always written: an error only tells what was concealed.
+  Status decode(std::span<const uint8_t> payload, CorePlanes core, OutputPlanes output);
+  /// For a frame that was lost as a whole; `core` is what the core decoder made up for it.
+  void conceal(CorePlanes core, OutputPlanes output);
+  /// Forgets the signal, as before a seek, but not the headers.
+  void reset();
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+/// Whether a fill element that starts with this byte holds SBR data (extension_type 13 or 14).
+constexpr bool is_sbr_payload(uint8_t first_byte) { return first_byte >> 4 == 13 || first_byte >> 4 == 14; }
+
+}  // namespace sone::sbr
