@@ -40,7 +40,8 @@ class SONE_API Encoder {
 
   const EncoderInfo& info() const;
 
-  /// Takes any number of whole samples. NaN and infinity are an error, and then none of `pcm` is taken.
+  /// Takes any number of whole samples. NaN and infinity are an error, and then none of `pcm` is taken. Values may
+  /// pass full scale; they are clipped at plus and minus 64.
   Status write(std::span<const float> pcm);
   /// Ends the input and codes what remains.
   Status flush();

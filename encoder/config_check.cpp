@@ -1,0 +1,115 @@
+#include "encoder/config_check.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <span>
+#include <string>
+
+#include "codec/format.h"
+#include "codec/status.h"
+#include "sone/encoder.h"
+
+namespace sone {
+namespace {
+
+using std::to_string;
+
+/// Ascending. For HE-AAC these are output rates, twice the core's.
+std::span<const int> sample_rates_of(Codec codec) {
+  static constexpr std::array kAll = {8000,  11025, 12000, 16000, 22050, 24000,
+                                      32000, 44100, 48000, 64000, 88200, 96000};
+  if (codec == Codec::mp3) return std::span(kAll).first(9);
+  if (is_mpa(codec) || has_sbr(codec)) return std::span(kAll).subspan(3, 6);
+  return kAll;
+}
+
+template <typename Enum>
+bool is_up_to(Enum value, Enum last) {
+  return static_cast<unsigned>(value) <= static_cast<unsigned>(last);
+}
+
+Status check_enumerations(const EncoderConfig& config) {
+  if (is_up_to(config.codec, Codec::he_aac_v2) && is_up_to(config.container, Container::latm) &&
+      is_up_to(config.rate_mode, RateMode::average) && is_up_to(config.effort, Effort::best) &&
+      is_up_to(config.psy_model, PsyModel::tgpp) && is_up_to(config.search, Search::tgpp) &&
+      is_up_to(config.aac.sbr_signalling, SbrSignalling::implicit) &&
+      is_up_to(config.mpa.channel_mode, MpaChannelMode::dual_channel)) {
+    return {};
+  }
+  return invalid_argument("a setting has a value that its enumeration lacks");
+}
+
+Status check_format(Codec codec, const PcmFormat& format) {
+  const std::string codec_name(name(codec));
+  const int most_channels = is_mpa(codec) ? 2 : kMaxChannels;
+  if (format.channels < 1 || format.channels > most_channels) {
+    return invalid_argument(codec_name + " takes 1 to " + to_string(most_channels) + " channels, not " +
+                            to_string(format.channels));
+  }
+  if (format.channel_mask != 0 && std::popcount(format.channel_mask) != format.channels) {
+    return invalid_argument("the channel mask must be 0 or name " + to_string(format.channels) + " speakers, not " +
+                            to_string(std::popcount(format.channel_mask)));
+  }
+  if (nearest_sample_rate(codec, format.sample_rate_hz) != format.sample_rate_hz) {
+    std::string legal;
+    for (const int rate : sample_rates_of(codec)) legal += (legal.empty() ? "" : ", ") + to_string(rate);
+    return invalid_argument(codec_name + " has no sample rate of " + to_string(format.sample_rate_hz) + " Hz; it has " +
+                            legal);
+  }
+  return {};
+}
+
+Status check_container(const EncoderConfig& config) {
+  const Container container = config.container;
+  if (container != Container::raw && is_mpa(config.codec) != (container == Container::mpa)) {
+    return invalid_argument(std::string(name(config.codec)) + " is not written to the container " +
+                            std::string(name(container)) + "; use " +
+                            (is_mpa(config.codec) ? "mpa" : "mp4, adts, adif or latm"));
+  }
+  const int blocks = config.aac.blocks_per_frame;
+  if (blocks < 1 || blocks > 4) return invalid_argument("an ADTS frame holds 1 to 4 blocks, not " + to_string(blocks));
+  if (blocks > 1 && container != Container::adts) return invalid_argument("only ADTS has several blocks in a frame");
+  if (config.crc && !is_mpa(config.codec) && container != Container::adts) {
+    return invalid_argument("only MPEG audio and ADTS frames can have a CRC");
+  }
+  return {};
+}
+
+Status check_ranges(const EncoderConfig& config) {
+  if (config.rate_mode == RateMode::quality) {
+    if (!(config.quality >= 0 && config.quality <= 10)) return invalid_argument("the quality must be from 0 to 10");
+  } else if (config.bitrate_bps <= 0) {
+    return invalid_argument("a constant or average bitrate must be above 0");
+  }
+  if (config.bandwidth_hz < 0 || config.bandwidth_hz > config.format.sample_rate_hz / 2) {
+    return invalid_argument("the bandwidth can be at most half the sample rate, " +
+                            to_string(config.format.sample_rate_hz / 2) + " Hz, and not negative");
+  }
+  if (config.threads < 0) return invalid_argument("the number of threads cannot be negative");
+  if (config.max_packet_bytes < 0) return invalid_argument("the cap on a packet's size cannot be negative");
+  return {};
+}
+
+}  // namespace
+
+int nearest_sample_rate(Codec codec, int sample_rate_hz) {
+  constexpr int kCompactDiscHz = 44100;
+  const std::span<const int> rates = sample_rates_of(codec);
+  const auto wide_enough = std::ranges::lower_bound(rates, sample_rate_hz);
+  if (wide_enough != rates.end()) return *wide_enough;
+  // Above the highest rate, stay in the input's family, where the ratio is a whole number.
+  return *std::find_if(rates.rbegin(), rates.rend(), [&](int rate) {
+    return (rate % kCompactDiscHz == 0) == (sample_rate_hz % kCompactDiscHz == 0);
+  });
+}
+
+Status check_common_settings(const EncoderConfig& config) {
+  SONE_TRY(check_enumerations(config));
+  if (config.codec == Codec::aac_ltp) return invalid_argument("aac-ltp is decoded only; use aac or aac-main");
+  SONE_TRY(check_format(config.codec, config.format));
+  SONE_TRY(check_container(config));
+  return check_ranges(config);
+}
+
+}  // namespace sone
