@@ -1,0 +1,48 @@
+"""The tables of AAC (ISO/IEC 13818-7, and 14496-3 for 960-sample frames and LTP)."""
+from pathlib import Path
+
+from emit import Row, braces, codeword, read, real, source
+
+WINDOW_LINES = (1024, 128, 960, 120)
+
+
+def huffman(folder: Path) -> list[str]:
+    scalefactor = [codeword(row["codeword"]) for row in read(folder / "huffman_scalefactor.tsv")]
+    spectrum = read(folder / "huffman_spectrum.tsv")
+    arrays, books = [], ["{}"]
+    for book in read(folder / "codebook_parameters.tsv"):
+        name = "kSpectrumCode" + book["codebook"]
+        words = [codeword(row["codeword"]) for row in spectrum if row["codebook"] == book["codebook"]]
+        arrays.append(f"constexpr Codeword {name}[] = {braces(words)};")
+        books.append(braces([name, book["dimension"], book["lav"], "true" if book["unsigned"] == "1" else "false"]))
+    return ["namespace {", *arrays, "}  // namespace",
+            f"constinit const std::array<Codeword, {len(scalefactor)}> kScalefactorCode = {{{braces(scalefactor)}}};",
+            f"constinit const std::array<SpectrumCodebook, {len(books)}> kSpectrumCodebooks = {{{braces(books)}}};"]
+
+
+def rates(folder: Path) -> list[str]:
+    bands = {lines: read(folder / f"swb_offset_{lines}.tsv") for lines in WINDOW_LINES}
+    names: dict[str, str] = {}  # several rates share a table
+
+    def offsets(lines: int, rate: Row) -> str:
+        starts = [row["offset"] for row in bands[lines] if row["sample_rate"] == rate["sample_rate"]]
+        return names.setdefault(braces([*starts, lines]), f"kOffsets{lines}At{rate['sample_rate']}")
+
+    columns = ("sample_rate", "min_rate", "tns_long", "tns_short", "tns_ssr_long", "tns_ssr_short", "pred_sfb_max")
+    rows = [braces([*(rate[column] for column in columns), *(offsets(lines, rate) for lines in WINDOW_LINES)])
+            for rate in read(folder / "rate_parameters.tsv")]
+    return ["namespace {", *(f"constexpr uint16_t {name}[] = {values};" for values, name in names.items()),
+            "}  // namespace",
+            f"constinit const std::array<RateParameters, {len(rows)}> kRateParameters = {{{braces(rows)}}};"]
+
+
+def floats(name: str, path: Path, column: str) -> str:
+    values = [real(row[column]) for row in read(path)]
+    return f"constinit const std::array<float, {len(values)}> {name} = {braces(values)};"
+
+
+def generate(tables: Path) -> dict[str, str]:
+    folder, path = tables / "aac", "codec/aac/tables.cpp"
+    definitions = [*huffman(folder), *rates(folder), floats("kLtpGains", folder / "ltp_coefficients.tsv", "gain"),
+                   floats("kPqfPrototype", folder / "ssr_pqf_prototype.tsv", "Q")]
+    return {path: source(path, "sone::aac", ['"codec/aac/tables.h"'], definitions)}
