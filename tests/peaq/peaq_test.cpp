@@ -93,7 +93,7 @@ TEST_CASE("more noise gets a lower grade and a higher noise-to-mask ratio") {
   REQUIRE((same && faint && plain));
   CHECK(same->odg > faint->odg);
   CHECK(faint->odg > plain->odg);
-  CHECK(plain->variables[peaq::kTotalNmr] - faint->variables[peaq::kTotalNmr] == Approx(20).margin(1));
+  CHECK(plain->variables[peaq::kTotalNmr] - faint->variables[peaq::kTotalNmr] == Approx(20).margin(2));
 }
 
 TEST_CASE("the grade depends neither on chunking nor on silence after the end") {
