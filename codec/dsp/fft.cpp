@@ -152,7 +152,44 @@ void run_strided_pass(D d, const Fft::Pass& pass, int size, SplitComplex in, Spl
   }
 }
 
+/// Bins k and up of a real signal, from the transform `z` of its packed samples, in which z[half] repeats z[0].
+HWY_INLINE Complex<FloatTag> unpack_bins(SplitComplex z, const float* cosines, const float* sines, int half, int k) {
+  const int mirror = half - k - (kLanes - 1);
+  const Complex<FloatTag> own{load(z.re + k), load(z.im + k)};
+  const Complex<FloatTag> conjugate{reverse(load(z.re + mirror)), hn::Neg(reverse(load(z.im + mirror)))};
+  return (own + conjugate).minus_j((own - conjugate) * Complex<FloatTag>{load(cosines + k), load(sines + k)}) * 0.5F;
+}
+
 }  // namespace
+
+/// Even samples become real parts and odd ones imaginary parts; symmetry later tells their spectra apart.
+void pack_real(const float* samples, const float* window, int half, SplitComplex packed) {
+  for (int n = 0; n < half; n += kLanes) {
+    Floats low = load(samples + 2 * n);
+    Floats high = load(samples + 2 * n + kLanes);
+    if (window != nullptr) {
+      low = low * load(window + 2 * n);
+      high = high * load(window + 2 * n + kLanes);
+    }
+    store(hn::ConcatEven(FloatTag(), high, low), packed.re + n);
+    store(hn::ConcatOdd(FloatTag(), high, low), packed.im + n);
+  }
+}
+
+void unpack_real(SplitComplex z, const float* cosines, const float* sines, int half, SplitComplex bins) {
+  for (int k = 0; k < half; k += kLanes) {
+    const auto [re, im] = unpack_bins(z, cosines, sines, half, k);
+    store(re, bins.re + k);
+    store(im, bins.im + k);
+  }
+}
+
+void unpack_power(SplitComplex z, const float* cosines, const float* sines, int half, float* bins) {
+  for (int k = 0; k < half; k += kLanes) {
+    const auto [re, im] = unpack_bins(z, cosines, sines, half, k);
+    store(hn::MulAdd(re, re, im * im), bins + k);
+  }
+}
 
 int vector_lanes() { return kLanes; }
 
@@ -174,6 +211,9 @@ namespace sone::dsp {
 
 HWY_EXPORT(vector_lanes);
 HWY_EXPORT(run_pass);
+HWY_EXPORT(pack_real);
+HWY_EXPORT(unpack_real);
+HWY_EXPORT(unpack_power);
 
 namespace {
 
@@ -208,35 +248,36 @@ void Fft::transform(SplitComplex input, SplitComplex output) {
   }
 }
 
-RealFft::RealFft(int size) : fft_(size / 2), scratch_(2 * static_cast<size_t>(size)) {
+RealFft::RealFft(int size) : fft_(size / 2), scratch_(2 * (size + kVectorAlignment)) {
   for (int k = 0; k < size / 2; ++k) {
     cosines_.push_back(static_cast<float>(std::cos(2 * std::numbers::pi * k / size)));
-    sines_.push_back(static_cast<float>(std::sin(2 * std::numbers::pi * k / size)));
+    sines_.push_back(static_cast<float>(-std::sin(2 * std::numbers::pi * k / size)));
   }
 }
 
-void RealFft::transform(const float* samples, SplitComplex bins) {
-  // Even samples go in as real parts and odd ones as imaginary parts; symmetry then tells their spectra apart.
+SplitComplex RealFft::transform_packed(const float* samples, const float* window) {
   const int half = fft_.size();
-  const SplitComplex packed{scratch_.data(), scratch_.data() + half};
-  const SplitComplex z{packed.im + half, packed.im + half + half};
-  for (int n = 0; n < half; ++n) {
-    packed.re[n] = samples[2 * n];
-    packed.im[n] = samples[2 * n + 1];
-  }
+  const size_t part = scratch_.size() / 4;
+  const SplitComplex packed{scratch_.data(), &scratch_[part]};
+  const SplitComplex z{&scratch_[2 * part], &scratch_[3 * part]};
+  HWY_DYNAMIC_DISPATCH(pack_real)(samples, window, half, packed);
   fft_.transform(packed, z);
-  bins.re[0] = z.re[0] + z.im[0];
+  z.re[half] = z.re[0];
+  z.im[half] = z.im[0];
+  return z;
+}
+
+void RealFft::transform(const float* samples, SplitComplex bins) {
+  const int half = fft_.size();
+  const SplitComplex z = transform_packed(samples, nullptr);
+  HWY_DYNAMIC_DISPATCH(unpack_real)(z, cosines_.data(), sines_.data(), half, bins);
   bins.re[half] = z.re[0] - z.im[0];
-  bins.im[0] = bins.im[half] = 0;
-  const float* cosines = cosines_.data();
-  const float* sines = sines_.data();
-#pragma omp simd
-  for (int k = 1; k < half; ++k) {
-    const float odd_re = z.im[k] + z.im[half - k];
-    const float odd_im = z.re[half - k] - z.re[k];
-    bins.re[k] = 0.5F * (z.re[k] + z.re[half - k] + cosines[k] * odd_re + sines[k] * odd_im);
-    bins.im[k] = 0.5F * (z.im[k] - z.im[half - k] + cosines[k] * odd_im - sines[k] * odd_re);
-  }
+  bins.im[half] = 0;
+}
+
+void RealFft::power(const float* samples, const float* window, float* bins) {
+  HWY_DYNAMIC_DISPATCH(unpack_power)
+  (transform_packed(samples, window), cosines_.data(), sines_.data(), fft_.size(), bins);
 }
 
 }  // namespace sone::dsp

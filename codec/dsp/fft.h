@@ -37,14 +37,18 @@ class Fft {
   AlignedVector<float> scratch_;
 };
 
-/// The bins 0 to size / 2 of the Fft of `size` real values.
+/// The bins 0 to size / 2 of the Fft of `size` real values, for a multiple of 16.
 class RealFft {
  public:
   explicit RealFft(int size);
 
   void transform(const float* samples, SplitComplex bins);
+  /// The squared magnitudes of the bins 0 to size / 2 - 1 of the samples times the window.
+  void power(const float* samples, const float* window, float* bins);
 
  private:
+  SplitComplex transform_packed(const float* samples, const float* window);
+
   Fft fft_;
   AlignedVector<float> cosines_;
   AlignedVector<float> sines_;

@@ -34,6 +34,11 @@ HWY_INLINE Floats reverse(Floats value) { return hn::Reverse(FloatTag(), value);
 HWY_INLINE float sum(Floats value) { return hn::GetLane(hn::SumOfLanes(FloatTag(), value)); }
 HWY_INLINE float largest(Floats value) { return hn::GetLane(hn::MaxOfLanes(FloatTag(), value)); }
 
+/// The first `count` lanes from memory, and zeros. A whole vector must be readable.
+HWY_INLINE Floats load_first(const float* from, int count) {
+  return hn::IfThenElseZero(hn::Iota(FloatTag(), 0) < splat(static_cast<float>(count)), load(from));
+}
+
 /// Transposes the square matrix whose rows are rows[0] to rows[lanes - 1], for four or eight lanes.
 template <class D>
 HWY_INLINE void transpose(D d, hn::Vec<D>* rows) {

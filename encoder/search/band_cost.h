@@ -1,0 +1,85 @@
+// The one cost that decides everything: J = distortion / lambda + bits, summed over bands.
+//
+// A band of n lines and energy E that is decoded with noise N and energy E' has
+//
+//     distortion = weight * ((fixed_noise + N + hole_price * (sqrt(E + cover) - sqrt(E' + cover))^2) /
+//     n)^noise_exponent
+//
+// The searches evaluate it with real quantisers and true bit counts. This file also has its estimate from a few sums,
+// which is cheap enough to compare windows, groupings and stereo modes, and to look seconds ahead.
+#pragma once
+
+#include <array>
+#include <limits>
+#include <span>
+
+#include "encoder/tuning.h"
+
+namespace sone::search {
+
+/// Enough for eight window groups of AAC, and a whole number of vectors.
+inline constexpr int kMaxBands = 128;
+/// Arrays of lines that kernels read or write must have this many spare elements at their end.
+inline constexpr int kLinePadding = 8;
+
+using BandValues = std::array<float, kMaxBands>;
+
+/// Band::substitution_price where noise may not be substituted.
+inline constexpr float kNoSubstitution = std::numeric_limits<float>::infinity();
+
+/// The terms of the cost for each band of one channel.
+struct Bands {
+  int count = 0;
+  BandValues lines{};
+  BandValues energy{};
+  BandValues companded_sum{};  ///< Of |x|^(3/4).
+  BandValues weight{};         ///< From psycho::BandWeigher.
+  BandValues hole_price{};
+  BandValues cover{};        ///< Energy from elsewhere that reaches the same ear, as mid's does for side.
+  BandValues fixed_noise{};  ///< Error that no quantiser removes, as from intensity stereo.
+  /// The share of its energy that counts as noise if the band is replaced by noise; or kNoSubstitution.
+  BandValues substitution_price{};
+};
+
+/// Bands::hole_price at a frequency.
+float hole_price_at(double hz, const Tuning& tuning);
+
+/// |x|^(3/4), the domain in which Layer III and AAC quantise.
+void compand(const float* lines, int count, float* companded);
+
+/// The sums of x^2 and of |x|^(3/4) between each two edges.
+void measure_bands(const float* lines, std::span<const int> edges, float* energy, float* companded_sum);
+
+/// Estimates each band's cost at its best: quantised, dropped or substituted. Returns the total.
+float estimate_costs(const Bands& bands, float log2_lambda, const Tuning& tuning, BandValues& costs);
+
+/// The bits that a frame is expected to take at each of a fixed series of lambdas.
+struct BitDemand {
+  static constexpr int kPoints = 16;
+  static constexpr float kLeastLog2Lambda = -24;
+  static constexpr float kLog2LambdaStep = 1.6F;
+  static constexpr float kMostLog2Lambda = kLeastLog2Lambda + (kPoints - 1) * kLog2LambdaStep;
+
+  std::array<float, kPoints> bits{};  ///< Falling.
+
+  float bits_at(float log2_lambda) const;
+  /// The inverse of bits_at(), limited to the series' range.
+  float log2_lambda_for(float wanted_bits) const;
+};
+
+void add_bit_demand(const Bands& bands, const Tuning& tuning, BitDemand& demand);
+
+/// Where a search should start, and what it needs to know of each band at one lambda.
+struct BandOutlook {
+  /// 4 log2 of the step s expected to cost least, where a quantised value q decodes to s * q^(4/3).
+  BandValues step;
+  /// Distortion over lambda if the band is dropped, and if it is replaced by noise.
+  BandValues dropped;
+  BandValues substituted;
+  /// log2 of weight / (lambda * n^noise_exponent).
+  BandValues log2_scale;
+};
+
+void survey_bands(const Bands& bands, float log2_lambda, const Tuning& tuning, BandOutlook& outlook);
+
+}  // namespace sone::search

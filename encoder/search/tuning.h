@@ -1,0 +1,20 @@
+// The fitted constants of the cost that all formats share.
+#pragma once
+
+// clang-format off
+#define SONE_SEARCH_CONSTANTS(X) \
+  /* The price of lost or gained energy against that of noise, at 4 kHz. Higher fills holes and lets noise rise. */ \
+  X(hole_price, 2.0F) \
+  /* How that price grows with frequency, as a power. */ \
+  X(hole_price_slope, 0.5F) \
+  /* How much of mid's energy hides a loss in side, and the reverse. Lower keeps the stereo image wider. */ \
+  X(stereo_cover, 0.3F) \
+  /* Added to a scaled line before it is rounded down. Lower saves bits and loses energy. */ \
+  X(rounding_offset, 0.4F) \
+  /* Moves the steps that the search tries, in quarter octaves. */ \
+  X(step_bias, 0.0F) \
+  /* What the estimate charges a coded band for its scalefactor and codebook, in bits. */ \
+  X(band_side_bits, 4.0F) \
+  /* The share of the bit reservoir that is full at the seams between segments. */ \
+  X(seam_fullness, 0.6F)
+// clang-format on

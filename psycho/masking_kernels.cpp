@@ -1,0 +1,133 @@
+#include "psycho/masking_kernels.h"
+
+#include <numbers>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "psycho/masking_kernels.cpp"
+#include <hwy/foreach_target.h>
+
+#include "codec/dsp/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sone::psycho::HWY_NAMESPACE {
+namespace {
+
+using namespace simd::HWY_NAMESPACE;
+
+constexpr float kTiny = 1e-12F;
+
+/// Between these intensities, 30 and 90 dB SPL, a masker goes from spreading as a soft one to spreading as a loud one.
+constexpr float kLog2SoftLevel = 10;
+constexpr float kLog2LoudLevel = 30;
+
+template <class Transform>
+HWY_INLINE void sum_transformed(const float* values, std::span<const int> edges, float* sums, Transform transform) {
+  for (size_t range = 0; range + 1 < edges.size(); ++range) {
+    const int end = edges[range + 1];
+    int i = edges[range];
+    Floats total = splat(0.0F);
+    for (; i + kLanes < end; i += kLanes) total = total + transform(load(values + i));
+    sums[range] = sum(total + transform(load_first(values + i, end - i)));
+  }
+}
+
+/// Each slope is a first-order recursion, scaled so that a flat spectrum stays as it is.
+void spread(const Partitions& partitions, const PartitionValues& soft, const PartitionValues& loud,
+            PartitionValues& total) {
+  PartitionValues from_above;
+  float soft_tail = 0;
+  float loud_tail = 0;
+  float down_tail = 0;
+  for (int up = 0, down = kPartitions - 1; up < kPartitions; ++up, --down) {
+    soft_tail = soft_tail * partitions.soft_upward[up] + soft[up] * (1 - partitions.soft_upward[up]);
+    loud_tail = loud_tail * partitions.loud_upward[up] + loud[up] * (1 - partitions.loud_upward[up]);
+    down_tail = down_tail * partitions.downward[down] + (soft[down] + loud[down]) * (1 - partitions.downward[down]);
+    total[up] = soft_tail + loud_tail;
+    from_above[down] = down_tail;
+  }
+  constexpr float kShareFromAbove = 1.0F / 3;
+  for (int i = 0; i < kPartitions; ++i) total[i] += kShareFromAbove * (from_above[i] - total[i]);
+}
+
+}  // namespace
+
+void sum_ranges(const float* values, std::span<const int> edges, float* sums) {
+  sum_transformed(values, edges, sums, [](Floats value) HWY_ATTR { return value; });
+}
+
+void spectral_weights(const float* power, const Partitions& partitions, const MaskingTuning& tuning,
+                      PartitionValues& weights) {
+  PartitionValues energy, magnitude, soft, loud, excitation;
+  sum_ranges(power, partitions.edges, energy.data());
+  sum_transformed(power, partitions.edges, magnitude.data(), [](Floats value) HWY_ATTR { return hn::Sqrt(value); });
+
+  for (int i = 0; i < kPartitions; i += kLanes) {
+    const Floats level =
+        fast_log2(hn::MulAdd(load(&energy[i]), load(&partitions.to_intensity[i]), load(&partitions.internal_noise[i])));
+    const Floats masker = fast_exp2(level * splat(tuning.addition_exponent));
+    const Floats loudness = (level - splat(kLog2SoftLevel)) * splat(1 / (kLog2LoudLevel - kLog2SoftLevel));
+    const Floats loud_part = masker * hn::Min(hn::Max(loudness, splat(0.0F)), splat(1.0F));
+    store(loud_part, &loud[i]);
+    store(masker - loud_part, &soft[i]);
+  }
+  spread(partitions, soft, loud, excitation);
+
+  constexpr float kFlatnessOfNoise = std::numbers::pi_v<float> / 4;
+  const float exponent = (tuning.loudness_exponent - tuning.noise_exponent) / tuning.addition_exponent;
+  for (int i = 0; i < kPartitions; i += kLanes) {
+    const Floats magnitudes = load(&magnitude[i]);
+    const Floats flatness =
+        hn::MulAdd(magnitudes, magnitudes, splat(kTiny)) /
+        hn::MulAdd(load(&energy[i]) * splat(kFlatnessOfNoise), load(&partitions.bins[i]), splat(kTiny));
+    const Floats tonality = hn::Min(fast_log2(flatness), splat(0.0F)) * splat(tuning.tonality_exponent);
+    store(fast_exp2(hn::MulAdd(fast_log2(load(&excitation[i])), splat(exponent),
+                               load(&partitions.log2_weight[i]) - tonality)),
+          &weights[i]);
+  }
+}
+
+void temporal_exposure(const ZoneValues* levels, const EnvelopeRule& rule, ZoneValues* exposure) {
+  const int slots = static_cast<int>(rule.shares.size());
+  for (int zone = 0; zone < kZones; zone += kLanes) {
+    Floats envelope = splat(0.0F);
+    Floats frame_level = splat(0.0F);
+    for (int slot = -slots / 2; slot < slots; ++slot) {
+      const Floats level = load(&levels[slot][zone]);
+      envelope = hn::Max(level, envelope * splat(rule.forward_decay));
+      if (slot < 0) continue;
+      frame_level = hn::MulAdd(level, splat(rule.shares[slot]), frame_level);
+      store(envelope, &exposure[slot][zone]);
+    }
+    const Floats log2_frame_level = fast_log2(frame_level);
+    for (int slot = slots - 1; slot >= 0; --slot) {
+      envelope = hn::Max(load(&exposure[slot][zone]), envelope * splat(rule.backward_decay));
+      store(fast_exp2((log2_frame_level - fast_log2(envelope)) * splat(rule.exponent)), &exposure[slot][zone]);
+    }
+  }
+}
+
+}  // namespace sone::psycho::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sone::psycho {
+
+HWY_EXPORT(sum_ranges);
+HWY_EXPORT(spectral_weights);
+HWY_EXPORT(temporal_exposure);
+
+void sum_ranges(const float* values, std::span<const int> edges, float* sums) {
+  HWY_DYNAMIC_DISPATCH(sum_ranges)(values, edges, sums);
+}
+
+void spectral_weights(const float* power, const Partitions& partitions, const MaskingTuning& tuning,
+                      PartitionValues& weights) {
+  HWY_DYNAMIC_DISPATCH(spectral_weights)(power, partitions, tuning, weights);
+}
+
+void temporal_exposure(const ZoneValues* levels, const EnvelopeRule& rule, ZoneValues* exposure) {
+  HWY_DYNAMIC_DISPATCH(temporal_exposure)(levels, rule, exposure);
+}
+
+}  // namespace sone::psycho
+#endif

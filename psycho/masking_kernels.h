@@ -1,0 +1,25 @@
+// The vector work of the masking model.
+#pragma once
+
+#include "psycho/masking.h"
+
+namespace sone::psycho {
+
+/// sums[i] is the sum of values[edges[i]] to values[edges[i + 1] - 1]. A vector past the last edge must be readable.
+void sum_ranges(const float* values, std::span<const int> edges, float* sums);
+
+/// Mask::weight from the long FFT's power.
+void spectral_weights(const float* power, const Partitions& partitions, const MaskingTuning& tuning,
+                      PartitionValues& weights);
+
+struct EnvelopeRule {
+  std::span<const float> shares;  ///< Of each of the mask's slots in the frame's level.
+  float forward_decay;            ///< Per slot.
+  float backward_decay;
+  float exponent;
+};
+
+/// Mask::exposure from the levels of the mask's slots, which half as many earlier ones precede.
+void temporal_exposure(const ZoneValues* levels, const EnvelopeRule& rule, ZoneValues* exposure);
+
+}  // namespace sone::psycho
