@@ -1,0 +1,53 @@
+#include "apps/audio/file_kind.h"
+
+#include "codec/status.h"
+
+namespace sone::app {
+namespace {
+
+constexpr size_t kSignatureBytes = 12;
+constexpr int kMaxLeadingTags = 16;
+
+FileKind kind_of(std::string_view start) {
+  if (start.size() < kSignatureBytes) return FileKind::frames;
+  const std::string_view id = start.substr(0, 4);
+  const std::string_view form = start.substr(8, 4);
+  if ((id == "RIFF" || id == "RF64" || id == "BW64") && form == "WAVE") return FileKind::wav;
+  if (id == "FORM" && (form == "AIFF" || form == "AIFC")) return FileKind::aiff;
+  if (id == "fLaC") return FileKind::flac;
+  if (id == "OggS") return FileKind::ogg;
+  if (id == "riff" || id == "caff" || id == ".snd" || id == "RIFX") return FileKind::other_pcm;
+  const std::string_view box = start.substr(4, 4);
+  const bool is_box = box == "ftyp" || box == "moov" || box == "mdat" || box == "free" || box == "wide";
+  return is_box ? FileKind::mp4 : FileKind::frames;
+}
+
+uint64_t id3v2_bytes(std::string_view start) {
+  if (start.size() < 10 || !start.starts_with("ID3")) return 0;
+  uint64_t size = 0;
+  for (const char byte : start.substr(6, 4)) size = size << 7 | (byte & 0x7F);
+  const bool has_footer = (start[5] & 0x10) != 0;
+  return size + (has_footer ? 20 : 10);
+}
+
+}  // namespace
+
+Result<FileStart> inspect(InputFile& file) {
+  FileStart start;
+  for (int tags = 0; tags < kMaxLeadingTags; ++tags) {
+    const auto bytes = file.peek(start.offset, kSignatureBytes);
+    SONE_TRY(bytes);
+    if (bytes->empty() && start.offset == 0) return invalid_data("it is empty");
+    start.kind = kind_of(*bytes);
+    if (id3v2_bytes(*bytes) == 0) break;
+    start.offset += id3v2_bytes(*bytes);
+  }
+  if (start.kind == FileKind::wav) {
+    const auto header = read_wav_header(file, start.offset);
+    SONE_TRY(header);
+    start.wav = *header;
+  }
+  return start;
+}
+
+}  // namespace sone::app

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "apps/audio/wav.h"
+
+namespace sone::app {
+
+enum class FileKind {
+  wav,
+  aiff,
+  flac,
+  ogg,
+  other_pcm,  ///< W64, CAF, AU and big-endian WAV
+  mp4,
+  frames,  ///< MPEG audio and AAC streams, and whatever has no signature
+};
+
+struct FileStart {
+  FileKind kind = FileKind::frames;
+  uint64_t offset = 0;  ///< Past any ID3v2 tags.
+  WavHeader wav;        ///< For FileKind::wav.
+
+  /// Whether it is for sone's own decoder. libsndfile would give MPEG audio to another one, and must never see it.
+  bool is_stream() const { return kind == FileKind::mp4 || kind == FileKind::frames || wav.holds_mpeg_audio(); }
+};
+
+/// Tells a file by its content. Only peeks.
+Result<FileStart> inspect(InputFile& file);
+
+}  // namespace sone::app

@@ -1,0 +1,99 @@
+#include "apps/encoder_choice.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "apps/system/text.h"
+#include "codec/format.h"
+#include "codec/status.h"
+#include "sone/encoder.h"
+
+namespace sone::app {
+namespace {
+
+struct FileType {
+  std::string_view extension;
+  Container container;
+  std::optional<Codec> codec;
+};
+
+/// The first that fits names the outputs whose name the program chooses.
+constexpr FileType kFileTypes[] = {
+    {".m4a", Container::mp4, {}},         {".m4b", Container::mp4, {}},         {".mp4", Container::mp4, {}},
+    {".aac", Container::adts, {}},        {".adts", Container::adts, {}},       {".adif", Container::adif, {}},
+    {".latm", Container::latm, {}},       {".loas", Container::latm, {}},       {".mp3", Container::mpa, Codec::mp3},
+    {".mp2", Container::mpa, Codec::mp2}, {".mp1", Container::mpa, Codec::mp1},
+};
+
+/// The member of the AAC family that measures best below a bitrate; above them all it is AAC-LC.
+struct Crossover {
+  Codec codec;
+  int min_channels;
+  int max_channels;
+  double below_kbps_per_channel;
+};
+
+constexpr Crossover kCrossovers[] = {
+    {Codec::he_aac_v2, 2, 2, 18},
+    {Codec::he_aac, 1, 8, 36},
+};
+
+/// Below this input rate the core alone reaches all of the audio, and SBR has nothing to add.
+constexpr int kMinSbrRateHz = 32000;
+
+Codec best_aac_codec(const EncoderRequest& request, const PcmFormat& input) {
+  if (!request.bitrate_kbps || request.config.aac.mpeg2 || input.sample_rate_hz < kMinSbrRateHz) return Codec::aac;
+  for (const Crossover& row : kCrossovers) {
+    const bool fits = input.channels >= row.min_channels && input.channels <= row.max_channels;
+    if (fits && *request.bitrate_kbps < row.below_kbps_per_channel * input.channels) return row.codec;
+  }
+  return Codec::aac;
+}
+
+}  // namespace
+
+Result<EncoderRequest> choose_container(EncoderRequest request, const std::string& output_path) {
+  const std::string extension = extension_of(output_path);
+  const auto* type = std::find_if(std::begin(kFileTypes), std::end(kFileTypes),
+                                  [&](const FileType& each) { return each.extension == extension; });
+  if (type != std::end(kFileTypes) && request.container.value_or(type->container) == type->container) {
+    request.container = type->container;
+    if (!request.codec) request.codec = type->codec;
+  } else if (!request.container) {
+    if (!extension.empty() && !request.codec) {
+      return invalid_argument(text(
+          "{} is not a type that sone encodes; use .m4a, .aac, .adif, .latm, .mp3, .mp2 or .mp1, or give --container",
+          extension));
+    }
+    const Container for_aac = output_path.empty() ? Container::mp4 : Container::adts;
+    request.container = request.codec && is_mpa(*request.codec) ? Container::mpa : for_aac;
+  }
+  if (request.container == Container::mpa && !request.codec) request.codec = Codec::mp3;
+  return request;
+}
+
+std::string_view extension_for(const EncoderRequest& request) {
+  for (const FileType& type : kFileTypes) {
+    if (type.container == request.container && (!type.codec || type.codec == request.codec)) return type.extension;
+  }
+  return ".mp3";
+}
+
+Result<EncoderConfig> choose_config(const EncoderRequest& request, const PcmFormat& input, bool keep_rate) {
+  EncoderConfig config = request.config;
+  config.container = *request.container;
+  config.codec = request.codec ? *request.codec : best_aac_codec(request, input);
+  if (input.channels > 2 && (is_mpa(config.codec) || config.codec == Codec::he_aac_v2)) {
+    return invalid_argument(text("{} cannot hold {} channels; add --downmix stereo, or use --codec aac",
+                                 name(config.codec), input.channels));
+  }
+  config.format = input;
+  if (!keep_rate) config.format.sample_rate_hz = nearest_sample_rate(config.codec, input.sample_rate_hz);
+  if (request.bitrate_kbps) {
+    config.rate_mode = request.average_bitrate ? RateMode::average : RateMode::constant;
+    config.bitrate_bps = static_cast<int>(std::lround(1000 * *request.bitrate_kbps));
+  }
+  return config;
+}
+
+}  // namespace sone::app

@@ -1,0 +1,52 @@
+// What the command line asks for.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "apps/audio/audio_input.h"
+#include "apps/audio/audio_output.h"
+#include "apps/encoder_choice.h"
+
+namespace sone::app {
+
+/// Which files to convert, and to where.
+struct BatchOptions {
+  std::vector<std::string> inputs;  ///< Files and folders.
+  std::vector<std::string> lists;   ///< Files that name inputs.
+  std::string output;               ///< A file or a folder; empty for beside each input.
+  bool force = false;
+  bool skip_existing = false;
+  bool quiet = false;
+  int threads = 0;  ///< 0 for one per core.
+};
+
+struct TagOptions {
+  bool copy = true;                      ///< Carry over the input's tags.
+  std::vector<std::string> assignments;  ///< NAME=VALUE; an empty value removes the tag.
+  std::string cover_path;
+};
+
+struct EncodeOptions {
+  BatchOptions batch;
+  InputOptions input;
+  TagOptions tags;
+  EncoderRequest encoder;
+};
+
+struct DecodeOptions {
+  BatchOptions batch;
+  InputOptions input;
+  TagOptions tags;
+  std::optional<PcmContainer> container;
+  SampleFormat sample_format = SampleFormat::s16;
+};
+
+struct InfoOptions {
+  std::string input;
+  bool json = false;
+  bool frames = false;
+};
+
+}  // namespace sone::app

@@ -1,0 +1,122 @@
+#include "apps/system/input_file.h"
+
+#include <fcntl.h>
+#include <poll.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <vector>
+
+#include "apps/system/text.h"
+#include "codec/status.h"
+
+namespace sone::app {
+namespace {
+
+constexpr size_t kChunkBytes = 1 << 16;
+/// How much of a pipe may precede the audio, since all of it is held in memory.
+constexpr uint64_t kMaxPipeHeaderBytes = 64 << 20;
+
+Result<Descriptor> create_nameless_file() {
+  const char* setting = std::getenv("TMPDIR");
+  const std::string folder = setting != nullptr && *setting != 0 ? setting : "/tmp";
+  std::string path = folder + "/sone-XXXXXX";
+  Descriptor file(mkstemp(path.data()));
+  if (!file) return system_error("cannot make a temporary file in " + folder);
+  unlink(path.c_str());
+  return file;
+}
+
+}  // namespace
+
+Result<InputFile> InputFile::open(const std::string& path) {
+  Descriptor file(path == kStandardStream ? dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  struct stat status {};
+  if (!file || fstat(file.number(), &status) != 0) return system_error("cannot open it");
+  if (S_ISDIR(status.st_mode)) return Error{ErrorCode::io, "it is a folder"};
+  if (isatty(file.number())) return invalid_argument("it is a terminal; name a file, or pipe one in");
+  // Standard input may be a file of which another program has read the start.
+  const bool whole_file = S_ISREG(status.st_mode) && lseek(file.number(), 0, SEEK_CUR) == 0;
+  return InputFile(std::move(file), whole_file ? std::optional<uint64_t>(status.st_size) : std::nullopt);
+}
+
+Result<size_t> InputFile::read_at(uint64_t offset, void* bytes, size_t count) const {
+  if (size_ && offset >= *size_) return size_t{0};
+  while (true) {
+    const ssize_t got =
+        size_ ? pread(descriptor(), bytes, count, static_cast<off_t>(offset)) : ::read(descriptor(), bytes, count);
+    if (got >= 0) return static_cast<size_t>(got);
+    if (!can_retry(file_, POLLIN)) return system_error("cannot read it");
+  }
+}
+
+Result<size_t> InputFile::read(std::span<uint8_t> bytes) {
+  const Result<size_t> got = position_ < pipe_start_.size()
+                                 ? pipe_start_.copy(reinterpret_cast<char*>(bytes.data()), bytes.size(), position_)
+                                 : read_at(position_, bytes.data(), bytes.size());
+  if (got) position_ += *got;
+  return got;
+}
+
+Result<size_t> InputFile::read_fully(std::span<uint8_t> bytes) {
+  size_t total = 0;
+  while (total < bytes.size()) {
+    const auto got = read(bytes.subspan(total));
+    SONE_TRY(got);
+    if (*got == 0) break;
+    total += *got;
+  }
+  return total;
+}
+
+Status InputFile::seek(uint64_t offset) {
+  if (!size_ && std::max(offset, position_) > pipe_start_.size()) return ByteSource::seek(offset);
+  position_ = offset;
+  return {};
+}
+
+Result<std::string> InputFile::peek(uint64_t offset, size_t count) {
+  if (size_) {
+    std::string bytes(count, 0);
+    const auto got = read_at(offset, bytes.data(), count);
+    SONE_TRY(got);
+    return bytes.substr(0, *got);
+  }
+  if (offset > kMaxPipeHeaderBytes) {
+    return limit_exceeded(text("over {} MiB precede the audio, too much for a pipe", kMaxPipeHeaderBytes >> 20));
+  }
+  while (pipe_start_.size() < offset + count) {
+    const size_t held = pipe_start_.size();
+    pipe_start_.resize(held + kChunkBytes);
+    const auto got = read_at(held, &pipe_start_[held], kChunkBytes);
+    SONE_TRY(got);
+    pipe_start_.resize(held + *got);
+    if (*got == 0) break;
+  }
+  return offset < pipe_start_.size() ? pipe_start_.substr(offset, count) : std::string();
+}
+
+Status InputFile::make_seekable() {
+  if (size_) return {};
+  auto copy = create_nameless_file();
+  SONE_TRY(copy);
+  std::vector<uint8_t> chunk(kChunkBytes);
+  while (true) {
+    const auto got = read(chunk);
+    SONE_TRY(got);
+    if (*got == 0) break;
+    if (!write_fully(*copy, {chunk.data(), *got})) return system_error("cannot copy it to a temporary file");
+  }
+  *this = InputFile(std::move(*copy), position_);
+  return {};
+}
+
+Result<std::string> read_whole_file(const std::string& path, size_t max_bytes) {
+  auto file = InputFile::open(path);
+  SONE_TRY(file);
+  auto bytes = file->peek(0, std::min<uint64_t>(file->size().value_or(max_bytes), max_bytes) + 1);
+  if (bytes && bytes->size() > max_bytes) return limit_exceeded(text("it is larger than {} MiB", max_bytes >> 20));
+  return bytes;
+}
+
+}  // namespace sone::app

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "apps/system/descriptor.h"
+#include "sone/io.h"
+
+namespace sone::app {
+
+/// A file or a pipe, whose start can be looked at without being consumed.
+class InputFile final : public ByteSource {
+ public:
+  /// "-" is standard input.
+  static Result<InputFile> open(const std::string& path);
+
+  Result<size_t> read(std::span<uint8_t> bytes) override;
+  /// None for a pipe.
+  std::optional<uint64_t> size() const override { return size_; }
+  /// A pipe can only go to bytes that peek() has reached, and only before the first read().
+  Status seek(uint64_t offset) override;
+  uint64_t position() const { return position_; }
+
+  /// As read(), but returns fewer bytes than asked for only at the end.
+  Result<size_t> read_fully(std::span<uint8_t> bytes);
+  /// Up to `count` bytes, leaving the position alone. For a pipe, only before the first read().
+  Result<std::string> peek(uint64_t offset, size_t count);
+  /// Copies a pipe to a nameless temporary file, and from then on reads that. Only before the first read().
+  Status make_seekable();
+
+  int descriptor() const { return file_.number(); }
+
+ private:
+  InputFile(Descriptor file, std::optional<uint64_t> size) : file_(std::move(file)), size_(size) {}
+
+  Result<size_t> read_at(uint64_t offset, void* bytes, size_t count) const;
+
+  Descriptor file_;
+  std::optional<uint64_t> size_;
+  uint64_t position_ = 0;
+  std::string pipe_start_;  ///< What peek() has taken from a pipe.
+};
+
+/// All of a small file, such as a list or a picture.
+Result<std::string> read_whole_file(const std::string& path, size_t max_bytes);
+
+}  // namespace sone::app

@@ -1,0 +1,91 @@
+#include "apps/system/output_file.h"
+
+#include <fcntl.h>
+
+#include <algorithm>
+#include <climits>
+#include <cstdlib>
+
+#include "apps/system/text.h"
+#include "codec/status.h"
+
+namespace sone::app {
+
+Result<OutputFile> OutputFile::create(const std::string& path, bool replace) {
+  OutputFile output(path, replace);
+  SONE_TRY(path == kStandardStream || path == "/dev/stdout" ? output.open_standard_output() : output.open_path());
+  if (isatty(output.file_.number())) return invalid_argument("the output is a terminal; name a file with -o");
+  return output;
+}
+
+Status OutputFile::open_standard_output() {
+  path_ = "standard output";
+  file_ = Descriptor(dup(STDOUT_FILENO));
+  struct stat status {};
+  if (!file_ || fstat(file_.number(), &status) != 0) return write_error();
+  const bool appends = (fcntl(file_.number(), F_GETFL) & O_APPEND) != 0;
+  if (S_ISREG(status.st_mode) && !appends) origin_ = lseek(file_.number(), 0, SEEK_CUR);
+  return {};
+}
+
+Status OutputFile::open_path() {
+  struct stat status {};
+  const bool exists = stat(path_.c_str(), &status) == 0;
+  if (exists && !S_ISREG(status.st_mode)) {
+    file_ = Descriptor(open(path_.c_str(), O_WRONLY | O_CLOEXEC));
+    return file_ ? Status() : write_error();
+  }
+  if (exists && !replace_) return Error{ErrorCode::io, text("{} exists; -f overwrites it", path_)};
+  if (char target[PATH_MAX]; exists && realpath(path_.c_str(), target) != nullptr) path_ = target;  // keeps a link
+  file_ = temporary_.create_beside(path_);
+  if (!file_) return write_error();
+  if (exists) fchmod(file_.number(), status.st_mode & ACCESSPERMS);
+  origin_ = 0;
+  return {};
+}
+
+Error OutputFile::write_error() const { return system_error("cannot write " + path_); }
+
+Result<uint8_t*> OutputFile::extend(size_t count) {
+  if (buffered_ + count > kBufferBytes) SONE_TRY(flush());
+  size_ += count;
+  return &buffer_[std::exchange(buffered_, buffered_ + count)];
+}
+
+Status OutputFile::write(std::span<const uint8_t> bytes) {
+  while (!bytes.empty()) {
+    const size_t count = std::min(bytes.size(), kBufferBytes);
+    const auto space = extend(count);
+    SONE_TRY(space);
+    std::copy_n(bytes.begin(), count, *space);
+    bytes = bytes.subspan(count);
+  }
+  return {};
+}
+
+Status OutputFile::write(std::string_view bytes) {
+  return write({reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size()});
+}
+
+Status OutputFile::overwrite(uint64_t offset, std::span<const uint8_t> bytes) {
+  if (!origin_) return ByteSink::overwrite(offset, bytes);
+  SONE_TRY(flush());
+  return write_fully(file_, bytes, *origin_ + offset) ? Status() : write_error();
+}
+
+void OutputFile::begin_stream() {
+  if (origin_) *origin_ += size_;
+  size_ = 0;
+}
+
+Status OutputFile::flush() {
+  return write_fully(file_, {buffer_.get(), std::exchange(buffered_, 0)}) ? Status() : write_error();
+}
+
+Status OutputFile::commit() {
+  SONE_TRY(flush());
+  if (close(file_.release()) != 0) return write_error();
+  return temporary_path().empty() || temporary_.publish(path_, replace_) ? Status() : write_error();
+}
+
+}  // namespace sone::app

@@ -1,0 +1,65 @@
+#include "apps/system/terminal.h"
+
+#include <sys/ioctl.h>
+
+#include <atomic>
+#include <chrono>
+#include <cstdio>
+#include <mutex>
+
+#include "apps/system/descriptor.h"
+#include "apps/system/text.h"
+
+namespace sone::app {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+constexpr auto kProgressInterval = std::chrono::milliseconds(200);
+
+void write_to_terminal(std::string output, bool is_progress) {
+  static std::mutex mutex;
+  static bool progress_is_shown = false;
+  const std::lock_guard lock(mutex);
+  if (std::exchange(progress_is_shown, is_progress)) output.insert(0, "\r\x1b[K");
+  std::fwrite(output.data(), 1, output.size(), stderr);
+}
+
+/// A line that wrapped could not be replaced. No character takes more columns than it has bytes.
+std::string fit_to_width(std::string line) {
+  winsize window{};
+  size_t width = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0 ? window.ws_col - 1 : 79;
+  if (line.size() <= width) return line;
+  while (width > 0 && (line[width] & 0xC0) == 0x80) --width;
+  return line.substr(0, width);
+}
+
+}  // namespace
+
+void say(std::string_view line) { write_to_terminal(printable(line) + "\n", false); }
+
+void warn(std::string_view subject, std::string_view message) { say(text("sone: {}: warning: {}", subject, message)); }
+
+ExitStatus fail(std::string_view subject, const Error& error) {
+  say(text("sone: {}{}{}", subject, subject.empty() ? "" : ": ", error.message));
+  return error.code == ErrorCode::invalid_argument ? ExitStatus::bad_usage : ExitStatus::failed;
+}
+
+bool progress_is_due() {
+  static const bool is_terminal = isatty(STDERR_FILENO) != 0;
+  if (!is_terminal) return false;
+  static std::atomic<Clock::time_point> last_drawn = Clock::now();
+  const Clock::time_point now = Clock::now();
+  Clock::time_point last = last_drawn;
+  return now - last >= kProgressInterval && last_drawn.compare_exchange_strong(last, now);
+}
+
+void show_progress(std::string_view line) { write_to_terminal(fit_to_width(printable(line)), true); }
+
+void clear_progress() { write_to_terminal("", false); }
+
+Status print(std::string_view output) {
+  const bool written = std::fwrite(output.data(), 1, output.size(), stdout) == output.size();
+  return written && std::fflush(stdout) == 0 ? Status() : system_error("cannot write standard output");
+}
+
+}  // namespace sone::app

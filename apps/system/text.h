@@ -1,0 +1,35 @@
+// Text for people.
+#pragma once
+
+#include <fmt/core.h>
+
+#include <string>
+#include <string_view>
+
+namespace sone::app {
+
+std::string format_text(fmt::string_view pattern, fmt::format_args arguments);
+
+/// As fmt::format(), which the program compiles once and does not load as a shared library.
+template <typename... Arguments>
+std::string text(fmt::format_string<const Arguments&...> pattern, const Arguments&... arguments) {
+  return format_text(pattern, fmt::make_format_args(arguments...));
+}
+
+/// Safe to show on a terminal: control characters, and bytes that are not UTF-8, become escapes such as \x1b.
+std::string printable(std::string_view bytes);
+bool is_utf8(std::string_view bytes);
+/// Changes ASCII letters only.
+std::string lower_case(std::string_view word);
+
+/// Of a path, in lower case and with its dot; empty if there is none.
+std::string extension_of(std::string_view path);
+
+/// "3:07.25", or "1:03:07.25" from an hour on.
+std::string clock_time(double seconds);
+/// "1 file", "2 files".
+std::string count_of(int64_t count, std::string_view noun);
+/// "mono", "stereo", "6 channels".
+std::string describe_channels(int channels);
+
+}  // namespace sone::app
