@@ -9,12 +9,12 @@ set(SONE_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize="
 
 include(cmake/options.cmake)
 include(cmake/layers.cmake)
+include(cmake/highway.cmake)
 
-find_package(hwy REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(Threads REQUIRED)
 
-sone_add_layer(codec USES hwy::hwy Threads::Threads)
+sone_add_layer(codec USES sone_highway Threads::Threads)
 sone_add_layer(psycho USES sone_codec Eigen3::Eigen)
 sone_add_layer(encoder USES sone_psycho)
 sone_add_layer(decoder USES sone_codec Eigen3::Eigen)

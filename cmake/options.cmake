@@ -23,13 +23,10 @@ endif()
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${SONE_WERROR}>:-Werror>)
 # Fused multiply-adds only where the code asks for them: the Main profile's predictor must round as specified.
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd)
+# The public libraries leave out what their API cannot reach, and can hide every other symbol (see library.cmake).
+add_compile_options(-ffunction-sections -fdata-sections $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-gnu-unique>)
 
 if(SONE_SANITIZE)
   add_compile_options(-fsanitize=${SONE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${SONE_SANITIZE})
 endif()
-
-# Kernels assume vectors of four or eight floats that can be kept in arrays (see codec/dsp/simd-inl.h).
-add_compile_definitions(
-  HWY_BROKEN_EMU128=0
-  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
