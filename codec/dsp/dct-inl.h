@@ -1,4 +1,4 @@
-// Small cosine transforms of power-of-two size, unrolled at compile time. Each lane of the vectors is a transform of
+// Small cosine transforms, unrolled at compile time. Each lane of the vectors is a transform of
 // its own, so the polyphase and QMF banks do several time slots at once. Include it after <hwy/foreach_target.h>.
 #ifndef SONE_DSP_DCT_INL_CONSTANTS_H
 #define SONE_DSP_DCT_INL_CONSTANTS_H
@@ -28,6 +28,17 @@ inline constexpr auto kDct4Cosines = [] {
   return cosines;
 }();
 
+/// cos(pi (n + 1/2) k / N) at [k][n], for the first half of n.
+template <int N>
+inline constexpr auto kDct2Matrix = [] {
+  std::array<std::array<float, N / 2>, N> matrix{};
+  for (int k = 0; k < N; ++k) {
+    for (int n = 0; n < N / 2; ++n)
+      matrix[k][n] = static_cast<float>(-cos_pi((2 * n + 1) * k % (4 * N) / (2.0 * N) - 1));
+  }
+  return matrix;
+}();
+
 }  // namespace sone::simd
 
 #endif
@@ -47,10 +58,31 @@ namespace sone::simd::HWY_NAMESPACE {
 template <int N>
 void dct4(Floats* x);
 
-/// In place: X[k] = sum over n of x[n] cos(pi (n + 1/2) k / N).
+/// dct2 of an odd size, as a product with the half of its matrix that symmetry leaves.
+template <int N>
+inline void odd_dct2(Floats* x) {
+  constexpr int kHalf = N / 2;
+  const Floats middle = x[kHalf];
+  Floats folded[2][kHalf];
+#pragma GCC unroll 32
+  for (int n = 0; n < kHalf; ++n) {
+    folded[0][n] = x[n] + x[N - 1 - n];
+    folded[1][n] = x[n] - x[N - 1 - n];
+  }
+#pragma GCC unroll 32
+  for (int k = 0; k < N; ++k) {
+    x[k] = k % 2 == 1 ? splat(0.0F) : k % 4 == 0 ? middle : hn::Neg(middle);
+#pragma GCC unroll 32
+    for (int n = 0; n < kHalf; ++n) x[k] = hn::MulAdd(folded[k % 2][n], splat(kDct2Matrix<N>[k][n]), x[k]);
+  }
+}
+
+/// In place: X[k] = sum over n of x[n] cos(pi (n + 1/2) k / N). N need not be a power of two.
 template <int N>
 inline void dct2(Floats* x) {
-  if constexpr (N > 1) {
+  if constexpr (N > 1 && N % 2 == 1) {
+    odd_dct2<N>(x);
+  } else if constexpr (N > 1) {
     constexpr int kHalf = N / 2;
     Floats even[kHalf];
     Floats odd[kHalf];

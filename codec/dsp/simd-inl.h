@@ -62,6 +62,26 @@ HWY_INLINE void transpose(D d, hn::Vec<D>* rows) {
   }
 }
 
+/// Loads the columns of a square matrix whose rows lie `stride` floats apart.
+HWY_INLINE void load_transposed(const float* from, int stride, Floats* columns) {
+  Floats rows[kLanes];
+#pragma GCC unroll 8
+  for (int i = 0; i < kLanes; ++i) rows[i] = load(from + i * stride);
+  transpose(FloatTag(), rows);
+#pragma GCC unroll 8
+  for (int i = 0; i < kLanes; ++i) columns[i] = rows[i];
+}
+
+/// The inverse of load_transposed.
+HWY_INLINE void store_transposed(const Floats* columns, float* to, int stride) {
+  Floats rows[kLanes];
+#pragma GCC unroll 8
+  for (int i = 0; i < kLanes; ++i) rows[i] = columns[i];
+  transpose(FloatTag(), rows);
+#pragma GCC unroll 8
+  for (int i = 0; i < kLanes; ++i) store(rows[i], to + i * stride);
+}
+
 /// log2(x) for positive normal x, to about 1e-4.
 HWY_INLINE Floats fast_log2(Floats x) {
   const Ints bits = hn::BitCast(IntTag(), x);

@@ -52,21 +52,31 @@ const int32_t kWindowNumerators[512] = {
     10,     9,      8,      7,      7,      6,      5,      5,      4,      4,      3,      3,      2,      2,
     2,      2,      1,      1,      1,      1,      1,      1};
 
-const Quantizer kQuantizers[18] = {{0, false, 0, 0.0F},        {3, true, 5, 7.0F},         {5, true, 7, 11.0F},
-                                   {7, false, 3, 16.0F},       {9, true, 10, 20.84F},      {15, false, 4, 25.28F},
-                                   {31, false, 5, 31.59F},     {63, false, 6, 37.75F},     {127, false, 7, 43.84F},
-                                   {255, false, 8, 49.89F},    {511, false, 9, 55.93F},    {1023, false, 10, 61.96F},
-                                   {2047, false, 11, 67.98F},  {4095, false, 12, 74.01F},  {8191, false, 13, 80.03F},
-                                   {16383, false, 14, 86.05F}, {32767, false, 15, 92.01F}, {65535, false, 16, 98.01F}};
+const Quantizer kQuantizers[19] = {
+    {0, false, 0, 0.0F},        {3, true, 5, 7.0F},         {5, true, 7, 11.0F},       {7, false, 3, 16.0F},
+    {9, true, 10, 20.84F},      {15, false, 4, 25.28F},     {31, false, 5, 31.59F},    {63, false, 6, 37.75F},
+    {127, false, 7, 43.84F},    {255, false, 8, 49.89F},    {511, false, 9, 55.93F},   {1023, false, 10, 61.96F},
+    {2047, false, 11, 67.98F},  {4095, false, 12, 74.01F},  {8191, false, 13, 80.03F}, {16383, false, 14, 86.05F},
+    {32767, false, 15, 92.01F}, {65535, false, 16, 98.01F}, {3, false, 2, 7.0F}};
 
-const AllocationChoices kChoices[] = {{4, {0, 1, 3, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17}},
-                                      {4, {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 17}},
-                                      {3, {0, 1, 2, 3, 4, 5, 6, 17}},
-                                      {2, {0, 1, 2, 17}},
-                                      {4, {0, 1, 2, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16}},
-                                      {3, {0, 1, 2, 4, 5, 6, 7, 8}},
-                                      {4, {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}},
-                                      {2, {0, 1, 2, 4}}};
+const AllocationChoices kLayer1Choices = {4, 15, {0, 18, 3, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16}};
+
+const AllocationTable kLayer1Allocation = {
+    32, {&kLayer1Choices, &kLayer1Choices, &kLayer1Choices, &kLayer1Choices, &kLayer1Choices, &kLayer1Choices,
+         &kLayer1Choices, &kLayer1Choices, &kLayer1Choices, &kLayer1Choices, &kLayer1Choices, &kLayer1Choices,
+         &kLayer1Choices, &kLayer1Choices, &kLayer1Choices, &kLayer1Choices, &kLayer1Choices, &kLayer1Choices,
+         &kLayer1Choices, &kLayer1Choices, &kLayer1Choices, &kLayer1Choices, &kLayer1Choices, &kLayer1Choices,
+         &kLayer1Choices, &kLayer1Choices, &kLayer1Choices, &kLayer1Choices, &kLayer1Choices, &kLayer1Choices,
+         &kLayer1Choices, &kLayer1Choices}};
+
+const AllocationChoices kChoices[] = {{4, 16, {0, 1, 3, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17}},
+                                      {4, 16, {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 17}},
+                                      {3, 8, {0, 1, 2, 3, 4, 5, 6, 17}},
+                                      {2, 4, {0, 1, 2, 17}},
+                                      {4, 16, {0, 1, 2, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16}},
+                                      {3, 8, {0, 1, 2, 4, 5, 6, 7, 8}},
+                                      {4, 16, {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}},
+                                      {2, 4, {0, 1, 2, 4}}};
 
 const AllocationTable kLayer2Allocations[5] = {
     {27, {&kChoices[0], &kChoices[0], &kChoices[0], &kChoices[1], &kChoices[1], &kChoices[1], &kChoices[1],

@@ -23,18 +23,20 @@ struct Quantizer {
   int bits_per_codeword;
   float snr_db;  ///< Table C.5
 };
-/// In rising order, after one of no steps for a subband without samples.
-extern const Quantizer kQuantizers[18];
+/// One of no steps for a subband without samples, Layer II's in rising order, and Layer I's three ungrouped steps.
+extern const Quantizer kQuantizers[19];
 
 /// What a subband's allocation field can say.
 struct AllocationChoices {
   int nbal;               ///< The field's width.
+  int count;              ///< Of its legal values.
   uint8_t quantizer[16];  ///< For each of its values, an index into kQuantizers.
 };
 struct AllocationTable {
   int sblimit;
   const AllocationChoices* subbands[32];
 };
+extern const AllocationTable kLayer1Allocation;
 /// Tables B.2a to B.2d, then the one for low sample rates.
 extern const AllocationTable kLayer2Allocations[5];
 

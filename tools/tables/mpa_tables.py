@@ -24,22 +24,28 @@ def header_tables(folder: Path) -> list[str]:
             define("int32_t kWindowNumerators[512]", column(read(folder / "window.tsv"), "n"))]
 
 
-def layer2_tables(folder: Path) -> list[str]:
+def layer12_tables(folder: Path) -> list[str]:
     classes = read(folder / "l2_quant_classes.tsv")
     number = {"0": 0} | {row["steps"]: i + 1 for i, row in enumerate(classes)}
+    quantizers = ["{0, false, 0, 0.0F}",
+                  *(braces([row["steps"], "true" if row["grouping"] == "1" else "false", row["bits_per_codeword"],
+                            real(row["snr_db"])]) for row in classes),
+                  braces([3, "false", 2, real(classes[0]["snr_db"])])]
     allocations = read(folder / "l2_allocation.tsv")
 
     def subband(row: Row) -> str:
-        return braces([row["nbal"], braces(number[row[f"a{i}"]] for i in range(1 << int(row["nbal"])))])
+        count = 1 << int(row["nbal"])
+        return braces([row["nbal"], count, braces(number[row[f"a{i}"]] for i in range(count))])
 
     def table(name: str) -> str:
         rows = [row for row in allocations if row["table"] == name]
         return braces([len(rows), braces(f"&kChoices[{choices.index(subband(row))}]" for row in rows)])
 
     choices = list(dict.fromkeys(map(subband, allocations)))
-    return [define("Quantizer kQuantizers[18]", braces(["{0, false, 0, 0.0F}"] + [
-                braces([row["steps"], "true" if row["grouping"] == "1" else "false", row["bits_per_codeword"],
-                        real(row["snr_db"])]) for row in classes])),
+    layer1 = [0, len(quantizers) - 1] + [number[str((1 << bits) - 1)] for bits in range(3, 16)]
+    return [define("Quantizer kQuantizers[19]", braces(quantizers)),
+            define("AllocationChoices kLayer1Choices", braces([4, len(layer1), braces(layer1)])),
+            define("AllocationTable kLayer1Allocation", braces([32, braces(["&kLayer1Choices"] * 32)])),
             define("AllocationChoices kChoices[]", braces(choices)),
             define("AllocationTable kLayer2Allocations[5]", braces(map(table, ALLOCATION_TABLES)))]
 
@@ -87,6 +93,6 @@ def huffman_tables(folder: Path) -> list[str]:
 
 def generate(tables: Path) -> dict[str, str]:
     folder = tables / "mpa"
-    definitions = header_tables(folder) + layer2_tables(folder) + layer3_tables(folder) + huffman_tables(folder)
+    definitions = header_tables(folder) + layer12_tables(folder) + layer3_tables(folder) + huffman_tables(folder)
     path = "codec/mpa/tables.cpp"
     return {path: source(path, "sone::mpa", ['"codec/mpa/tables.h"'], definitions)}

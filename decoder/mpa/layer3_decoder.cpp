@@ -1,0 +1,53 @@
+#include "decoder/mpa/layer3_decoder.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "codec/status.h"
+#include "decoder/mpa/requantize.h"
+#include "decoder/mpa/stereo.h"
+
+namespace sone::mpa {
+
+void BitReservoir::append(std::span<const uint8_t> bytes) {
+  latest_ = std::min(size_, kMaxReach);
+  std::memmove(bytes_.data(), bytes_.data() + size_ - latest_, latest_);
+  std::copy(bytes.begin(), bytes.end(), bytes_.begin() + latest_);
+  size_ = latest_ + bytes.size();
+}
+
+std::optional<std::span<const uint8_t>> BitReservoir::main_data(int main_data_begin) const {
+  if (static_cast<size_t>(main_data_begin) > latest_) return std::nullopt;
+  return std::span(bytes_).first(size_).subspan(latest_ - main_data_begin);
+}
+
+Status Layer3Decoder::decode(std::span<const uint8_t> bytes, const Header& header, bool ignore_crc,
+                             Slot (*slots)[kMaxSlotsPerFrame]) {
+  reservoir_.append(bytes.subspan(std::min<size_t>(header.main_data_offset(), bytes.size())));
+  frame_.header = header;
+  SONE_TRY(read_side_info(bytes, header, ignore_crc, frame_.side));
+  const auto main_data = reservoir_.main_data(frame_.side.main_data_begin);
+  if (!main_data) frame_.side = {};  // silence
+  SONE_TRY(read_main_data(main_data.value_or(std::span<const uint8_t>()), frame_));
+  for (int gr = 0; gr < header.granules(); ++gr) decode_granule(gr, slots);
+  return {};
+}
+
+void Layer3Decoder::decode_granule(int gr, Slot (*slots)[kMaxSlotsPerFrame]) {
+  const Header& header = frame_.header;
+  const GranuleInfo* info = frame_.side.granules[gr];
+  alignas(dsp::kVectorAlignment) float spectra[2][kGranuleLines];
+  int used_lines = 0;
+  for (int ch = 0; ch < header.channels(); ++ch) {
+    const BandLayout& layout = band_layout(header, info[ch]);
+    used_lines = std::max(used_lines, requantize(layout, info[ch], frame_.data[gr][ch], spectra[ch]));
+  }
+  process_stereo(frame_, gr, used_lines, spectra[0], spectra[1]);
+  for (int ch = 0; ch < header.channels(); ++ch) {
+    to_filterbank_order(band_layout(header, info[ch]), spectra[ch]);
+    inverse_hybrid(spectra[ch], used_lines, block_shape(header, info[ch]), overlap_[ch].data(),
+                   slots[ch] + gr * kGranuleSlots);
+  }
+}
+
+}  // namespace sone::mpa
