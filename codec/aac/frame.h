@@ -47,6 +47,8 @@ using PerBand = std::array<T, kBandSlots>;
 /// One flag for each band of a long window.
 using LongBandFlags = std::bitset<64>;
 
+inline constexpr int kPredictorResetGroups = 30;
+
 /// The Main profile's predictor data (13.2).
 struct Prediction {
   uint8_t reset_group = 0;  ///< predictor_reset_group_number, 1 to 30; 0 for no reset.

@@ -16,16 +16,17 @@ namespace sone::aac {
 
 /// Replaces `block`, and leaves the reader after the block's byte_alignment, which counts from its first bit.
 /// If `crc` is given, the parts of the block that ADTS protects are added to it (8.1.1.1).
-Status read_raw_data_block(BitReader& reader, const StreamParameters& stream, RawDataBlock& block, Crc* crc = nullptr);
+Status read_raw_data_block(BitReader& reader, const StreamParameters& parameters, RawDataBlock& block,
+                           Crc* crc = nullptr);
 
 /// The block must be legal. ID_END and the byte_alignment are included.
-void write_raw_data_block(BitWriter& writer, const StreamParameters& stream, const RawDataBlock& block);
+void write_raw_data_block(BitWriter& writer, const StreamParameters& parameters, const RawDataBlock& block);
 
 // A block can also be written piece by piece, if it starts on a whole byte of the writer.
 
 /// With its id_syn_ele.
-void write_element(BitWriter& writer, const StreamParameters& stream, const ChannelElement& element);
-void write_element(BitWriter& writer, const StreamParameters& stream, const CouplingElement& element);
+void write_element(BitWriter& writer, const StreamParameters& parameters, const ChannelElement& element);
+void write_element(BitWriter& writer, const StreamParameters& parameters, const CouplingElement& element);
 void write_element(BitWriter& writer, const DataElement& element, size_t block_start = 0);
 void write_element(BitWriter& writer, const ProgramConfig& element, size_t block_start = 0);
 void write_element(BitWriter& writer, const FillElement& element);

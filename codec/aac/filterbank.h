@@ -1,0 +1,71 @@
+// The filterbank and block switching, in both directions (ISO/IEC 13818-7, clause 15 and C.3).
+#pragma once
+
+#include <array>
+
+#include "codec/aac/parameters.h"
+#include "codec/dsp/aligned.h"
+#include "codec/dsp/mdct.h"
+
+namespace sone::aac {
+
+/// All that decides a frame's window.
+struct Window {
+  WindowSequence sequence = WindowSequence::only_long;
+  WindowShape shape = WindowShape::sine;
+  WindowShape previous_shape = WindowShape::sine;
+};
+
+/// It holds no signal, so one serves any number of channels. Scales are the standard's, and forward() and inverse()
+/// undo each other. Short windows follow one another in the spectrum.
+class Filterbank {
+ public:
+  /// `frame_length` is 1024 or 960, or 256 for one PQF band of the SSR profile.
+  explicit Filterbank(int frame_length);
+
+  /// Two frames of samples to one frame of lines.
+  void forward(const float* samples, Window window, float* spectrum);
+  /// The same with the MDST.
+  void forward_sine(const float* samples, Window window, float* spectrum);
+  /// Completes a frame of `samples` from `overlap`, which then takes what the next frame needs.
+  void inverse(const float* spectrum, Window window, float* overlap, float* samples);
+
+  // For gain control (16.3.3): `gain` scales the samples of each transform, and has two frames of values for either
+  // one long transform or eight short ones. In inverse() it may be null.
+  void forward(const float* samples, Window window, const float* gain, float* spectrum);
+  void inverse(const float* spectrum, Window window, const float* gain, float* overlap, float* samples);
+
+ private:
+  /// The rising halves of one window shape.
+  struct Slopes {
+    dsp::AlignedVector<float> long_window;
+    dsp::AlignedVector<float> short_window;
+    dsp::AlignedVector<float> transition;  // a short slope between zeros and ones, for start and stop windows
+  };
+
+  /// One of a frame's transforms.
+  struct Block {
+    dsp::Mdct& forward;
+    dsp::Mdct& inverse;
+    dsp::WindowSlopes slopes;
+    int first_sample;
+    int first_line;
+    int lines;
+  };
+
+  template <typename Visit>
+  void for_each_block(Window window, Visit visit);
+
+  int length_;
+  int short_length_;
+  int flat_length_;               // from the start of the frame to the first short window
+  std::array<Slopes, 2> slopes_;  // by WindowShape
+  dsp::Mdct forward_long_;
+  dsp::Mdct forward_short_;
+  dsp::Mdct inverse_long_;
+  dsp::Mdct inverse_short_;
+  dsp::AlignedVector<float> block_;  // the samples of one transform
+  dsp::AlignedVector<float> sum_;    // two frames of overlapped transforms
+};
+
+}  // namespace sone::aac
