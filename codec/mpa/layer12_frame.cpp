@@ -156,6 +156,12 @@ SubbandLayout::SubbandLayout(const Header& header)
       sblimit(table->sblimit),
       bound(header.mode == Mode::joint_stereo ? std::min(4 * (header.mode_extension + 1), sblimit) : sblimit) {}
 
+int SubbandLayout::allocation_bits() const {
+  int bits = 0;
+  for (int sb = 0; sb < sblimit; ++sb) bits += coded_channels(sb) * choices(sb).nbal;
+  return bits;
+}
+
 float scalefactor_value(int index) {
   static constexpr auto kValues = [] {
     constexpr double kCubeRootOfHalf = 0.79370052598409973738;

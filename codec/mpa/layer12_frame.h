@@ -43,6 +43,8 @@ struct SubbandLayout {
   const Quantizer& quantizer(int sb, int allocation) const { return kQuantizers[choices(sb).quantizer[allocation]]; }
   /// How many channels have an allocation and samples of their own in a subband.
   int coded_channels(int sb) const { return sb < bound ? channels : 1; }
+  /// For all allocation fields.
+  int allocation_bits() const;
   /// For the samples of one subband in one of the twelve granules: one sample in Layer I, three in Layer II.
   int granule_bits(const Quantizer& q) const { return q.grouping ? q.bits_per_codeword : parts * q.bits_per_codeword; }
 
