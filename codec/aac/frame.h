@@ -8,6 +8,7 @@
 #include <array>
 #include <bitset>
 #include <cstdint>
+#include <cstring>
 #include <optional>
 #include <variant>
 #include <vector>
@@ -142,6 +143,11 @@ struct ChannelStream {
 
   bool operator==(const ChannelStream&) const = default;
 };
+
+/// A quick test that lets a tool skip a channel. It may also see bands beyond max_sfb.
+inline bool uses_codebook(const ChannelStream& stream, int codebook) {
+  return std::memchr(stream.codebook.data(), codebook, stream.codebook.size()) != nullptr;
+}
 
 /// ms_mask_present
 enum class MsMask : uint8_t { none, per_band, all };

@@ -1,0 +1,75 @@
+#include "codec/dsp/vector_math.h"
+
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codec/dsp/vector_math.cpp"
+#include <hwy/foreach_target.h>
+
+#include "codec/dsp/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sone::dsp::HWY_NAMESPACE {
+
+using namespace simd::HWY_NAMESPACE;
+
+void scale(const float* from, float gain, int count, float* to) {
+  int i = 0;
+  for (; i + kLanes <= count; i += kLanes) store(splat(gain) * load(from + i), to + i);
+  for (; i < count; ++i) to[i] = gain * from[i];
+}
+
+void add_scaled(const float* from, float gain, int count, float* to) {
+  int i = 0;
+  for (; i + kLanes <= count; i += kLanes) store(hn::MulAdd(splat(gain), load(from + i), load(to + i)), to + i);
+  for (; i < count; ++i) to[i] += gain * from[i];
+}
+
+void sum_and_difference(float* a, float* b, int count) {
+  int i = 0;
+  for (; i + kLanes <= count; i += kLanes) {
+    const Floats sum = load(a + i) + load(b + i);
+    store(load(a + i) - load(b + i), b + i);
+    store(sum, a + i);
+  }
+  for (; i < count; ++i) {
+    const float sum = a[i] + b[i];
+    b[i] = a[i] - b[i];
+    a[i] = sum;
+  }
+}
+
+bool all_below(const float* values, int count, float limit) {
+  auto below = hn::FirstN(FloatTag(), kLanes);
+  int i = 0;
+  for (; i + kLanes <= count; i += kLanes) below = hn::And(below, hn::Abs(load(values + i)) < splat(limit));
+  bool all = hn::AllTrue(FloatTag(), below);
+  for (; i < count; ++i) all &= std::abs(values[i]) < limit;
+  return all;
+}
+
+}  // namespace sone::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sone::dsp {
+
+HWY_EXPORT(scale);
+HWY_EXPORT(add_scaled);
+HWY_EXPORT(sum_and_difference);
+HWY_EXPORT(all_below);
+
+void scale(const float* from, float gain, int count, float* to) { HWY_DYNAMIC_DISPATCH(scale)(from, gain, count, to); }
+
+void add_scaled(const float* from, float gain, int count, float* to) {
+  HWY_DYNAMIC_DISPATCH(add_scaled)(from, gain, count, to);
+}
+
+void sum_and_difference(float* a, float* b, int count) { HWY_DYNAMIC_DISPATCH(sum_and_difference)(a, b, count); }
+
+bool all_below(const float* values, int count, float limit) {
+  return HWY_DYNAMIC_DISPATCH(all_below)(values, count, limit);
+}
+
+}  // namespace sone::dsp
+#endif

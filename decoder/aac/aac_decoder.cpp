@@ -1,0 +1,220 @@
+// Follows a stream's structure, which its blocks may state or change, and hands the blocks to a ProgramDecoder.
+#include "decoder/aac/aac_decoder.h"
+
+#include <algorithm>
+#include <numbers>
+#include <utility>
+
+#include "codec/aac/layout.h"
+#include "codec/aac/syntax.h"
+#include "codec/aac/tables.h"
+#include "codec/dsp/denormals.h"
+#include "codec/format.h"
+#include "codec/status.h"
+#include "decoder/aac/block_contents.h"
+#include "decoder/aac/program_decoder.h"
+#include "decoder/downmix.h"
+
+namespace sone::aac {
+namespace {
+
+/// A, by matrix_mixdown_idx (Table 39).
+constexpr float kMatrixMixdownGains[] = {1 / std::numbers::sqrt2_v<float>, 0.5F, 0.5F / std::numbers::sqrt2_v<float>,
+                                         0};
+/// SBR is defined for output rates up to twice this.
+constexpr int kMaxSbrCoreRateHz = 48000;
+
+class AacDecoder final : public FrameDecoder {
+ public:
+  AacDecoder(const AudioSpecificConfig& stream, const Layout& layout, const DecoderConfig& options)
+      : stream_(stream),
+        context_(stream.parameters(), options),
+        downmixer_(options.downmix),
+        layout_(layout),
+        program_config_(stream.program),
+        sbr_(stream.sbr.value_or(false)) {
+    rebuild();
+  }
+
+  Status decode(const CodedFrame& frame, DecodedFrame& decoded) override {
+    const dsp::FlushDenormals flush_denormals;
+    frame_index_ = frame.index;
+    SONE_TRY(read_block(frame, decoded.bytes_used));
+    SONE_TRY(follow_program_config());
+    SONE_TRY(follow_elements());
+    follow_implicit_sbr();
+    follow_dynamic_range();
+    const Status status = program_->decode(contents_, frame_index_++);
+    started_ = true;
+    get_output(decoded);
+    if (!status) decoded.partial_damage = status.error();
+    return {};
+  }
+
+  void conceal(DecodedFrame& decoded) override {
+    const dsp::FlushDenormals flush_denormals;
+    decoded.length = 0;
+    if (!program_) return;
+    program_->conceal(frame_index_++);
+    get_output(decoded);
+  }
+
+  void reset() override {
+    if (program_) program_->reset();
+    suspected_layout_.reset();
+    suspected_sbr_ = false;
+  }
+
+  std::optional<int> memory_frames() const override {
+    const bool predicts = stream_.object_type == ObjectType::main || stream_.object_type == ObjectType::ltp;
+    if (predicts || sbr_ || wants_range_control()) return std::nullopt;
+    return Concealment::kFadeFrames + 1;
+  }
+
+ private:
+  const DecoderConfig& options() const { return context_.options; }
+  bool wants_range_control() const { return options().drc_cut > 0 || options().drc_boost > 0; }
+
+  Status read_block(const CodedFrame& frame, size_t& bytes_used) {
+    BitReader reader(frame.bytes);
+    std::optional<BlockCrc> crc = options().ignore_crc ? std::nullopt : frame.crc;
+    SONE_TRY(read_raw_data_block(reader, context_.parameters, block_, crc ? &crc->so_far : nullptr));
+    bytes_used = reader.position() / 8;
+    if (crc && crc->so_far.value() != crc->expected) return invalid_data("an AAC frame's CRC is wrong");
+    contents_.assign(block_);
+    return {};
+  }
+
+  /// Of several programs, the first that is seen is decoded. Beside a channel configuration, a program_config_element
+  /// only gives the mixdown.
+  Status follow_program_config() {
+    for (const ProgramConfig* program : contents_.programs) {
+      if (program_config_ && (program->tag != program_config_->tag || *program == *program_config_)) continue;
+      if (stream_.channel_configuration == 0) {
+        const Result<Layout> layout = layout_of(*program);
+        SONE_TRY(layout);
+        if (!contents_.arrange(*layout, /*by_tag=*/true)) continue;
+        change_layout(*layout);
+      }
+      program_config_ = *program;
+    }
+    return {};
+  }
+
+  /// Elements that contradict the layout replace it if they are the first, or come twice running. Once is damage.
+  Status follow_elements() {
+    if (contents_.channels.empty()) return invalid_data("an AAC frame has no audio element");
+    const bool by_program = stream_.channel_configuration == 0 && program_config_;
+    const std::optional<Layout> suspected = suspected_layout_;
+    suspected_layout_.reset();
+    if (program_ && contents_.arrange(layout_, by_program) &&
+        (by_program || contents_.channels.size() == layout_.elements.size())) {
+      return {};
+    }
+    const Result<Layout> found = implicit_layout(block_);
+    SONE_TRY(found);
+    if (started_ && suspected != *found) {
+      suspected_layout_ = *found;
+      return invalid_data("an AAC frame's elements do not match the channel configuration");
+    }
+    change_layout(*found);
+    contents_.assign(block_);  // back in the block's order, which is the new layout's
+    return {};
+  }
+
+  /// Likewise, SBR data that the configuration did not announce counts in the first frame, or twice running.
+  void follow_implicit_sbr() {
+    if (sbr_ || stream_.sbr.has_value()) return;
+    const bool suspected = std::exchange(suspected_sbr_, contents_.has_sbr);
+    if (!contents_.has_sbr || (started_ && !suspected)) return;
+    sbr_ = true;
+    rebuild();
+  }
+
+  void follow_dynamic_range() {
+    if (!wants_range_control()) return;
+    for (const DynamicRangeInfo& info : contents_.dynamic_ranges) {
+      const bool other_program = info.program_tag && program_config_ && *info.program_tag != program_config_->tag;
+      if (!other_program) program_->set_dynamic_range(info, contents_);
+    }
+  }
+
+  void change_layout(const Layout& layout) {
+    if (layout == layout_) return;
+    layout_ = layout;
+    rebuild();
+  }
+
+  void rebuild() {
+    program_.reset();
+    if (!layout_.elements.empty())
+      program_.emplace(context_, layout_, sbr_ ? std::optional(sbr_config()) : std::nullopt);
+  }
+
+  bool sbr_is_downsampled() const {
+    return options().downsampled_sbr || (stream_.sbr == true ? stream_.sbr_sample_rate_hz <= stream_.sample_rate_hz
+                                                             : stream_.sample_rate_hz > kMaxSbrCoreRateHz);
+  }
+
+  bool may_have_ps() const { return sbr_ && layout_.channels == 1 && stream_.ps != false; }
+
+  sbr::ElementConfig sbr_config() const {
+    const bool mono = options().downmix == Downmix::mono;
+    return {.core_rate_hz = kRateParameters[nearest_rate_index(stream_.sample_rate_hz)].sample_rate_hz,
+            .core_length = stream_.frame_length,
+            .low_power = options().low_power_sbr,
+            .downsampled = sbr_is_downsampled(),
+            .parametric_stereo = may_have_ps() && !mono && !options().low_power_sbr,
+            .mono_downmix = mono && layout_.elements.size() == 1 && layout_.channels == 2,
+            .ignore_crc = options().ignore_crc};
+  }
+
+  void get_output(DecodedFrame& decoded) {
+    program_->get_output(decoded);
+    const bool ps = may_have_ps() && (stream_.ps == true || program_->found_parametric_stereo());
+    // PS may start late. A configuration that announces SBR could have denied it, so the output is stereo from the
+    // start. One that cannot announce anything, as in ADTS, gives mono until PS shows.
+    if (may_have_ps() && !ps && !stream_.sbr.has_value()) decoded.format = {0, 1, default_channel_mask(1)};
+    decoded.codec = codec_of(stream_.object_type, sbr_, ps);
+    decoded.format.sample_rate_hz = stream_.sample_rate_hz * (decoded.length / stream_.frame_length);
+    decoded.partial_damage.reset();
+
+    const bool has_matrix = program_config_ && program_config_->matrix_mixdown;
+    downmixer_.apply(decoded, has_matrix ? kMatrixMixdownGains[program_config_->matrix_mixdown->index]
+                                         : Downmixer::kDefaultSurroundGain);
+  }
+
+  const AudioSpecificConfig stream_;
+  CoreContext context_;
+  Downmixer downmixer_;
+
+  // The structure so far.
+  Layout layout_;
+  std::optional<ProgramConfig> program_config_;
+  bool sbr_;
+  bool started_ = false;
+  std::optional<Layout> suspected_layout_;
+  bool suspected_sbr_ = false;
+
+  std::optional<ProgramDecoder> program_;  // unset while the layout is unknown
+  int64_t frame_index_ = 0;
+  RawDataBlock block_;
+  BlockContents contents_;
+};
+
+}  // namespace
+
+Result<std::unique_ptr<FrameDecoder>> make_decoder(const AudioSpecificConfig& stream, const DecoderConfig& options) {
+  if (options.ssr_bands < 1 || options.ssr_bands > kPqfBands) return invalid_argument("ssr_bands must be 1 to 4");
+  for (const float amount : {options.drc_cut, options.drc_boost}) {
+    if (!(amount >= 0 && amount <= 1)) return invalid_argument("drc_cut and drc_boost must be 0 to 1");
+  }
+  if (stream.object_type == ObjectType::ssr && stream.frame_length != kFrameLength) {
+    return unsupported("the SSR profile has no 960-sample frames");
+  }
+  const Result<Layout> layout = layout_of(stream);
+  SONE_TRY(layout);
+  return std::unique_ptr<FrameDecoder>(std::make_unique<AacDecoder>(stream, *layout, options));
+}
+
+}  // namespace sone::aac
