@@ -1,0 +1,250 @@
+// With N bands, a complex bank's modulation exp(j pi (k + 1/2)(n + 1/2 - shift) / N), over 2N values of n, is a
+// DCT-IV and a DST-IV of size N and a rotation of each band for the shift; a real bank's is one DCT-II or DCT-III.
+// The transforms take one time slot in each lane, and the windowing one sample.
+#include "codec/dsp/qmf.h"
+
+#include <algorithm>
+#include <cassert>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codec/dsp/qmf.cpp"
+#include <hwy/foreach_target.h>
+
+#include "codec/dsp/columns-inl.h"
+#include "codec/dsp/complex-inl.h"
+#include "codec/dsp/dct-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sone::dsp::HWY_NAMESPACE {
+namespace {
+
+using namespace simd::HWY_NAMESPACE;
+
+/// The shifts of the three modulations that have one, in quarters of a sample.
+constexpr int kAnalysis32Shift = 3;
+constexpr int kAnalysis64Shift = 4;
+constexpr int kSynthesis32Shift = 1;
+
+/// Multiplies band k by exp(-j pi (k + 1/2) shift / N).
+template <int N, int ShiftQuarters>
+HWY_INLINE void rotate(Floats* re, Floats* im) {
+  static constexpr auto kRotations = [] {
+    std::array<std::array<float, 2>, N> rotations{};
+    for (int k = 0; k < N; ++k) {
+      const double angle = (k + 0.5) * ShiftQuarters / (4 * N);
+      rotations[k] = {static_cast<float>(simd::cos_pi(angle)), static_cast<float>(-simd::cos_pi(angle - 0.5))};
+    }
+    return rotations;
+  }();
+  for (int k = 0; k < N; ++k) {
+    const Complexes rotated = multiply({re[k], im[k]}, {splat(kRotations[k][0]), splat(kRotations[k][1])});
+    re[k] = rotated.re;
+    im[k] = rotated.im;
+  }
+}
+
+template <int N>
+HWY_NOINLINE void cosine_transform(Floats* x) {
+  dct4<N>(x);
+}
+
+/// X[k] = sum over n of x[n] sin(pi (n + 1/2)(k + 1/2) / N), given x in reverse order.
+template <int N>
+HWY_INLINE void sine_transform_of_reversed(Floats* x) {
+  cosine_transform<N>(x);
+  for (int k = 1; k < N; k += 2) x[k] = hn::Neg(x[k]);
+}
+
+/// sums[i] is the standard's u(2N - 1 - i), for as many slots as there are lanes.
+template <int N>
+HWY_INLINE void window_input(const float* samples, const float* window, int slots, Floats* sums) {
+  for (int i = 0; i < 2 * N; i += kLanes) {
+    Floats taps[5];
+    for (int tap = 0; tap < 5; ++tap) taps[tap] = load(window + 2 * N * tap + i);
+    Floats tile[kLanes];
+    for (int lane = 0; lane < kLanes; ++lane) {
+      const float* x = samples + N * std::min(lane, slots - 1) + i;
+      tile[lane] = taps[0] * load(x);
+      for (int tap = 1; tap < 5; ++tap) tile[lane] = hn::MulAdd(taps[tap], load(x + 2 * N * tap), tile[lane]);
+    }
+    transpose(FloatTag(), tile);
+    for (int lane = 0; lane < kLanes; ++lane) sums[i + lane] = tile[lane];
+  }
+}
+
+template <int N, int ShiftQuarters>
+void analyse_complex(const float* samples, const float* window, int slots, QmfSlot* output) {
+  Floats sums[2 * N];
+  window_input<N>(samples, window, slots, sums);
+  Floats re[N];
+  Floats im[N];
+  for (int n = 0; n < N; ++n) {
+    re[n] = sums[2 * N - 1 - n] - sums[n];
+    im[N - 1 - n] = sums[2 * N - 1 - n] + sums[n];
+  }
+  cosine_transform<N>(re);
+  sine_transform_of_reversed<N>(im);
+  rotate<N, ShiftQuarters>(re, im);
+  store_columns(
+      re, N, [=](int slot) { return output[slot].re.data(); }, slots);
+  store_columns(
+      im, N, [=](int slot) { return output[slot].im.data(); }, slots);
+}
+
+/// W(k) = sum over n of u(n) cos(pi (k + 1/2)(n - 48) / 32)
+void analyse_real(const float* samples, const float* window, int slots, QmfSlot* output) {
+  Floats sums[64];
+  window_input<32>(samples, window, slots, sums);
+  Floats folded[32];
+  folded[0] = sums[15];
+  for (int m = 1; m < 16; ++m) folded[m] = sums[15 + m] + sums[15 - m];
+  for (int m = 16; m < 32; ++m) folded[m] = sums[15 + m] - sums[79 - m];
+  dct3<32>(folded);
+  store_columns(
+      folded, 32, [=](int slot) { return output[slot].re.data(); }, slots);
+}
+
+template <int N>
+void modulate_complex(const QmfSlot* input, int slots, float* modulated) {
+  Floats re[N];
+  Floats im[N];
+  load_columns([=](int slot) { return input[slot].re.data(); }, slots, N, re);
+  load_columns([=](int slot) { return input[slot].im.data(); }, slots, N, im);
+  if constexpr (N == 32) rotate<N, kSynthesis32Shift>(re, im);
+  std::reverse(im, im + N);
+  cosine_transform<N>(re);
+  sine_transform_of_reversed<N>(im);
+  Floats v[2 * N];
+  for (int n = 0; n < N; ++n) {
+    v[n] = im[n] - re[n];
+    v[2 * N - 1 - n] = im[n] + re[n];
+  }
+  store_columns(
+      v, 2 * N, [=](int slot) { return modulated + 2 * N * slot; }, slots);
+}
+
+/// v(n) = sum over k of X(k) cos(pi (k + 1/2)(n - N/2) / N)
+template <int N>
+void modulate_real(const QmfSlot* input, int slots, float* modulated) {
+  Floats x[N];
+  load_columns([=](int slot) { return input[slot].re.data(); }, slots, N, x);
+  dct2<N>(x);
+  Floats v[2 * N];
+  for (int m = -N / 2; m < N; ++m) v[N / 2 + m] = x[std::abs(m)];
+  v[3 * N / 2] = splat(0.0F);
+  for (int m = 1; m < N / 2; ++m) v[3 * N / 2 + m] = hn::Neg(x[N - m]);
+  store_columns(
+      v, 2 * N, [=](int slot) { return modulated + 2 * N * slot; }, slots);
+}
+
+/// `modulated` is at the first new slot. Taps of even age take the first half of a slot's v, the others the second.
+template <int N>
+void window_output(const float* modulated, const float* window, int slots, float* samples) {
+  for (int m = 0; m < N; m += kLanes) {
+    Floats taps[10];
+    for (int age = 0; age < 10; ++age) taps[age] = load(window + N * age + m);
+    for (int slot = 0; slot < slots; ++slot) {
+      const float* v = modulated + 2 * N * slot + m;
+      Floats even = taps[0] * load(v);
+      Floats odd = taps[1] * load(v - N);
+      for (int age = 2; age < 10; age += 2) {
+        even = hn::MulAdd(taps[age], load(v - 2 * N * age), even);
+        odd = hn::MulAdd(taps[age + 1], load(v - 2 * N * age - N), odd);
+      }
+      store(even + odd, samples + N * slot + m);
+    }
+  }
+}
+
+}  // namespace
+
+void copy_limited(const float* samples, int count, float* limited) {
+  const Floats limit = splat(0x1p24F);
+  for (int i = 0; i < count; i += kLanes) {
+    const Floats x = load(samples + i);
+    store(hn::IfThenElse(hn::Abs(x) < limit, x, hn::CopySign(limit, x)), limited + i);
+  }
+}
+
+void analyse_slots(int bands, QmfKind kind, const float* samples, const float* window, int slots, QmfSlot* output) {
+  const auto analyse = kind == QmfKind::real ? analyse_real
+                       : bands == 32         ? analyse_complex<32, kAnalysis32Shift>
+                                             : analyse_complex<64, kAnalysis64Shift>;
+  for (int slot = 0; slot < slots; slot += kLanes) analyse(samples + bands * slot, window, slots - slot, output + slot);
+}
+
+void synthesise_slots(int bands, QmfKind kind, const QmfSlot* input, const float* window, int slots, float* modulated,
+                      float* samples) {
+  const auto modulate = kind == QmfKind::real ? (bands == 32 ? modulate_real<32> : modulate_real<64>)
+                                              : (bands == 32 ? modulate_complex<32> : modulate_complex<64>);
+  for (int slot = 0; slot < slots; slot += kLanes) modulate(input + slot, slots - slot, modulated + 2 * bands * slot);
+  (bands == 32 ? window_output<32> : window_output<64>)(modulated, window, slots, samples);
+}
+
+}  // namespace sone::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sone::dsp {
+namespace {
+
+constexpr int kWindowSlots = 10;
+constexpr int kHistorySlots = kWindowSlots - 1;
+/// The most slots that a bank's buffer takes at once.
+constexpr int kBatchSlots = 32;
+
+AlignedVector<float> scaled_window(int bands, float scale) {
+  AlignedVector<float> window(static_cast<size_t>(kWindowSlots) * bands);
+  for (size_t i = 0; i < window.size(); ++i) window[i] = scale * kQmfWindow[i * (kQmfBands / bands)];
+  return window;
+}
+
+void keep_history(AlignedVector<float>& buffer, int values_per_slot, int slots_done) {
+  const float* history = buffer.data() + values_per_slot * slots_done;
+  std::copy(history, history + values_per_slot * kHistorySlots, buffer.data());
+}
+
+}  // namespace
+
+HWY_EXPORT(copy_limited);
+HWY_EXPORT(analyse_slots);
+HWY_EXPORT(synthesise_slots);
+
+QmfAnalysis::QmfAnalysis(int bands, QmfKind kind)
+    : bands_(bands),
+      kind_(kind),
+      window_(scaled_window(bands, bands == 32 ? 2 : 1)),
+      samples_(static_cast<size_t>(kHistorySlots + kBatchSlots) * bands) {
+  assert(bands == 32 || (bands == 64 && kind == QmfKind::complex));
+  std::reverse(window_.begin(), window_.end());
+}
+
+void QmfAnalysis::analyse(const float* samples, int slots, QmfSlot* output) {
+  for (int done = 0; done < slots; done += kBatchSlots) {
+    const int count = std::min(slots - done, kBatchSlots);
+    HWY_DYNAMIC_DISPATCH(copy_limited)(samples + bands_ * done, bands_ * count, &samples_[bands_ * kHistorySlots]);
+    HWY_DYNAMIC_DISPATCH(analyse_slots)(bands_, kind_, samples_.data(), window_.data(), count, output + done);
+    keep_history(samples_, bands_, count);
+  }
+}
+
+QmfSynthesis::QmfSynthesis(int bands, QmfKind kind, float gain)
+    : bands_(bands),
+      kind_(kind),
+      window_(scaled_window(bands, gain / (kind == QmfKind::real ? 32 : 64))),
+      modulated_(static_cast<size_t>(kHistorySlots + kBatchSlots) * 2 * bands) {
+  assert(bands == 32 || bands == 64);
+}
+
+void QmfSynthesis::synthesise(const QmfSlot* input, int slots, float* samples) {
+  float* fresh = &modulated_[2 * bands_ * kHistorySlots];
+  for (int done = 0; done < slots; done += kBatchSlots) {
+    const int count = std::min(slots - done, kBatchSlots);
+    float* output = samples + bands_ * done;
+    HWY_DYNAMIC_DISPATCH(synthesise_slots)(bands_, kind_, input + done, window_.data(), count, fresh, output);
+    keep_history(modulated_, 2 * bands_, count);
+  }
+}
+
+}  // namespace sone::dsp
+#endif

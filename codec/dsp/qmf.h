@@ -1,0 +1,64 @@
+// The QMF banks of spectral band replication (ISO/IEC 14496-3, 4.6.18.4 and 4.6.18.8.2; 3GPP TS 26.404).
+#pragma once
+
+#include <array>
+
+#include "codec/dsp/aligned.h"
+
+namespace sone::dsp {
+
+inline constexpr int kQmfBands = 64;
+/// A row has room for a whole vector that starts at any band.
+inline constexpr int kQmfRowLength = kQmfBands + 8;
+/// In samples of the 64-band rate: from the input of the 64-band analysis to the output of either synthesis.
+inline constexpr int kQmfDelay = 577;
+
+/// The prototype c, with the standard's signs.
+extern const std::array<float, 640> kQmfWindow;
+
+/// One value for each QMF band.
+using QmfRow = std::array<float, kQmfRowLength>;
+
+/// The subband samples of one time slot.
+struct alignas(kVectorAlignment) QmfSlot {
+  QmfRow re{};
+  QmfRow im{};
+};
+
+/// The real banks, of low-power SBR, neither write nor read QmfSlot::im.
+enum class QmfKind { complex, real };
+
+/// A tone gives the same magnitudes through 32 bands at half the rate as through 64.
+class QmfAnalysis {
+ public:
+  /// 32 bands, or 64 if complex.
+  explicit QmfAnalysis(int bands, QmfKind kind = QmfKind::complex);
+
+  /// Takes `bands` samples for each slot and writes the lowest `bands` bands. Samples are limited to +-2^24, so that
+  /// energies stay finite whatever comes in.
+  void analyse(const float* samples, int slots, QmfSlot* output);
+
+ private:
+  int bands_;
+  QmfKind kind_;
+  AlignedVector<float> window_;   // oldest sample's tap first
+  AlignedVector<float> samples_;  // nine slots of history, then the new ones
+};
+
+/// With 32 bands it is the downsampled bank, which ignores the upper half of each slot.
+class QmfSynthesis {
+ public:
+  /// 32 or 64 bands. `gain` scales the output at no cost.
+  explicit QmfSynthesis(int bands, QmfKind kind = QmfKind::complex, float gain = 1);
+
+  /// Gives `bands` samples for each slot.
+  void synthesise(const QmfSlot* input, int slots, float* samples);
+
+ private:
+  int bands_;
+  QmfKind kind_;
+  AlignedVector<float> window_;
+  AlignedVector<float> modulated_;  // the standard's v, 2 * bands values a slot: nine slots of history, then new ones
+};
+
+}  // namespace sone::dsp
