@@ -12,12 +12,6 @@
 
 namespace sone {
 
-/// ADTS protects parts of a raw_data_block that only its parser can find (ISO/IEC 13818-7, 8.1.1.1).
-struct BlockCrc {
-  Crc so_far;  ///< With whatever of the ADTS header the check covers already added.
-  uint16_t expected;
-};
-
 struct CodedFrame {
   /// One MPEG audio frame from its sync word on, or one AAC raw_data_block. More may follow it: see bytes_used.
   std::span<const uint8_t> bytes;

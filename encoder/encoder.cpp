@@ -4,6 +4,8 @@
 #include <cmath>
 #include <string>
 
+#include "codec/container/info_frame.h"
+#include "codec/container/muxer.h"
 #include "codec/dsp/interleave.h"
 #include "codec/status.h"
 #include "encoder/config_check.h"
@@ -19,20 +21,30 @@ Result<std::unique_ptr<FormatEncoder>> make_format_encoder(const EncoderConfig& 
   }
 }
 
+EncoderConfig fitted_to_container(EncoderConfig config) {
+  if (const std::optional<int> most = container::max_packet_bytes(config)) {
+    config.max_packet_bytes = config.max_packet_bytes > 0 ? std::min(config.max_packet_bytes, *most) : *most;
+  }
+  return config;
+}
+
 }  // namespace
 
 struct Encoder::State {
   State(std::unique_ptr<FormatEncoder> format, const EncoderConfig& config)
-      : pipeline(std::move(format), config.format.channels, config.threads), channels(config.format.channels) {}
+      : pipeline(std::move(format), config.format.channels, config.threads), channels(config.format.channels) {
+    if (config.codec == Codec::mp3 && config.container == Container::raw) info_frame.emplace(config, pipeline.info());
+  }
 
   SegmentPipeline pipeline;
   size_t channels;
   bool flushed = false;
+  std::optional<container::InfoFrameBuilder> info_frame;
 };
 
 Result<Encoder> Encoder::create(const EncoderConfig& config) {
   SONE_TRY(check_common_settings(config));
-  auto format = make_format_encoder(config);
+  auto format = make_format_encoder(fitted_to_container(config));
   SONE_TRY(format);
   return Encoder(std::make_unique<State>(std::move(*format), config));
 }
@@ -65,7 +77,15 @@ Status Encoder::flush() {
   return {};
 }
 
-std::optional<Packet> Encoder::next_packet() { return state_->pipeline.next_packet(); }
+std::optional<Packet> Encoder::next_packet() {
+  const std::optional<Packet> packet = state_->pipeline.next_packet();
+  if (packet && state_->info_frame) state_->info_frame->add(packet->bytes);
+  return packet;
+}
+
+std::vector<uint8_t> Encoder::info_frame() const {
+  return state_->info_frame ? state_->info_frame->build(input_samples()) : std::vector<uint8_t>();
+}
 
 int64_t Encoder::input_samples() const { return state_->pipeline.input_samples(); }
 

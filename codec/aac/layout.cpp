@@ -223,6 +223,20 @@ Result<Layout> implicit_layout(const RawDataBlock& block) {
   return found;
 }
 
+ProgramConfig program_of(const AudioSpecificConfig& config) {
+  if (config.program) return *config.program;
+  const Result<Layout> layout = layout_of(config);
+  ProgramConfig program = Arrangement(layout ? layout->channel_mask : 0).program;
+  program.object_type = config.object_type;
+  program.sampling_frequency_index = static_cast<uint8_t>(nearest_rate_index(config.sample_rate_hz));
+  return program;
+}
+
+int considered_channels(const AudioSpecificConfig& config) {
+  const ProgramConfig program = program_of(config);
+  return std::max(1, count_channels(program.front) + count_channels(program.side) + count_channels(program.back));
+}
+
 void describe_channels(int channels, uint32_t channel_mask, AudioSpecificConfig& config) {
   const bool stated = channels > 1 && std::popcount(channel_mask) == channels;
   const uint32_t mask = stated ? channel_mask : default_channel_mask(channels);

@@ -38,6 +38,11 @@ Result<Layout> layout_of(const ProgramConfig& program);
 /// For the SCEs, CPEs and LFEs of a block that no configuration describes (8.5.3.3).
 Result<Layout> implicit_layout(const RawDataBlock& block);
 
+/// The program_config_element that describes a configuration's channels.
+ProgramConfig program_of(const AudioSpecificConfig& config);
+/// NCC of 8.2.3: the channels that have a share of the decoder's input buffer, which an LFE has not. At least 1.
+int considered_channels(const AudioSpecificConfig& config);
+
 /// Makes `config`, whose object type and rate are set, describe PCM of 1 to kMaxChannels channels; layout_of() then
 /// tells which channel goes where. A mask of 0 stands for the default one.
 ///

@@ -29,4 +29,10 @@ class Crc {
   int width_;
 };
 
+/// ADTS protects parts of a raw_data_block that only its parser can find (ISO/IEC 13818-7, 8.1.1.1).
+struct BlockCrc {
+  Crc so_far;  ///< With whatever of the ADTS header the check covers already added.
+  uint16_t expected;
+};
+
 }  // namespace sone

@@ -42,7 +42,8 @@ int longest_frame_bytes(Header header, int bitrate_bps) {
 }
 
 std::string kbps_text(int bitrate_bps) {
-  std::string fraction = to_string(1000 + bitrate_bps % 1000).replace(0, 1, ".");
+  std::string fraction = to_string(1000 + bitrate_bps % 1000);
+  fraction.front() = '.';
   fraction.erase(fraction.find_last_not_of(".0") + 1);
   return to_string(bitrate_bps / 1000) + fraction;
 }

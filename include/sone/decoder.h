@@ -1,4 +1,5 @@
-// A whole stream in any container to PCM.
+// Streams to PCM: from a source that is read (FileDecoder), from bytes that are pushed (StreamDecoder), or from the
+// packets of the caller's own container (PacketDecoder).
 #pragma once
 
 #include <cstdint>
@@ -6,6 +7,8 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
+#include <vector>
 
 #include "sone/format.h"
 #include "sone/io.h"
@@ -31,8 +34,8 @@ struct DecoderConfig {
 struct StreamInfo {
   Codec codec = Codec::aac;
   Container container = Container::raw;
-  PcmFormat format;                       ///< Of the first samples; see PcmBlock::format.
-  std::optional<int64_t> length_samples;  ///< If the container states it.
+  PcmFormat format;                       ///< The one with most channels among the first frames; see PcmBlock::format.
+  std::optional<int64_t> length_samples;  ///< If the container states it. Joined or cut files differ from it.
   int delay_samples = 0;                  ///< Decoded samples that the container says to drop at the start.
   int bitrate_bps = 0;                    ///< The average; 0 if unknown.
 };
@@ -50,6 +53,25 @@ struct PcmBlock {
   std::span<const float> pcm;  ///< Lasts until the next call on the decoder.
 };
 
+enum class DecodeEvent {
+  need_input,    ///< Nothing more can be decoded until more bytes are written.
+  audio,         ///< One or more good frames.
+  concealed,     ///< Samples that stand in for a bad or lost frame, or for part of one.
+  skipped_junk,  ///< Bytes that are neither frames nor tags.
+  truncated,     ///< The stream, or one of its joined parts, ends too early.
+  end,
+};
+
+struct DecodeStep {
+  DecodeStep() = default;
+  explicit DecodeStep(DecodeEvent what, uint64_t where = 0) : event(what), offset(where) {}
+
+  DecodeEvent event = DecodeEvent::need_input;
+  uint64_t offset = 0;     ///< Where in the stream the frames or the junk begin.
+  PcmBlock block;          ///< For `audio` and `concealed`.
+  std::string_view cause;  ///< Of any damage. It lasts as long as the samples.
+};
+
 class SONE_API FileDecoder {
  public:
   /// Tells the format by content. The source must outlive the decoder.
@@ -63,7 +85,7 @@ class SONE_API FileDecoder {
 
   /// The next samples; none at the end of the stream.
   Result<PcmBlock> read();
-  /// Makes read() go on from this sample of the output.
+  /// Makes read() go on from this sample of the output. A source that cannot seek can only go forward.
   Status seek(int64_t sample);
 
  private:
@@ -71,5 +93,65 @@ class SONE_API FileDecoder {
   explicit FileDecoder(std::unique_ptr<State> state);
   std::unique_ptr<State> state_;
 };
+
+/// Like FileDecoder, for bytes that arrive in pieces of any size. It uses no threads.
+class SONE_API StreamDecoder {
+ public:
+  static Result<StreamDecoder> create(const DecoderConfig& config = {});
+  StreamDecoder(StreamDecoder&&) noexcept;
+  StreamDecoder& operator=(StreamDecoder&&) noexcept;
+  ~StreamDecoder();
+
+  /// Known once read() has given anything but `need_input`.
+  const std::optional<StreamInfo>& info() const;
+  const Damage& damage() const;
+
+  /// Takes a copy of all the bytes.
+  Status write(std::span<const uint8_t> bytes);
+  /// Ends the input, which lets the last frames out.
+  void flush();
+  /// Call it until it gives `need_input` or `end`. An error is final.
+  Result<DecodeStep> read();
+
+ private:
+  struct State;
+  explicit StreamDecoder(std::unique_ptr<State> state);
+  std::unique_ptr<State> state_;
+};
+
+/// One packet in, one frame out. Dropping the encoder's delay and padding is left to the caller.
+class SONE_API PacketDecoder {
+ public:
+  /// For AAC raw_data_blocks or, if the AudioSpecificConfig is empty, for MPEG audio frames.
+  static Result<PacketDecoder> create(std::span<const uint8_t> audio_specific_config, const DecoderConfig& config = {});
+  PacketDecoder(PacketDecoder&&) noexcept;
+  PacketDecoder& operator=(PacketDecoder&&) noexcept;
+  ~PacketDecoder();
+
+  /// Gives `audio` or `concealed`. A bad packet is an error if the config is strict or no packet has decoded yet;
+  /// decoding can go on after it.
+  Result<DecodeStep> decode(std::span<const uint8_t> packet);
+  /// Samples in place of a packet that was lost; none if no packet has decoded yet.
+  PcmBlock conceal();
+  /// Forgets the signal, as before packets from another place in the stream.
+  void reset();
+
+  /// As found in the latest packet, SBR and PS included.
+  std::optional<Codec> codec() const;
+
+ private:
+  struct State;
+  explicit PacketDecoder(std::unique_ptr<State> state);
+  std::unique_ptr<State> state_;
+};
+
+struct DecodedAudio {
+  StreamInfo info;
+  std::vector<float> pcm;  ///< In `info.format`.
+  Damage damage;
+};
+
+/// A whole stream at once. Mono frames in a stereo stream go to both channels; other changes of format are an error.
+SONE_API Result<DecodedAudio> decode_all(std::span<const uint8_t> stream, const DecoderConfig& config = {});
 
 }  // namespace sone

@@ -52,6 +52,9 @@ class SONE_API Encoder {
   int64_t input_samples() const;
   /// After flush(): decoded samples that follow the last input sample.
   int padding_samples() const;
+  /// For MP3 in Container::raw, once all packets have been taken: the Xing or Info frame to put before them. Its size
+  /// is known from the first packet on. Empty for other codecs and containers.
+  std::vector<uint8_t> info_frame() const;
 
  private:
   struct State;
@@ -79,5 +82,8 @@ class SONE_API FileEncoder {
   explicit FileEncoder(std::unique_ptr<State> state);
   std::unique_ptr<State> state_;
 };
+
+/// A whole stream in `config.container` at once.
+SONE_API Result<std::vector<uint8_t>> encode_all(std::span<const float> pcm, const EncoderConfig& config);
 
 }  // namespace sone

@@ -1,0 +1,138 @@
+#include "codec/container/adif.h"
+
+#include <algorithm>
+
+#include "codec/aac/layout.h"
+#include "codec/container/block_scanner.h"
+#include "codec/container/limits.h"
+#include "codec/container/tags.h"
+
+namespace sone::container {
+namespace {
+
+/// Sixteen program_config_elements of the largest size.
+constexpr size_t kMaxHeaderBytes = 5120;
+/// Holds a stereo block; the window doubles for a larger one.
+constexpr size_t kFirstWindowBytes = 2048;
+constexpr int kBitrateBits = 23;
+constexpr int kFullnessBits = 20;
+
+/// adif_header. Of several programs, the first is decoded.
+Result<aac::AudioSpecificConfig> read_header(BitReader& reader) {
+  reader.skip(8 * kAdifId.size());
+  if (reader.read_flag()) reader.skip(72);  // copyright_id
+  reader.skip(2);                           // original_copy, home
+  const bool is_variable_rate = reader.read_flag();
+  reader.skip(kBitrateBits);
+  const int programs = reader.read_int(4) + 1;
+  if (!is_variable_rate) reader.skip(kFullnessBits);
+  aac::AudioSpecificConfig config;
+  config.program = aac::read_program_config(reader, 0);
+  for (int i = 1; i < programs; ++i) aac::read_program_config(reader, 0);
+  reader.align();
+  const std::optional<int> rate = aac::sample_rate_of_index(config.program->sampling_frequency_index);
+  if (reader.overrun()) return invalid_data("the ADIF header is cut short");
+  if (!rate) return invalid_data("the ADIF header has a reserved sample rate");
+  config.object_type = config.program->object_type;
+  config.sample_rate_hz = *rate;
+  return config;
+}
+
+class AdifDemuxer final : public Demuxer {
+ public:
+  AdifDemuxer(Input& input, uint64_t offset) : input_(&input), position_(offset) {}
+
+  Container container() const override { return Container::adif; }
+  std::unique_ptr<Demuxer> clone() const override { return std::make_unique<AdifDemuxer>(*this); }
+
+  Result<Item> next() override {
+    if (!aac_) SONE_TRY(configure());
+    input_->release(position_);
+    const bool has_ended = gave_up_ || input_->at(position_, 1).empty() || find_tag(*input_, position_).bytes > 0;
+    if (input_->interrupted()) return Item();
+    return has_ended ? Item(Item::Kind::end) : read_block();
+  }
+
+ private:
+  Status configure() {
+    BitReader reader(input_->at(position_, kMaxHeaderBytes));
+    if (input_->interrupted()) return {};
+    const auto config = read_header(reader);
+    SONE_TRY(config);
+    update(aac_, *config);
+    position_ += reader.position() / 8;
+    return {};
+  }
+
+  Item read_block() {
+    for (size_t window = kFirstWindowBytes;; window *= 2) {
+      const Bytes bytes = input_->at(position_, window);
+      if (input_->interrupted()) return {};
+      const Result<size_t> size = scanner_.scan(bytes, *aac_);
+      if (size) {
+        Item item(Item::Kind::frame, position_);
+        item.bytes = bytes.first(*size);
+        item.samples = aac_->frame_length;
+        item.aac = aac_;
+        position_ += *size;
+        return item;
+      }
+      if (bytes.size() == window && window < limits::kPacketBytes) continue;
+      gave_up_ = true;
+      return Item(Item::Kind::cut_off, position_,
+                  bytes.size() < kFirstWindowBytes ? "the stream ends inside a frame"
+                                                   : "ADIF cannot go on after a bad frame: " + size.error().message);
+    }
+  }
+
+  Input* input_;
+  uint64_t position_;
+  SharedAacConfig aac_;
+  BlockScanner scanner_;
+  bool gave_up_ = false;
+};
+
+class AdifMuxer final : public Muxer {
+ public:
+  AdifMuxer(const EncoderConfig& config, const aac::AudioSpecificConfig& stream, Output& output)
+      : output_(&output), program_(aac::program_of(stream)), bitrate_bps_(config.bitrate_bps) {}
+
+  Status write(const Packet& packet) override {
+    if (output_->position() == 0) write_header(packet.reservoir_bits);
+    output_->append(packet.bytes);
+    return {};
+  }
+
+  Status finish(int64_t /*input_samples*/) override { return {}; }
+
+ private:
+  void write_header(std::optional<int> reservoir_bits) {
+    BitWriter writer;
+    writer.write_bytes(as_bytes(kAdifId));
+    writer.write(0, 3);                  // copyright_id_present, original_copy, home
+    writer.write_flag(!reservoir_bits);  // bitstream_type
+    const bool states_bitrate = reservoir_bits && bitrate_bps_ < 1 << kBitrateBits;
+    writer.write(states_bitrate ? bitrate_bps_ : 0, kBitrateBits);
+    writer.write(0, 4);  // num_program_config_elements
+    if (reservoir_bits) writer.write(std::clamp(*reservoir_bits, 0, (1 << kFullnessBits) - 1), kFullnessBits);
+    aac::write_program_config(writer, program_, 0);
+    output_->append(writer.bytes());
+  }
+
+  Output* output_;
+  aac::ProgramConfig program_;
+  int bitrate_bps_;
+};
+
+}  // namespace
+
+std::unique_ptr<Demuxer> make_adif_demuxer(Input& input, uint64_t offset) {
+  return std::make_unique<AdifDemuxer>(input, offset);
+}
+
+std::unique_ptr<Muxer> make_adif_muxer(const EncoderConfig& config, const aac::AudioSpecificConfig& stream,
+                                       Output& output) {
+  return std::make_unique<AdifMuxer>(config, stream, output);
+}
+
+}  // namespace sone::container

@@ -1,0 +1,20 @@
+// Audio Data Interchange Format (ISO/IEC 13818-7, 6.1 and 8.1.2): one header, then raw_data_blocks back to back.
+// Nothing marks where a block starts, so decoding ends at the first one that is damaged.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "codec/container/demuxer.h"
+#include "codec/container/input.h"
+#include "codec/container/muxer.h"
+
+namespace sone::container {
+
+inline constexpr std::string_view kAdifId = "ADIF";
+
+std::unique_ptr<Demuxer> make_adif_demuxer(Input& input, uint64_t offset);
+std::unique_ptr<Muxer> make_adif_muxer(const EncoderConfig& config, const aac::AudioSpecificConfig& stream,
+                                       Output& output);
+
+}  // namespace sone::container

@@ -1,0 +1,219 @@
+#include "codec/container/mp4_movie_writer.h"
+
+#include <algorithm>
+#include <initializer_list>
+
+#include "codec/container/itunes_gapless.h"
+
+namespace sone::container::mp4 {
+namespace {
+
+constexpr uint32_t kUnity = 0x10000;  // in 16.16
+constexpr int kFullVolume = 0x100;
+/// About a second: what a player reads at a time.
+constexpr size_t kSamplesPerChunk = 48;
+
+class MovieWriter {
+ public:
+  MovieWriter(ByteWriter& writer, const Movie& movie)
+      : writer_(writer),
+        movie_(movie),
+        samples_(movie.packet_sizes.size()),
+        media_duration_(movie.is_fragmented ? 0 : movie.delay_samples + movie.input_samples),
+        time_version_(media_duration_ > INT32_MAX ? 1 : 0) {}
+
+  void write() {
+    const OpenBox moov(writer_, "moov");
+    write_mvhd();
+    {
+      const OpenBox trak(writer_, "trak");
+      write_tkhd();
+      write_edit_list();
+      write_media();
+    }
+    movie_.is_fragmented ? write_mvex() : write_itunes_gapless();
+  }
+
+ private:
+  void words(std::initializer_list<uint64_t> values) {
+    for (const uint64_t value : values) writer_.number(value, 4);
+  }
+  void time(int64_t ticks) { writer_.number(ticks, time_version_ == 1 ? 8 : 4); }
+  /// No date, so that the same input always gives the same file.
+  void dates() {
+    time(0);
+    time(0);
+  }
+  void identity_matrix() { words({kUnity, 0, 0, 0, kUnity, 0, 0, 0, 0x40000000}); }
+  uint64_t timescale() const { return movie_.entry.format.sample_rate_hz; }
+
+  void write_mvhd() {
+    const OpenBox mvhd(writer_, "mvhd", time_version_);
+    dates();
+    words({timescale()});
+    time(movie_.input_samples);
+    words({kUnity, kFullVolume << 16, 0, 0});
+    identity_matrix();
+    writer_.zeros(24);
+    words({kTrackId + 1});
+  }
+
+  void write_tkhd() {
+    constexpr uint32_t kEnabledInMovie = 3;
+    const OpenBox tkhd(writer_, "tkhd", time_version_, kEnabledInMovie);
+    dates();
+    words({kTrackId, 0});
+    time(movie_.input_samples);
+    words({0, 0, 0, kFullVolume << 16});
+    identity_matrix();
+    words({0, 0});  // width, height
+  }
+
+  void write_edit_list() {
+    const OpenBox edts(writer_, "edts");
+    const OpenBox elst(writer_, "elst", time_version_);
+    words({1});
+    time(movie_.input_samples);
+    time(movie_.delay_samples);
+    words({kUnity});
+  }
+
+  void write_hdlr(std::string_view handler_type, std::string_view manufacturer) {
+    const OpenBox hdlr(writer_, "hdlr", 0);
+    words({0});
+    writer_.text(handler_type);
+    writer_.text(manufacturer);
+    writer_.zeros(12 - manufacturer.size() + 1);  // and an empty name
+  }
+
+  void write_media() {
+    constexpr uint32_t kUndeterminedLanguage = 0x55C4;
+    constexpr uint32_t kDataIsInThisFile = 1;
+    const OpenBox mdia(writer_, "mdia");
+    {
+      const OpenBox mdhd(writer_, "mdhd", time_version_);
+      dates();
+      words({timescale()});
+      time(media_duration_);
+      words({kUndeterminedLanguage << 16});
+    }
+    write_hdlr("soun", "");
+    const OpenBox minf(writer_, "minf");
+    {
+      const OpenBox smhd(writer_, "smhd", 0);
+      words({0});
+    }
+    {
+      const OpenBox dinf(writer_, "dinf");
+      const OpenBox dref(writer_, "dref", 0);
+      words({1});
+      const OpenBox url(writer_, "url ", 0, kDataIsInThisFile);
+    }
+    const OpenBox stbl(writer_, "stbl");
+    write_stsd();
+    write_stts();
+    write_stsc();
+    write_stsz();
+    write_chunk_offsets();
+    write_roll_group();
+  }
+
+  void write_stsd() {
+    const OpenBox stsd(writer_, "stsd", 0);
+    words({1});
+    write_sample_entry(writer_, movie_.entry);
+  }
+
+  /// The last sample is shortened by the padding, for readers that take the length from here.
+  void write_stts() {
+    const OpenBox stts(writer_, "stts", 0);
+    const uint64_t frame_length = movie_.frame_length;
+    const uint64_t whole = media_duration_ / frame_length;
+    const uint64_t rest = media_duration_ % frame_length;
+    words({uint64_t{whole > 0} + uint64_t{rest > 0}});
+    if (whole > 0) words({whole, frame_length});
+    if (rest > 0) words({1, rest});
+  }
+
+  void write_stsc() {
+    const OpenBox stsc(writer_, "stsc", 0);
+    const uint64_t whole = samples_ / kSamplesPerChunk;
+    const uint64_t rest = samples_ % kSamplesPerChunk;
+    words({uint64_t{whole > 0} + uint64_t{rest > 0}});
+    if (whole > 0) words({1, kSamplesPerChunk, 1});
+    if (rest > 0) words({whole + 1, rest, 1});
+  }
+
+  void write_stsz() {
+    const OpenBox stsz(writer_, "stsz", 0);
+    words({0, samples_});
+    for (const uint16_t size : movie_.packet_sizes) words({size});
+  }
+
+  void write_chunk_offsets() {
+    std::vector<uint64_t> offsets;
+    uint64_t offset = movie_.first_packet_offset;
+    for (size_t i = 0; i < samples_; offset += movie_.packet_sizes[i++]) {
+      if (i % kSamplesPerChunk == 0) offsets.push_back(offset);
+    }
+    // A tagger may move the audio by the size of a picture, and does not widen the offsets.
+    const bool is_wide = offset > INT32_MAX;
+    const OpenBox table(writer_, is_wide ? "co64" : "stco", 0);
+    words({offsets.size()});
+    for (const uint64_t chunk : offsets) writer_.number(chunk, is_wide ? 8 : 4);
+  }
+
+  void write_roll_group() {
+    {
+      const OpenBox sgpd(writer_, "sgpd", 1);
+      writer_.text("roll");
+      words({2, 1});              // default_length, entry_count
+      writer_.number(0xFFFF, 2);  // roll_distance: -1
+    }
+    if (samples_ > 0) write_roll_group_members(writer_, samples_);
+  }
+
+  void write_mvex() {
+    const OpenBox mvex(writer_, "mvex");
+    const OpenBox trex(writer_, "trex", 0);
+    words({kTrackId, 1, static_cast<uint64_t>(movie_.frame_length), 0, 0});
+  }
+
+  void write_itunes_gapless() {
+    constexpr uint32_t kUtf8 = 1;
+    const int64_t padding = static_cast<int64_t>(samples_) * movie_.frame_length - media_duration_;
+    const OpenBox udta(writer_, "udta");
+    const OpenBox meta(writer_, "meta", 0);
+    write_hdlr("mdir", "appl");
+    const OpenBox ilst(writer_, "ilst");
+    const OpenBox item(writer_, "----");
+    for (const auto& [type, text] : {std::pair("mean", std::string_view("com.apple.iTunes")),
+                                     std::pair("name", kItunesGaplessName)}) {
+      const OpenBox label(writer_, type, 0);
+      writer_.text(text);
+    }
+    const OpenBox data(writer_, "data", 0, kUtf8);
+    words({0});  // locale
+    writer_.text(format_itunes_gapless({movie_.delay_samples, padding, movie_.input_samples}));
+  }
+
+  ByteWriter& writer_;
+  const Movie& movie_;
+  size_t samples_;
+  int64_t media_duration_;
+  int time_version_;
+};
+
+}  // namespace
+
+void write_movie(ByteWriter& writer, const Movie& movie) { MovieWriter(writer, movie).write(); }
+
+void write_roll_group_members(ByteWriter& writer, size_t samples) {
+  const OpenBox sbgp(writer, "sbgp", 0);
+  writer.text("roll");
+  writer.number(1, 4);  // entry_count
+  writer.number(samples, 4);
+  writer.number(1, 4);  // group_description_index
+}
+
+}  // namespace sone::container::mp4

@@ -1,0 +1,39 @@
+// What a moov box says about the audio track that is to be decoded.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "codec/container/demuxer.h"
+#include "codec/container/itunes_gapless.h"
+#include "codec/container/mp4_samples.h"
+
+namespace sone::container::mp4 {
+
+/// The first edit that shows media (ISO/IEC 14496-12, 8.6.6), in the media's timescale.
+struct Edit {
+  int64_t media_time = 0;
+  int64_t duration = 0;  ///< 0 for all the rest.
+  int64_t rounding = 0;  ///< One tick of the movie's timescale, in which the duration was given.
+};
+
+struct Track {
+  uint32_t id = 0;
+  int64_t timescale = 1;
+  std::vector<SharedAacConfig> descriptions;
+  SampleTable table;
+  std::optional<Edit> edit;
+  std::optional<ItunesGapless> itunes;
+  /// For every track of the movie; none unless it is fragmented.
+  std::vector<FragmentDefaults> fragment_defaults;
+
+  bool is_fragmented() const { return !fragment_defaults.empty(); }
+  /// The totals of a fragmented track may not be known until it has been read.
+  Trim trim(const std::optional<Totals>& totals) const;
+};
+
+/// The first audio track that can be decoded.
+Result<Track> read_track(Bytes moov);
+
+}  // namespace sone::container::mp4

@@ -1,0 +1,69 @@
+// Decodes a stream batch by batch, on several threads where that gives the same samples as on one.
+//
+// Most decoders forget: after a few frames their state is the same whatever came before. A worker therefore starts a
+// batch with the last frames of the one before it, as a warm-up. When that earlier batch is done, it shows whether the
+// warm-up was enough. If not, as after damage, the batch is decoded again in order. A decoder that never forgets
+// (prediction, SBR) runs on one worker, a batch ahead of the caller.
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "codec/container/stream_reader.h"
+#include "codec/worker_pool.h"
+#include "decoder/batch.h"
+
+namespace sone {
+
+class BatchPipeline {
+ public:
+  BatchPipeline(container::StreamReader& reader, const DecoderConfig& config);
+  ~BatchPipeline();
+
+  /// The items from first_item() on are the stream's next. A `pending` one is never included.
+  const Batch& batch() const;
+  size_t first_item() const;
+  /// Why the stream stops after the last batch, if not because it has ended.
+  const std::optional<Error>& failure() const { return failure_; }
+  /// Whether the reader has given its last item.
+  bool has_read_all() const { return has_read_all_; }
+
+  /// Moves on to the next batch. False if there is none, for now or for good.
+  bool advance();
+  /// Decodes up to this many more items into the current batch, on the caller's thread. False if there were none.
+  bool extend(int items);
+  /// Decodes the current batch again; see ConcealingDecoder::expect_sbr(). Only before the first advance().
+  void expect_sbr(const container::SharedAacConfig& stream, int sbr_sample_rate_hz);
+
+  /// Drops all that was read, and waits for the workers. The reader's next frame has this index.
+  void restart(int64_t index);
+  ConcealingDecoder spare_decoder() const { return decoder_.sibling(); }
+  /// Of the decoder as it was after the current batch.
+  std::optional<int> memory_frames() const { return memory_frames_; }
+
+ private:
+  struct Job;
+
+  bool fill(Batch& batch, int items);
+  void note_state();
+  void submit_more();
+  void collect();
+
+  container::StreamReader* reader_;
+  int64_t next_index_ = 0;
+  bool has_read_all_ = false;
+  std::optional<Error> failure_;
+
+  ConcealingDecoder decoder_;  // has seen the stream up to the end of the current batch
+  std::optional<int> memory_frames_;
+  Batch::Decoded last_frame_;
+  std::unique_ptr<Job> current_;
+  std::deque<std::unique_ptr<Job>> in_flight_;
+  std::vector<std::unique_ptr<Job>> idle_;
+  size_t workers_;
+  WorkerPool pool_;  // last, so that its threads end before what they use
+};
+
+}  // namespace sone

@@ -1,0 +1,77 @@
+#include "decoder/concealing_decoder.h"
+
+#include "codec/status.h"
+#include "decoder/aac/aac_decoder.h"
+#include "decoder/mpa/mpa_decoder.h"
+
+namespace sone {
+
+Status check_config(const DecoderConfig& config) {
+  const auto is_fraction = [](float value) { return value >= 0 && value <= 1; };
+  if (config.downmix != Downmix::none && config.downmix != Downmix::mono && config.downmix != Downmix::stereo) {
+    return invalid_argument("the downmix must be none, mono or stereo");
+  }
+  if (config.ssr_bands < 1 || config.ssr_bands > 4) return invalid_argument("the SSR profile has 1 to 4 bands");
+  if (!is_fraction(config.drc_cut) || !is_fraction(config.drc_boost)) {
+    return invalid_argument("the amounts of dynamic range control must be from 0 to 1");
+  }
+  if (config.threads < 0) return invalid_argument("the number of threads cannot be negative");
+  return {};
+}
+
+Status ConcealingDecoder::configure(const container::SharedAacConfig& stream) {
+  if (decoder_ && container::is_same(stream, stream_)) return {};
+  decoder_.reset();
+  has_decoded_ = false;
+  good_frames_in_a_row_ = 0;
+  stream_ = stream;
+  if (!stream) {
+    decoder_ = mpa::make_decoder(config_);
+    return {};
+  }
+  aac::AudioSpecificConfig completed = *stream;
+  if (container::is_same(stream, stream_with_sbr_)) {
+    completed.sbr = true;
+    completed.sbr_sample_rate_hz = sbr_sample_rate_hz_;
+  }
+  auto made = aac::make_decoder(completed, config_);
+  SONE_TRY(made);
+  decoder_ = std::move(*made);
+  return {};
+}
+
+Status ConcealingDecoder::decode(const CodedFrame& frame, DecodedFrame& decoded) {
+  decoded.partial_damage.reset();
+  if (Status status = decoder_->decode(frame, decoded); !status) {
+    conceal(decoded);
+    return status;
+  }
+  has_decoded_ = true;
+  good_frames_in_a_row_ = decoded.partial_damage ? 0 : good_frames_in_a_row_ + 1;
+  return decoded.partial_damage ? Status(*decoded.partial_damage) : Status();
+}
+
+void ConcealingDecoder::conceal(DecodedFrame& decoded) {
+  good_frames_in_a_row_ = 0;
+  decoded.length = 0;
+  if (has_decoded_) decoder_->conceal(decoded);
+}
+
+void ConcealingDecoder::reset() {
+  good_frames_in_a_row_ = 0;
+  if (decoder_) decoder_->reset();
+}
+
+void ConcealingDecoder::expect_sbr(const container::SharedAacConfig& stream, int sbr_sample_rate_hz) {
+  *this = ConcealingDecoder(config_);
+  stream_with_sbr_ = stream;
+  sbr_sample_rate_hz_ = sbr_sample_rate_hz;
+}
+
+ConcealingDecoder ConcealingDecoder::sibling() const {
+  ConcealingDecoder other(config_);
+  other.expect_sbr(stream_with_sbr_, sbr_sample_rate_hz_);
+  return other;
+}
+
+}  // namespace sone

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "codec/container/demuxer.h"
+#include "decoder/frame_decoder.h"
+
+namespace sone {
+
+Status check_config(const DecoderConfig& config);
+
+/// A FrameDecoder for whatever the stream's configuration is now, which makes up for the frames that fail.
+class ConcealingDecoder {
+ public:
+  explicit ConcealingDecoder(const DecoderConfig& config) : config_(config) {}
+
+  /// Sets up for the frames that follow, unless that has been done.
+  Status configure(const container::SharedAacConfig& stream);
+  /// An error tells what was concealed. `decoded` is always set; its length is 0 if no frame has yet decoded.
+  Status decode(const CodedFrame& frame, DecodedFrame& decoded);
+  void conceal(DecodedFrame& decoded);
+  /// As after a seek.
+  void reset();
+
+  /// Has SBR run from the first frame whenever the configuration is `stream`, which does not announce it.
+  void expect_sbr(const container::SharedAacConfig& stream, int sbr_sample_rate_hz);
+  /// One with the same settings that has seen no frames.
+  ConcealingDecoder sibling() const;
+
+  /// See FrameDecoder::memory_frames().
+  std::optional<int> memory_frames() const { return decoder_ ? decoder_->memory_frames() : std::nullopt; }
+  /// Since the last damage, reset or change of configuration.
+  int64_t good_frames_in_a_row() const { return good_frames_in_a_row_; }
+
+ private:
+  DecoderConfig config_;
+  container::SharedAacConfig stream_with_sbr_;
+  int sbr_sample_rate_hz_ = 0;
+
+  container::SharedAacConfig stream_;
+  std::unique_ptr<FrameDecoder> decoder_;
+  bool has_decoded_ = false;
+  int64_t good_frames_in_a_row_ = 0;
+};
+
+}  // namespace sone

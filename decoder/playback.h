@@ -1,0 +1,79 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "codec/container/input.h"
+#include "codec/container/stream_reader.h"
+#include "decoder/batch_pipeline.h"
+#include "decoder/timeline.h"
+#include "sone/decoder.h"
+
+namespace sone {
+
+/// A stream's bytes to its samples: what FileDecoder and StreamDecoder both are.
+class Playback {
+ public:
+  Playback(container::Input input, const DecoderConfig& config);
+
+  container::Input& input() { return input_; }
+
+  /// Decodes the first frames, which settles info(). False while more input is needed for that.
+  Result<bool> start();
+  const std::optional<StreamInfo>& info() const { return info_; }
+  const Damage& damage() const { return damage_; }
+
+  /// Starts if need be.
+  Result<DecodeStep> next();
+  /// Only after start().
+  Status seek(int64_t sample);
+
+ private:
+  /// What the last frame decoded to, and so what one like it will.
+  struct FrameShape {
+    container::SharedAacConfig aac;
+    int coded_samples = 1;
+    int length = 0;
+    PcmFormat format;
+
+    int length_of(const container::Item& item) const { return item.samples * length / coded_samples; }
+  };
+  struct Bookmark {
+    std::unique_ptr<container::Demuxer> demuxer;
+    Timeline timeline;
+    FrameShape shape;
+  };
+
+  std::optional<size_t> first_good_item() const;
+  Error why_nothing_decodes() const;
+  void catch_late_sbr(size_t first);
+  void describe_stream(size_t first);
+
+  std::span<const float> take_samples();
+  DecodeStep take_good_frames();
+  Result<DecodeStep> take_damage();
+
+  Status return_to_before(int64_t sample);
+  void measure_shape(const container::Item& item, int64_t index);
+
+  bool strict_;
+  container::Input input_;
+  container::StreamReader reader_;
+  BatchPipeline pipeline_;
+  size_t next_item_ = 0;  // in the pipeline's batch
+
+  std::optional<StreamInfo> info_;
+  Timeline timeline_;
+  FrameShape shape_;
+  int64_t discard_until_ = 0;
+  std::vector<Bookmark> bookmarks_;  // the start, and what seeks have passed
+  std::vector<float> silence_;
+
+  Damage damage_;
+  std::string cause_;
+  std::optional<Error> failure_;
+};
+
+}  // namespace sone
