@@ -158,6 +158,20 @@ void window_output(const float* modulated, const float* window, int slots, float
 
 }  // namespace
 
+void copy_masked(const QmfSlot* from, int slots, int bands, QmfSlot* to) {
+  for (int slot = 0; slot < slots; ++slot) {
+    for (int k = 0; k < kQmfBands; k += kLanes) {
+      Complexes kept = {splat(0.0F), splat(0.0F)};
+      if (k < bands) {
+        const auto inside = hn::FirstN(FloatTag(), bands - k);
+        const Complexes all = load(from[slot], k);
+        kept = {hn::IfThenElseZero(inside, all.re), hn::IfThenElseZero(inside, all.im)};
+      }
+      store(kept, to[slot], k);
+    }
+  }
+}
+
 void copy_limited(const float* samples, int count, float* limited) {
   const Floats limit = splat(0x1p24F);
   for (int i = 0; i < count; i += kLanes) {
@@ -206,9 +220,14 @@ void keep_history(AlignedVector<float>& buffer, int values_per_slot, int slots_d
 
 }  // namespace
 
+HWY_EXPORT(copy_masked);
 HWY_EXPORT(copy_limited);
 HWY_EXPORT(analyse_slots);
 HWY_EXPORT(synthesise_slots);
+
+void copy_low_bands(const QmfSlot* from, int slots, int bands, QmfSlot* to) {
+  HWY_DYNAMIC_DISPATCH(copy_masked)(from, slots, bands, to);
+}
 
 QmfAnalysis::QmfAnalysis(int bands, QmfKind kind)
     : bands_(bands),

@@ -25,6 +25,9 @@ struct alignas(kVectorAlignment) QmfSlot {
   QmfRow im{};
 };
 
+/// Copies the lowest `bands` bands of each slot, and clears the others.
+void copy_low_bands(const QmfSlot* from, int slots, int bands, QmfSlot* to);
+
 /// The real banks, of low-power SBR, neither write nor read QmfSlot::im.
 enum class QmfKind { complex, real };
 

@@ -29,14 +29,15 @@ struct alignas(dsp::kVectorAlignment) HybridSlot {
 struct Layout {
   std::span<const HybridBand> bands;
   int parameter_bands;
+  int phase_bands;      ///< The lowest parameter bands, which can have phases.
   int split_qmf_bands;  ///< The lowest QMF bands, which are split,
   int split_bands;      ///< and the hybrid bands that they become. Each band above is one QMF band.
 
   int count() const { return static_cast<int>(bands.size()); }
   bool operator==(const Layout& other) const { return parameter_bands == other.parameter_bands; }
 };
-inline constexpr Layout kLayout20 = {kHybridBands20, 20, 3, 10};
-inline constexpr Layout kLayout34 = {kHybridBands34, 34, 5, 32};
+inline constexpr Layout kLayout20 = {kHybridBands20, 20, 11, 3, 10};
+inline constexpr Layout kLayout34 = {kHybridBands34, 34, 17, 5, 32};
 
 /// It adds no delay, since it looks ahead. The layout may change from one call to the next.
 class HybridAnalysis {

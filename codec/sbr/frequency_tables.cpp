@@ -5,7 +5,6 @@
 #include <numeric>
 #include <vector>
 
-#include "codec/dsp/qmf.h"
 #include "codec/sbr/tables.h"
 #include "codec/status.h"
 
@@ -176,13 +175,12 @@ BandTable limiter_table(const FrequencyTables& tables, int limiter_bands) {
   return limiter;
 }
 
-}  // namespace
-
-int BandTable::band_of(int qmf_band) const {
-  int band = 0;
-  while (borders[band + 1] <= qmf_band) ++band;
-  return band;
+void fill_owners(BandTable& table) {
+  for (int band = 0; band < table.count; ++band)
+    std::fill_n(table.owners.begin() + table[band], table.width(band), band);
 }
+
+}  // namespace
 
 Result<FrequencyTables> make_frequency_tables(const Header& header, int rate_hz) {
   const Result<BandTable> master = master_table(header.spectrum, rate_hz);
@@ -191,6 +189,7 @@ Result<FrequencyTables> make_frequency_tables(const Header& header, int rate_hz)
   SONE_TRY(derive_tables(*master, header.spectrum, tables));
   SONE_TRY(construct_patches(*master, rate_hz, tables));
   tables.limiter = limiter_table(tables, header.adjuster.limiter_bands);
+  for (BandTable* table : {&tables.high, &tables.low, &tables.noise, &tables.limiter}) fill_owners(*table);
   return tables;
 }
 

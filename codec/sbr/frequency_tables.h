@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <span>
 
+#include "codec/dsp/qmf.h"
 #include "codec/sbr/header.h"
 #include "sone/result.h"
 
@@ -22,11 +23,12 @@ inline constexpr int kMaxLegalPatches = 5;
 struct BandTable {
   int count = 0;
   std::array<uint8_t, kMaxBands + 1> borders{};
+  std::array<uint8_t, dsp::kQmfBands> owners{};
 
   int operator[](int i) const { return borders[i]; }
   int width(int band) const { return borders[band + 1] - borders[band]; }
   /// The band that holds a QMF band of the table's range.
-  int band_of(int qmf_band) const;
+  int band_of(int qmf_band) const { return owners[qmf_band]; }
 };
 
 /// A run of low QMF bands that is copied upwards.
@@ -47,6 +49,8 @@ struct FrequencyTables {
   int patch_count = 0;
   std::array<Patch, kMaxLegalPatches + 1> patch_list{};
 
+  /// M, the number of QMF bands that SBR fills.
+  int width() const { return k2 - kx; }
   const BandTable& envelope_bands(bool high_resolution) const { return high_resolution ? high : low; }
   /// In ascending order from kx; they may stop up to two bands short of k2.
   std::span<const Patch> patches() const { return std::span(patch_list).first(patch_count); }

@@ -52,7 +52,4 @@ class ElementDecoder {
   std::unique_ptr<State> state_;
 };
 
-/// Whether a fill element that starts with this byte holds SBR data (extension_type 13 or 14).
-constexpr bool is_sbr_payload(uint8_t first_byte) { return first_byte >> 4 == 13 || first_byte >> 4 == 14; }
-
 }  // namespace sone::sbr

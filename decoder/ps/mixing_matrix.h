@@ -1,0 +1,35 @@
+// The matrices that make left and right from the mono signal and its decorrelated copy (ISO/IEC 14496-3, 8.6.4.6).
+#pragma once
+
+#include <array>
+
+#include "decoder/ps/parameter_decoder.h"
+
+namespace sone::ps {
+
+/// left = h11 mono + h21 decorrelated, and right = h12 mono + h22 decorrelated.
+enum Coefficient { kH11, kH12, kH21, kH22, kCoefficientCount };
+
+/// One complex matrix for each parameter band.
+struct Matrices {
+  using Row = std::array<float, kMaxParameterBands>;
+  std::array<Row, kCoefficientCount> re{};
+  std::array<Row, kCoefficientCount> im{};
+};
+
+/// Those of an envelope's level differences and coherences, by procedure Ra or Rb. They are real.
+Matrices mixing_matrices(const Envelope& envelope, const FrameParameters& frame);
+
+/// Turns matrices by the phases of successive envelopes, smoothed over three (8.6.4.6.3.2).
+class PhaseRotator {
+ public:
+  void rotate(const Envelope& envelope, const Layout& layout, Matrices& matrices);
+
+ private:
+  /// The indices of the last envelope, then of the one before it.
+  using History = std::array<Indices, 2>;
+  History ipd_{};
+  History opd_{};
+};
+
+}  // namespace sone::ps

@@ -1,0 +1,41 @@
+#include "decoder/sbr/channel_decoder.h"
+
+#include <algorithm>
+
+#include "codec/sbr/hf_generator.h"
+
+namespace sone::sbr {
+
+void ChannelDecoder::replicate(const float* core, const ChannelParameters& parameters, const FrameSetup& setup) {
+  const FrequencyTables& tables = setup.tables;
+  const int first = parameters.grid.first_slot(0);
+  const int end = parameters.grid.first_slot(parameters.grid.envelopes);
+  analyse(core, tables.kx);
+  start_output(std::min(overhang_slots_, first));
+  fit_predictors(low_band(), slots_ + kDelaySlots, tables.k0, predictors_);
+  chirp_.update(parameters.invf_mode, tables.noise.count);
+  generate_high_band(low_band() + first, end - first, tables, predictors_, chirp_, &output_[first]);
+  adjuster_.adjust(parameters, setup, predictors_, output_);
+  overhang_slots_ = end - slots_;
+}
+
+void ChannelDecoder::pass_through(const float* core) {
+  analyse(core, kCoreBands);
+  start_output(overhang_slots_);
+  overhang_slots_ = 0;
+}
+
+/// When the crossover rises, the slots from the last frame stay empty in the bands that were not the core's then.
+void ChannelDecoder::analyse(const float* core, int kx) {
+  dsp::copy_low_bands(&low_[slots_], kHistorySlots, kx_, low_.data());
+  analysis_.analyse(core, slots_, &low_[kHistorySlots]);
+  kx_ = kx;
+}
+
+/// The slots that the last frame's envelopes covered are kept; the others get the core's bands and nothing above.
+void ChannelDecoder::start_output(int kept_slots) {
+  std::copy_n(&output_[slots_], kept_slots, output_.begin());
+  dsp::copy_low_bands(low_band() + kept_slots, slots_ + kDelaySlots - kept_slots, kx_, &output_[kept_slots]);
+}
+
+}  // namespace sone::sbr

@@ -1,0 +1,46 @@
+// One channel of SBR, from the core's samples to the full range of QMF bands (ISO/IEC 14496-3, 4.6.18.5).
+#pragma once
+
+#include <array>
+
+#include "codec/dsp/qmf.h"
+#include "decoder/sbr/hf_adjuster.h"
+
+namespace sone::sbr {
+
+class ChannelDecoder {
+ public:
+  /// How many QMF slots the output lags the analysis, which lets envelopes reach as far into the next frame.
+  static constexpr int kDelaySlots = 6;
+
+  /// `slots` QMF slots a frame.
+  ChannelDecoder(int slots, dsp::QmfKind kind) : slots_(slots), analysis_(kCoreBands, kind), adjuster_(kind) {}
+
+  /// For a frame with SBR data.
+  void replicate(const float* core, const ChannelParameters& parameters, const FrameSetup& setup);
+  /// For a frame without: the core's bands, as much delayed.
+  void pass_through(const float* core);
+
+  /// The latest frame's slots, followed by kDelaySlots more in which the core's bands are final.
+  const dsp::QmfSlot* output() const { return output_.data(); }
+
+ private:
+  static constexpr int kMaxSlots = kSlotsPerTimeSlot * kMaxTimeSlots;
+  static constexpr int kHistorySlots = kDelaySlots + kPredictorOrder;
+
+  const dsp::QmfSlot* low_band() const { return &low_[kPredictorOrder]; }
+  void analyse(const float* core, int kx);
+  void start_output(int kept_slots);
+
+  int slots_;
+  dsp::QmfAnalysis analysis_;
+  ChirpFactors chirp_;
+  HfAdjuster adjuster_;
+  int kx_ = kCoreBands;
+  int overhang_slots_ = 0;  // of the last frame's envelopes into this one
+  std::array<dsp::QmfSlot, kHistorySlots + kMaxSlots> low_;
+  std::array<dsp::QmfSlot, kMaxSlots + kDelaySlots> output_;
+  Predictors predictors_;
+};
+
+}  // namespace sone::sbr

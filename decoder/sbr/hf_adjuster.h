@@ -1,0 +1,55 @@
+// The envelope adjuster of one channel (ISO/IEC 14496-3, 4.6.18.7).
+#pragma once
+
+#include <cstdint>
+
+#include "codec/sbr/prediction.h"
+#include "decoder/sbr/gains.h"
+
+namespace sone::sbr {
+
+/// What all channels of a frame share.
+struct FrameSetup {
+  const FrequencyTables& tables;
+  AdjusterSettings settings;
+  bool reset;  ///< The frequency tables are new.
+};
+
+/// Averages gains and noise levels over five slots. An envelope has two at least, so two envelopes are enough history.
+class GainSmoother {
+ public:
+  /// How many of an envelope's slots feel the envelopes before it.
+  static constexpr int kSettlingSlots = 4;
+
+  /// As if these levels had held for ever.
+  void restart(const Levels& levels);
+  /// For a slot of the envelope that has `levels`, counted from its start.
+  Levels smoothed(const Levels& levels, int slot) const;
+  void finish_envelope(const Levels& levels, int slots);
+
+ private:
+  Levels last_;
+  Levels before_last_;
+  int last_slots_ = kSettlingSlots;
+};
+
+class HfAdjuster {
+ public:
+  explicit HfAdjuster(dsp::QmfKind kind) : low_power_(kind == dsp::QmfKind::real) {}
+
+  /// Turns the patched bands into the output, in place. `matrix` starts at the frame's slot 0.
+  void adjust(const ChannelParameters& parameters, const FrameSetup& setup, const Predictors& predictors,
+              std::span<dsp::QmfSlot> matrix);
+
+ private:
+  void assemble(const Levels& levels, const MappedEnvelope& envelope, const FrameSetup& setup,
+                std::span<dsp::QmfSlot> slots);
+
+  bool low_power_;
+  GainSmoother smoother_;
+  Oscillators oscillators_;
+  uint64_t running_sines_ = 0;        // the QMF bands that had a sinusoid at the end of the last frame
+  bool starts_at_transient_ = false;  // the last frame said so
+};
+
+}  // namespace sone::sbr
