@@ -12,10 +12,34 @@ pkg_check_modules(soxr REQUIRED soxr)
 pkg_check_modules(taglib REQUIRED IMPORTED_TARGET taglib)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/(main|cpu_targets|taglib_module)\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(main|taglib_module)\\.cpp$")
 add_library(sone_apps STATIC ${sources})
 target_link_libraries(sone_apps PUBLIC sone_encoder sone_decoder nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS}
                       PRIVATE CLI11::CLI11)
 target_include_directories(sone_apps SYSTEM PRIVATE ${sndfile_INCLUDE_DIRS} ${soxr_INCLUDE_DIRS}
                            PUBLIC $<TARGET_PROPERTY:fmt::fmt,INTERFACE_INCLUDE_DIRECTORIES>)
+set_property(SOURCE command_line.cpp PROPERTY COMPILE_DEFINITIONS SONE_VERSION="${PROJECT_VERSION}")
+set_property(SOURCE command_line.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)  # builds in half the time
 sone_expose_folder(sone_apps apps)
+
+# TagLib has no C interface for pictures, so it is loaded through a module. That lies in lib/sone, beside the program or
+# one folder up: the same search serves the build, its tests, and an installation wherever it is moved.
+file(RELATIVE_PATH installed_module_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/sone)
+set_property(SOURCE tags/tags.cpp PROPERTY COMPILE_DEFINITIONS SONE_INSTALLED_MODULES="${installed_module_folder}")
+add_library(sone_tags MODULE tags/taglib_module.cpp)
+target_link_libraries(sone_tags PRIVATE PkgConfig::taglib)
+target_include_directories(sone_tags PRIVATE $<TARGET_PROPERTY:sone_apps,INTERFACE_INCLUDE_DIRECTORIES>)
+set_target_properties(sone_tags PROPERTIES PREFIX "" OUTPUT_NAME tags
+                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/sone)
+
+add_executable(sone_program main.cpp)
+add_dependencies(sone_program sone_tags)
+target_link_libraries(sone_program PRIVATE sone_apps)
+target_link_options(sone_program PRIVATE LINKER:--as-needed)
+if(NOT SONE_SANITIZE)
+  target_link_options(sone_program PRIVATE -static-libstdc++ -static-libgcc)
+endif()
+set_target_properties(sone_program PROPERTIES OUTPUT_NAME sone RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+install(TARGETS sone_program)
+install(TARGETS sone_tags DESTINATION ${CMAKE_INSTALL_LIBDIR}/sone)

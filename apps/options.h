@@ -8,6 +8,7 @@
 #include "apps/audio/audio_input.h"
 #include "apps/audio/audio_output.h"
 #include "apps/encoder_choice.h"
+#include "apps/tags/tags.h"
 
 namespace sone::app {
 
@@ -22,23 +23,18 @@ struct BatchOptions {
   int threads = 0;  ///< 0 for one per core.
 };
 
-struct TagOptions {
-  bool copy = true;                      ///< Carry over the input's tags.
-  std::vector<std::string> assignments;  ///< NAME=VALUE; an empty value removes the tag.
-  std::string cover_path;
-};
-
-struct EncodeOptions {
+/// What `encode` and `decode` share.
+struct ConversionOptions {
   BatchOptions batch;
   InputOptions input;
   TagOptions tags;
+};
+
+struct EncodeOptions : ConversionOptions {
   EncoderRequest encoder;
 };
 
-struct DecodeOptions {
-  BatchOptions batch;
-  InputOptions input;
-  TagOptions tags;
+struct DecodeOptions : ConversionOptions {
   std::optional<PcmContainer> container;
   SampleFormat sample_format = SampleFormat::s16;
 };

@@ -36,6 +36,12 @@ Weights mix_weights(const PcmFormat& format, uint32_t opposite, float middle_gai
 
 }  // namespace
 
+Weights Downmixer::weights_for(const PcmFormat& input, int outputs, int output, float surround_gain) {
+  if (outputs == 1) return mix_weights(input, 0, 1, surround_gain);
+  return mix_weights(input, output == 0 ? kRightSpeakers : kLeftSpeakers, 1 / std::numbers::sqrt2_v<float>,
+                     surround_gain);
+}
+
 void Downmixer::apply(DecodedFrame& frame, float surround_gain) {
   if (target_ == Downmix::none || frame.length == 0) return;
   const int outputs = target_ == Downmix::mono ? 1 : 2;
@@ -45,9 +51,7 @@ void Downmixer::apply(DecodedFrame& frame, float surround_gain) {
   if (input.channels <= outputs) return;
 
   for (int output = 0; output < outputs; ++output) {
-    const Weights weights = outputs == 1 ? mix_weights(input, 0, 1, surround_gain)
-                                         : mix_weights(input, output == 0 ? kRightSpeakers : kLeftSpeakers,
-                                                       1 / std::numbers::sqrt2_v<float>, surround_gain);
+    const Weights weights = weights_for(input, outputs, output, surround_gain);
     planes_[output].assign(frame.length, 0);
     for (int channel = 0; channel < input.channels; ++channel) {
       if (weights[channel] != 0)

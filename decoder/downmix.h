@@ -19,6 +19,10 @@ class Downmixer {
 
   explicit Downmixer(Downmix target) : target_(target) {}
 
+  /// The share of each of two or more channels in one of one or two outputs.
+  static std::array<float, kMaxChannels> weights_for(const PcmFormat& input, int outputs, int output,
+                                                     float surround_gain = kDefaultSurroundGain);
+
   /// Replaces the frame's format and planes, which then last until the next call. Mono is doubled to make stereo.
   void apply(DecodedFrame& frame, float surround_gain = kDefaultSurroundGain);
 

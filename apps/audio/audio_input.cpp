@@ -1,9 +1,12 @@
 #include "apps/audio/audio_input.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <cstdlib>
 
 #include "apps/system/text.h"
+#include "apps/tags/tags.h"
 #include "codec/format.h"
 #include "codec/status.h"
 
@@ -41,6 +44,7 @@ Result<AudioInput> AudioInput::open(const std::string& path, const InputOptions&
   }
   SONE_TRY(input.open_source());
   input.widest_ = input.source().format;
+  if (input.start_.kind == FileKind::flac) input.read_flac_layout();
   input.set_format();
   SONE_TRY(input.go_to_start());
   return input;
@@ -54,6 +58,14 @@ Status AudioInput::open_source() {
   SONE_TRY(source);
   source_ = std::move(*source);
   return {};
+}
+
+void AudioInput::read_flac_layout() {
+  if (widest_.channels <= 2) return;
+  auto tags = read_tags(*file_, start_);
+  if (!tags || !tags->fields.contains(kChannelMaskField)) return;
+  const auto mask = static_cast<uint32_t>(std::strtoul(tags->fields[kChannelMaskField][0].c_str(), nullptr, 16));
+  if (std::popcount(mask) == widest_.channels) source_->set_channel_mask(widest_.channel_mask = mask);
 }
 
 Status AudioInput::go_to_start() {

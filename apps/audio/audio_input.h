@@ -52,6 +52,7 @@ class AudioInput {
   AudioInput(InputFile file, const InputOptions& options);
 
   Status open_source();
+  void read_flac_layout();
   Status go_to_start();
   PcmFormat output_format(const PcmFormat& source) const;
   void set_format();

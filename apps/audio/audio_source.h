@@ -26,6 +26,7 @@ class AudioSource {
   virtual ~AudioSource() = default;
 
   const SourceInfo& info() const { return info_; }
+  void set_channel_mask(uint32_t mask) { info_.format.channel_mask = mask; }
   /// The next samples; none at the end.
   virtual Result<PcmBlock> read() = 0;
   /// Goes to this sample or to one before it, and returns which. Only before the first read(), and not in a pipe.

@@ -1,22 +1,14 @@
 #include "apps/audio/converter.h"
 
 #include <algorithm>
-#include <bit>
-#include <numbers>
 #include <numeric>
 
 #include "codec/format.h"
 #include "codec/status.h"
+#include "decoder/downmix.h"
 
 namespace sone::app {
 namespace {
-
-using namespace speaker;
-
-constexpr uint32_t kFrontPair = kFrontLeft | kFrontRight;
-constexpr uint32_t kLeftSide = kFrontLeft | kBackLeft | kFrontLeftOfCentre | kSideLeft;
-constexpr uint32_t kRightSide = kFrontRight | kBackRight | kFrontRightOfCentre | kSideRight;
-constexpr float kMinus3Db = std::numbers::sqrt2_v<float> / 2;
 
 uint32_t layout(const PcmFormat& format) {
   return format.channel_mask != 0 ? format.channel_mask : default_channel_mask(format.channels);
@@ -29,30 +21,21 @@ uint32_t speaker_of(const PcmFormat& format, int channel) {
   return mask & ~(mask - 1);
 }
 
-/// A speaker that the target lacks is folded into the front pair, as in ITU-R BS.775, and the LFE is dropped.
-float gain(const PcmFormat& source, int from_channel, const PcmFormat& target, int to_channel) {
-  const uint32_t from = speaker_of(source, from_channel);
-  const uint32_t to = speaker_of(target, to_channel);
-  if (layout(target) == 0) return from_channel == to_channel ? 1 : 0;
+/// In a wider layout each speaker keeps its place, and one that has none there joins the front pair as in a downmix.
+float gain(PcmFormat source, int from, const PcmFormat& target, int to) {
+  source.channel_mask = layout(source);
   if (source.channels == 1 && target.channels == 2) return 1;
-  if ((from & layout(target)) != 0 && target.channels > 1) return from == to ? 1 : 0;
-  if (from == kLowFrequency) return 0;
-  const float level = (from & kFrontPair) != 0 ? 1 : kMinus3Db;
-  const float left = (from & kRightSide) != 0 ? 0 : level;
-  const float right = (from & kLeftSide) != 0 ? 0 : level;
-  if (target.channels == 1) return left + right;
-  return to == kFrontLeft ? left : to == kFrontRight ? right : 0;
+  if (layout(target) == 0) return from == to ? 1 : 0;
+  const uint32_t speaker = speaker_of(source, from);
+  if (target.channels > 2 && (speaker & layout(target)) != 0) return speaker == speaker_of(target, to) ? 1 : 0;
+  return to < 2 ? Downmixer::weights_for(source, std::min(target.channels, 2), to)[from] : 0;
 }
 
-/// Scaled so that no sum can pass full scale.
 std::vector<float> mixing_gains(const PcmFormat& source, const PcmFormat& target) {
   std::vector<float> gains;
-  float largest_sum = 1;
   for (int to = 0; to < target.channels; ++to) {
     for (int from = 0; from < source.channels; ++from) gains.push_back(gain(source, from, target, to));
-    largest_sum = std::max(largest_sum, std::accumulate(gains.end() - source.channels, gains.end(), 0.0F));
   }
-  for (float& each : gains) each /= largest_sum;
   return gains;
 }
 

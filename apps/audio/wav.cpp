@@ -147,6 +147,7 @@ Result<WavHeader> read_wav_header(InputFile& file, uint64_t offset) {
   uint64_t riff_size = little_endian(*riff, 4, 4);
   std::optional<uint64_t> long_data_size;
   std::optional<WavHeader> header;
+  bool seen_tags = false;
   uint64_t chunk = offset + kChunkHeaderBytes + 4;
   for (int count = 0; count < kMaxChunksBeforeData; ++count) {
     const auto bytes = file.peek(chunk, kChunkHeaderBytes + kLongestBody);
@@ -164,10 +165,14 @@ Result<WavHeader> read_wav_header(InputFile& file, uint64_t offset) {
       header->pcm->offset = chunk + kChunkHeaderBytes;
       const uint64_t stated = size == kUnknownSize ? long_data_size.value_or(size) : size;
       SONE_TRY(settle_size(file, stated, offset + kChunkHeaderBytes + riff_size, *header->pcm));
+      const bool ends_early =
+          header->pcm->size_bytes && header->pcm->offset + *header->pcm->size_bytes + 1 < file.size();
+      header->may_have_tags = seen_tags || ends_early;
       return *header;
     } else if (bytes->starts_with("data")) {
       return invalid_data("the WAV file has no fmt chunk before its samples");
     }
+    seen_tags |= bytes->starts_with("LIST") || bytes->starts_with("id3 ") || bytes->starts_with("ID3 ");
     const auto next = next_chunk(file, chunk + kChunkHeaderBytes, size);
     SONE_TRY(next);
     chunk = *next;

@@ -12,6 +12,7 @@ namespace sone::app {
 struct WavHeader {
   int format_tag = 0;            ///< For WAVE_FORMAT_EXTENSIBLE, that of its subformat.
   std::optional<PcmLayout> pcm;  ///< If the samples are linear or float.
+  bool may_have_tags = true;
 
   bool holds_mpeg_audio() const { return format_tag == 0x50 || format_tag == 0x55; }
 };

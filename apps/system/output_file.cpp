@@ -85,7 +85,7 @@ Status OutputFile::flush() {
 Status OutputFile::commit() {
   SONE_TRY(flush());
   if (close(file_.release()) != 0) return write_error();
-  return temporary_path().empty() || temporary_.publish(path_, replace_) ? Status() : write_error();
+  return !is_private() || temporary_.publish(path_, replace_) ? Status() : write_error();
 }
 
 }  // namespace sone::app

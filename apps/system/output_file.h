@@ -29,8 +29,9 @@ class OutputFile final : public ByteSink {
   uint64_t size() const { return size_; }
 
   Status flush();
-  /// Where the file lies until commit(); empty if the output is written directly.
-  const std::string& temporary_path() const { return temporary_.path(); }
+  /// Whether nobody sees the output before commit(), so that it can be edited through descriptor(), or begun again.
+  bool is_private() const { return temporary_.exists(); }
+  int descriptor() const { return file_.number(); }
   Status commit();
 
  private:

@@ -18,8 +18,7 @@ class TemporaryFile {
   Descriptor create_beside(const std::string& final_path);
   bool publish(const std::string& final_path, bool replace);
 
-  /// Empty before create_beside() and after publish().
-  const std::string& path() const { return path_; }
+  bool exists() const { return !path_.empty(); }
 
  private:
   std::string path_;

@@ -69,6 +69,15 @@ std::string lower_case(std::string_view word) {
   return lowered;
 }
 
+std::vector<std::string_view> split(std::string_view words, char separator) {
+  std::vector<std::string_view> parts;
+  for (size_t end = 0; end != std::string_view::npos; words.remove_prefix(end + 1)) {
+    end = words.find(separator);
+    parts.push_back(words.substr(0, end));
+  }
+  return parts;
+}
+
 std::string extension_of(std::string_view path) {
   const std::string_view name = path.substr(path.rfind('/') + 1);
   const size_t dot = name.rfind('.');

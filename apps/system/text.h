@@ -5,6 +5,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace sone::app {
 
@@ -22,6 +23,7 @@ bool is_utf8(std::string_view bytes);
 /// Changes ASCII letters only.
 std::string lower_case(std::string_view word);
 
+std::vector<std::string_view> split(std::string_view words, char separator);
 /// Of a path, in lower case and with its dot; empty if there is none.
 std::string extension_of(std::string_view path);
 

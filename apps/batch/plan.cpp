@@ -1,0 +1,211 @@
+#include "apps/batch/plan.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+#include <set>
+
+#include "apps/batch/list_file.h"
+#include "apps/system/text.h"
+#include "codec/status.h"
+
+namespace sone::app {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Input {
+  fs::path path;
+  fs::path place;  ///< Below the output folder.
+  bool found_in_folder = false;
+  std::optional<Error> objection = std::nullopt;
+};
+
+bool is_folder(const fs::path& path) {
+  std::error_code ignored;
+  return path != kStandardStream && fs::is_directory(path, ignored);
+}
+
+fs::path full_path(const fs::path& path) {
+  std::error_code ignored;
+  const fs::path full = fs::absolute(path, ignored).lexically_normal();
+  return full.has_filename() ? full : full.parent_path();
+}
+
+Error io_error(const std::string& action, std::error_code cause) {
+  return {ErrorCode::io, text("{}: {}", action, lower_case(cause.message()))};
+}
+
+bool has_audio_extension(const std::string& path, bool or_pcm) {
+  constexpr std::string_view kStreams = " .mp1 .mp2 .mp3 .mpa .aac .adts .adif .latm .loas .m4a .m4b ";
+  constexpr std::string_view kPcm = " .wav .rf64 .w64 .aif .aiff .aifc .flac .caf .au .ogg .opus ";
+  const std::string word = text(" {} ", extension_of(path));
+  return kStreams.find(word) != std::string_view::npos || (or_pcm && kPcm.find(word) != std::string_view::npos);
+}
+
+/// Folders also hold pictures, cue sheets and logs. A file that claims to be audio is tried, so that its fault is told.
+bool is_wanted(const std::string& path, bool takes_pcm) {
+  auto file = InputFile::open(path);
+  const auto start = file ? inspect(*file) : file.error();
+  if (start && !start->is_stream()) return takes_pcm;
+  return has_audio_extension(path, takes_pcm) || (start && FileDecoder::open(*file));
+}
+
+class InputFinder {
+ public:
+  InputFinder(const BatchOptions& options, bool takes_pcm) : options_(options), takes_pcm_(takes_pcm) {}
+
+  Result<std::vector<Input>> find() {
+    const bool alone = options_.inputs.size() == 1 && options_.lists.empty();
+    for (const std::string& path : options_.inputs) {
+      if (path == kStandardStream && !alone) return invalid_argument("standard input can only be the one input");
+      add(path, alone && is_folder(path) ? fs::path() : full_path(path).filename());
+    }
+    for (const std::string& list : options_.lists) SONE_TRY(add_list(list));
+    return std::move(inputs_);
+  }
+
+ private:
+  void add(const fs::path& path, const fs::path& place) {
+    if (is_folder(path)) return add_folder(path, place);
+    inputs_.push_back({path, place});
+  }
+
+  /// Leaves out hidden files, links to folders, and the output folder.
+  void add_folder(const fs::path& folder, const fs::path& place) {
+    std::error_code error;
+    std::vector<fs::directory_entry> entries;
+    for (fs::directory_iterator next(folder, error); !error && next != fs::directory_iterator();
+         next.increment(error)) {
+      if (!next->path().filename().native().starts_with('.')) entries.push_back(*next);
+    }
+    if (error) inputs_.push_back({folder, place, false, io_error("cannot list it", error)});
+    std::sort(entries.begin(), entries.end());
+    for (const fs::directory_entry& entry : entries) {
+      const fs::path& path = entry.path();
+      if (entry.is_regular_file(error)) {
+        if (is_wanted(path, takes_pcm_)) inputs_.push_back({path, place / path.filename(), true});
+      } else if (entry.is_directory(error) && !entry.is_symlink(error) &&
+                 !fs::equivalent(path, options_.output, error)) {
+        add_folder(path, place / path.filename());
+      }
+    }
+  }
+
+  /// The tree is mirrored from the deepest folder that holds all of the list.
+  Status add_list(const std::string& list) {
+    const auto entries = read_list(list);
+    if (!entries) return Error{entries.error().code, text("{}: {}", list, entries.error().message)};
+    std::optional<fs::path> root;
+    for (const ListEntry& entry : *entries) {
+      if (entry.objection) continue;
+      const fs::path folder = full_path(entry.path).parent_path();
+      if (!root) root = folder;
+      while (*folder.lexically_relative(*root).begin() == "..") root = root->parent_path();
+    }
+    for (const ListEntry& entry : *entries) {
+      if (entry.objection) {
+        inputs_.push_back({entry.path, {}, false, entry.objection});
+      } else {
+        add(entry.path, full_path(entry.path).lexically_relative(*root));
+      }
+    }
+    return {};
+  }
+
+  const BatchOptions& options_;
+  bool takes_pcm_;
+  std::vector<Input> inputs_;
+};
+
+Job make_job(const Input& input, const BatchOptions& options, const std::string& extension) {
+  Job job{input.path, named_output(options), false, false, input.objection};
+  if (!job.output.empty()) return job;
+  job.makes_folders = !options.output.empty();
+  fs::path output = job.makes_folders ? options.output / input.place : input.path;
+  job.output = output.replace_extension(extension);
+  return job;
+}
+
+/// Keeps jobs from writing over inputs, or over each other.
+class Referee {
+ public:
+  Referee(const std::vector<Job>& jobs, const ConversionOptions& options) : options_(options.batch) {
+    for (const Job& job : jobs) {
+      if (!job.skipped) protect(job.input);
+    }
+    for (const std::string& list : options.batch.lists) protect(list);
+    protect(options.tags.cover_path);
+  }
+
+  void judge(Job& job) {
+    if (job.skipped || job.objection) return;
+    const auto [earlier, is_first] = writers_.emplace(full_path(job.output), &job);
+    const auto existing = identify(job.output, STDOUT_FILENO);
+    if (!is_first && full_path(earlier->second->input) == full_path(job.input)) {
+      job.skipped = true;
+    } else if (!is_first) {
+      job.objection = {ErrorCode::io, text("{} is already the output for {}", job.output, earlier->second->input)};
+    } else if (existing && options_.skip_existing && job.output != kStandardStream) {
+      job.skipped = true;
+    } else if (existing && protected_.contains(*existing)) {
+      job.objection = {ErrorCode::io, text("the output {} is also an input; name another with -o", job.output)};
+    }
+  }
+
+ private:
+  void protect(const std::string& path) {
+    if (const auto identity = identify(path, STDIN_FILENO)) protected_.insert(*identity);
+  }
+
+  const BatchOptions& options_;
+  std::set<FileIdentity> protected_;
+  std::map<std::string, const Job*> writers_;
+};
+
+}  // namespace
+
+bool has_many_inputs(const BatchOptions& options) {
+  return options.inputs.size() != 1 || !options.lists.empty() || is_folder(options.inputs[0]);
+}
+
+std::string named_output(const BatchOptions& options) {
+  if (has_many_inputs(options) || options.output.ends_with('/') || is_folder(options.output)) return "";
+  return options.output.empty() && options.inputs[0] == kStandardStream ? options.inputs[0] : options.output;
+}
+
+Result<std::vector<Job>> plan_jobs(const ConversionOptions& options, const Direction& direction) {
+  const BatchOptions& batch = options.batch;
+  if (batch.inputs.empty() && batch.lists.empty()) return invalid_argument("name a file or a folder, or give --list");
+  if (named_output(batch).empty() && !batch.output.empty()) {
+    const bool names_file = batch.output == kStandardStream || has_audio_extension(batch.output, true) ||
+                            identify(batch.output, STDOUT_FILENO);
+    if (names_file && !is_folder(batch.output)) {
+      return invalid_argument(text("with several inputs -o names a folder, and {} is not one", batch.output));
+    }
+    if (std::ranges::count(batch.inputs, kStandardStream) > 0) {
+      return invalid_argument("standard input has no name to give an output; let -o name a file");
+    }
+  }
+  const auto inputs = InputFinder(batch, direction.encodes).find();
+  SONE_TRY(inputs);
+  if (inputs->empty()) return invalid_data(text("found nothing to {}", direction.encodes ? "encode" : "decode"));
+
+  std::vector<Job> jobs;
+  for (const Input& input : *inputs) {
+    Job& job = jobs.emplace_back(make_job(input, batch, direction.extension));
+    job.skipped = input.found_in_folder && full_path(job.input) == full_path(job.output);  // of the wanted type already
+  }
+  Referee referee(jobs, options);
+  for (Job& job : jobs) referee.judge(job);
+  return jobs;
+}
+
+Status make_folders_for(const std::string& path) {
+  const fs::path folder = fs::path(path).parent_path();
+  std::error_code error;
+  fs::create_directories(folder, error);
+  return error ? io_error("cannot make the folder " + folder.string(), error) : Status();
+}
+
+}  // namespace sone::app

@@ -1,0 +1,68 @@
+#include "apps/batch/batch.h"
+#include "apps/batch/plan.h"
+#include "apps/commands.h"
+#include "apps/system/text.h"
+#include "codec/status.h"
+#include "sone/encoder.h"
+
+namespace sone::app {
+namespace {
+
+class EncodedOutput final : public AudioOutput {
+ public:
+  explicit EncodedOutput(FileEncoder encoder) : encoder_(std::move(encoder)) {}
+
+  Status write(std::span<const float> pcm) override { return blame_input(encoder_.write(pcm)); }
+  Status finish() override { return encoder_.finish(); }
+
+ private:
+  /// Samples that are not numbers are a wrong argument to the library, but bad input to the program.
+  static Status blame_input(Status status) {
+    return !status && status.error().code == ErrorCode::invalid_argument ? invalid_data(status.error().message)
+                                                                         : status;
+  }
+
+  FileEncoder encoder_;
+};
+
+std::string describe(const EncoderConfig& config, const EncoderInfo& info) {
+  const std::string rate =
+      config.rate_mode == RateMode::quality
+          ? text("quality {:g}", config.quality)
+          : text("{} {:g}", config.rate_mode == RateMode::average ? "ABR" : "CBR", config.bitrate_bps / 1e3);
+  return text("{} {}, up to {:.1f} kHz", name(config.codec), rate, info.bandwidth_hz / 1e3);
+}
+
+Result<Destination> open_encoder(const EncoderRequest& request, bool keep_rate, AudioInput& input, OutputFile& file,
+                                 int threads) {
+  auto config = choose_config(request, input.format(), keep_rate);
+  SONE_TRY(config);
+  config->threads = threads;
+  if (config->format != input.format()) input.set_sample_rate(config->format.sample_rate_hz);
+  auto encoder = FileEncoder::create(*config, file);
+  SONE_TRY(encoder);
+  std::string description = describe(*config, encoder->info());
+  return Destination{std::make_unique<EncodedOutput>(std::move(*encoder)), std::move(description)};
+}
+
+TagFormat tag_format_for(Container container) {
+  if (container == Container::mp4) return TagFormat::mp4;
+  return container == Container::mpa || container == Container::adts ? TagFormat::id3 : TagFormat::none;
+}
+
+}  // namespace
+
+ExitStatus run_encode(const EncodeOptions& options) {
+  const auto request = choose_container(options.encoder, named_output(options.batch));
+  if (!request) return fail("", request.error());
+  const Direction direction{.encodes = true,
+                            .clips = false,
+                            .extension = std::string(extension_for(*request)),
+                            .tag_format = tag_format_for(*request->container),
+                            .open_output = [&](AudioInput& input, OutputFile& file, int threads) {
+                              return open_encoder(*request, options.input.sample_rate_hz != 0, input, file, threads);
+                            }};
+  return run_batch(options, direction);
+}
+
+}  // namespace sone::app
