@@ -9,17 +9,11 @@
 #include "codec/dsp/interleave.h"
 #include "codec/status.h"
 #include "encoder/config_check.h"
+#include "encoder/factory.h"
 #include "encoder/segment_pipeline.h"
 
 namespace sone {
 namespace {
-
-Result<std::unique_ptr<FormatEncoder>> make_format_encoder(const EncoderConfig& config) {
-  switch (config.codec) {
-    default:
-      return unsupported("there is no encoder for " + std::string(name(config.codec)));
-  }
-}
 
 EncoderConfig fitted_to_container(EncoderConfig config) {
   if (const std::optional<int> most = container::max_packet_bytes(config)) {

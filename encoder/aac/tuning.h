@@ -3,21 +3,23 @@
 
 // clang-format off
 #define SONE_AAC_CONSTANTS(X) \
-  /* Short windows are tried when the mean exposure passes this. Lower finds more and is slower. */ \
-  X(aac_transient_gate, 1.3F) \
-  /* Short windows must cost less than this share of a long one. It pays for the start and stop windows too. */ \
-  X(aac_short_share, 0.97F) \
+  /* Short windows are tried when the exposure falls by this factor. Lower finds more and is slower. */ \
+  X(aac_transient_gate, 2.0F) \
+  /* Short windows, with their start and stop windows, must cost less than this share of long ones. */ \
+  X(aac_short_share, 1.0F) \
   /* The side information of one more window group, in bits a channel. */ \
   X(aac_group_bits, 15.0F) \
   /* Temporal noise shaping must save this many bits a channel beyond its own. */ \
   X(aac_tns_margin_bits, 10.0F) \
-  /* Flattens the shaping filter's peaks: 1 leaves them. */ \
-  X(aac_tns_damping, 0.95F) \
+  /* It is not tried below this prediction gain, and trailing coefficients smaller than this are left out. */ \
+  X(aac_tns_least_gain, 1.1F) \
+  X(aac_tns_least_reflection, 0.12F) \
+  /* Smooths the shape that it gives the noise: 0 follows the signal's envelope as closely as the order allows. */ \
+  X(aac_tns_damping, 0.1F) \
   X(aac_tns_start_hz, 1400.0F) \
   /* Substituted noise counts as this share of the band's energy in error, if the band was noise. */ \
   X(aac_noise_price, 0.9F) \
-  /* What a peaky band adds to that, and what two coherent channels add. */ \
-  X(aac_noise_peak_price, 3.0F) \
+  /* What two coherent channels add to that, as their noises will not be. */ \
   X(aac_noise_coherence_price, 1.0F) \
   X(aac_noise_start_hz, 3000.0F) \
   /* The share of intensity stereo's waveform error that counts. Lower narrows the image to save bits. */ \

@@ -20,15 +20,10 @@ constexpr float kLog2GaussianShape = 0.87F;
 constexpr float kQuantiserLoss = 1.4F;
 constexpr float kSubstitutionBits = 5;
 
-HWY_INLINE Floats companded(Floats x) {
-  const Floats root = hn::Sqrt(hn::Abs(x));
-  return root * hn::Sqrt(root);
-}
-
 /// A vector of bands in the high-resolution model, where a line of variance s and noise v takes log2(s / v) / 2 bits.
 /// The cost is then least when distortion over lambda is n / (2 ln 2 noise_exponent), which fixes v. All at lambda 1.
 struct BandModel {
-  HWY_INLINE BandModel(const Bands& bands, int first, const Tuning& tuning) {
+  HWY_INLINE BandModel(const BandTerms& bands, int first, const Tuning& tuning) {
     const Floats exponent = splat(tuning.noise_exponent);
     lines = load_first(&bands.lines[first], bands.count - first);
     const Floats log2_lines = safe_log2(lines);
@@ -41,9 +36,13 @@ struct BandModel {
     log2_noise = (safe_log2(coded) - log2_weight) / exponent;
     const Floats hole = energy_error(energy, splat(0.0F), load(&bands.cover[first]));
     dropped = distortion(hn::MulAdd(hole, load(&bands.hole_price[first]), fixed_noise + energy), log2_scale, exponent);
+    const Floats flatness =
+        fast_exp2(hn::MulAdd(log2_mean, splat(8.0F / 3), splat(kLog2GaussianShape) + log2_lines - safe_log2(energy)));
     const Floats price = load(&bands.substitution_price[first]);
+    const Floats full_price =
+        hn::MulAdd(hn::Max(splat(1.0F) - flatness, splat(0.0F)), splat(tuning.peak_substitution_price), price);
     substituted = hn::IfThenElse(price == splat(kNoSubstitution), price,
-                                 distortion(hn::MulAdd(energy, price, fixed_noise), log2_scale, exponent));
+                                 distortion(hn::MulAdd(energy, full_price, fixed_noise), log2_scale, exponent));
   }
 
   HWY_INLINE Floats signal_to_noise() const {
@@ -68,8 +67,9 @@ struct BandModel {
 
 }  // namespace
 
-void compand(const float* lines, int count, float* result) {
-  for (int i = 0; i < count; i += kLanes) store(companded(load(lines + i)), result + i);
+void raise_to(BandValues& values, int count, float exponent) {
+  for (int i = 0; i < count; i += kLanes)
+    store(fast_exp2(safe_log2(load_first(&values[i], count - i)) * splat(exponent)), &values[i]);
 }
 
 void measure_bands(const float* lines, std::span<const int> edges, float* energy, float* companded_sum) {
@@ -80,14 +80,14 @@ void measure_bands(const float* lines, std::span<const int> edges, float* energy
     for (int i = edges[band]; i < end; i += kLanes) {
       const Floats x = load_first(lines + i, end - i);
       squares = hn::MulAdd(x, x, squares);
-      total = total + companded(x);
+      total = total + companded(hn::Abs(x));
     }
     energy[band] = sum(squares);
     companded_sum[band] = sum(total);
   }
 }
 
-float estimate_costs(const Bands& bands, float log2_lambda, const Tuning& tuning, BandValues& costs) {
+float estimate_costs(const BandTerms& bands, float log2_lambda, const Tuning& tuning, BandValues& costs) {
   const Floats per_lambda = fast_exp2(splat(-log2_lambda));
   const Floats noise_scale = fast_exp2(splat(log2_lambda / tuning.noise_exponent));
   Floats total = splat(0.0F);
@@ -106,7 +106,7 @@ float estimate_costs(const Bands& bands, float log2_lambda, const Tuning& tuning
   return sum(total);
 }
 
-void add_bit_demand(const Bands& bands, const Tuning& tuning, BitDemand& demand) {
+void add_bit_demand(const BandTerms& bands, const Tuning& tuning, BitDemand& demand) {
   const Floats first_lambda = splat(-BitDemand::kLeastLog2Lambda);
   const Floats lambda_step = splat(-BitDemand::kLog2LambdaStep);
   const Floats per_exponent = splat(1 / tuning.noise_exponent);
@@ -132,7 +132,7 @@ void add_bit_demand(const Bands& bands, const Tuning& tuning, BitDemand& demand)
   for (int point = 0; point < BitDemand::kPoints; ++point) demand.bits[point] += sum(totals[point]);
 }
 
-void survey_bands(const Bands& bands, float log2_lambda, const Tuning& tuning, BandOutlook& outlook) {
+void survey_bands(const BandTerms& bands, float log2_lambda, const Tuning& tuning, BandOutlook& outlook) {
   // A step s leaves noise of 4/27 s^(3/2) |x|^(1/2) on a large line x, and of about s^2 / 12 on a small one.
   constexpr float kLog2Of27Over4 = 2.755F;
   constexpr float kLog2Of12 = 3.585F;
@@ -156,7 +156,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sone::search {
 
-HWY_EXPORT(compand);
+HWY_EXPORT(raise_to);
 HWY_EXPORT(measure_bands);
 HWY_EXPORT(estimate_costs);
 HWY_EXPORT(add_bit_demand);
@@ -166,24 +166,24 @@ float hole_price_at(double hz, const Tuning& tuning) {
   return tuning.hole_price * std::pow(static_cast<float>(hz / 4000), tuning.hole_price_slope);
 }
 
-void compand(const float* lines, int count, float* companded) {
-  HWY_DYNAMIC_DISPATCH(compand)(lines, count, companded);
-}
-
 void measure_bands(const float* lines, std::span<const int> edges, float* energy, float* companded_sum) {
   HWY_DYNAMIC_DISPATCH(measure_bands)(lines, edges, energy, companded_sum);
 }
 
-float estimate_costs(const Bands& bands, float log2_lambda, const Tuning& tuning, BandValues& costs) {
+float estimate_costs(const BandTerms& bands, float log2_lambda, const Tuning& tuning, BandValues& costs) {
   return HWY_DYNAMIC_DISPATCH(estimate_costs)(bands, log2_lambda, tuning, costs);
 }
 
-void add_bit_demand(const Bands& bands, const Tuning& tuning, BitDemand& demand) {
+void add_bit_demand(const BandTerms& bands, const Tuning& tuning, BitDemand& demand) {
   HWY_DYNAMIC_DISPATCH(add_bit_demand)(bands, tuning, demand);
 }
 
-void survey_bands(const Bands& bands, float log2_lambda, const Tuning& tuning, BandOutlook& outlook) {
+void survey_bands(const BandTerms& bands, float log2_lambda, const Tuning& tuning, BandOutlook& outlook) {
   HWY_DYNAMIC_DISPATCH(survey_bands)(bands, log2_lambda, tuning, outlook);
+}
+
+void raise_to(BandValues& values, int count, float exponent) {
+  HWY_DYNAMIC_DISPATCH(raise_to)(values, count, exponent);
 }
 
 float BitDemand::bits_at(float log2_lambda) const {

@@ -28,7 +28,7 @@ using BandValues = std::array<float, kMaxBands>;
 inline constexpr float kNoSubstitution = std::numeric_limits<float>::infinity();
 
 /// The terms of the cost for each band of one channel.
-struct Bands {
+struct BandTerms {
   int count = 0;
   BandValues lines{};
   BandValues energy{};
@@ -37,21 +37,21 @@ struct Bands {
   BandValues hole_price{};
   BandValues cover{};        ///< Energy from elsewhere that reaches the same ear, as mid's does for side.
   BandValues fixed_noise{};  ///< Error that no quantiser removes, as from intensity stereo.
-  /// The share of its energy that counts as noise if the band is replaced by noise; or kNoSubstitution.
+  /// The share of its energy that counts as noise if a band of noise is replaced by other noise; or kNoSubstitution.
   BandValues substitution_price{};
 };
 
-/// Bands::hole_price at a frequency.
+/// BandTerms::hole_price at a frequency.
 float hole_price_at(double hz, const Tuning& tuning);
 
-/// |x|^(3/4), the domain in which Layer III and AAC quantise.
-void compand(const float* lines, int count, float* companded);
+/// Raises the first `count` values, all positive, to a power.
+void raise_to(BandValues& values, int count, float exponent);
 
 /// The sums of x^2 and of |x|^(3/4) between each two edges.
 void measure_bands(const float* lines, std::span<const int> edges, float* energy, float* companded_sum);
 
 /// Estimates each band's cost at its best: quantised, dropped or substituted. Returns the total.
-float estimate_costs(const Bands& bands, float log2_lambda, const Tuning& tuning, BandValues& costs);
+float estimate_costs(const BandTerms& bands, float log2_lambda, const Tuning& tuning, BandValues& costs);
 
 /// The bits that a frame is expected to take at each of a fixed series of lambdas.
 struct BitDemand {
@@ -67,7 +67,7 @@ struct BitDemand {
   float log2_lambda_for(float wanted_bits) const;
 };
 
-void add_bit_demand(const Bands& bands, const Tuning& tuning, BitDemand& demand);
+void add_bit_demand(const BandTerms& bands, const Tuning& tuning, BitDemand& demand);
 
 /// Where a search should start, and what it needs to know of each band at one lambda.
 struct BandOutlook {
@@ -80,6 +80,6 @@ struct BandOutlook {
   BandValues log2_scale;
 };
 
-void survey_bands(const Bands& bands, float log2_lambda, const Tuning& tuning, BandOutlook& outlook);
+void survey_bands(const BandTerms& bands, float log2_lambda, const Tuning& tuning, BandOutlook& outlook);
 
 }  // namespace sone::search

@@ -7,13 +7,22 @@
 #endif
 
 #include "codec/dsp/simd-inl.h"
-#include "encoder/search/band_cost.h"
 #include "encoder/search/step_trials.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sone::search::HWY_NAMESPACE {
 
 using namespace simd::HWY_NAMESPACE;
+
+HWY_INLINE Floats companded(Floats magnitude) {
+  const Floats root = hn::Sqrt(magnitude);
+  return root * hn::Sqrt(root);
+}
+
+/// For whole numbers below 2^22, without the overflow checks of a conversion.
+HWY_INLINE Ints to_ints(Floats whole) {
+  return hn::And(hn::BitCast(IntTag(), whole + splat(0x1p23F)), splat(0x3FFFFF));
+}
 
 HWY_INLINE Floats safe_log2(Floats x) { return fast_log2(hn::Max(x, splat(1e-30F))); }
 
@@ -35,35 +44,24 @@ HWY_INLINE Floats relative_error(Floats r) {
   return hn::NegMulAdd(r, quotient, quotient);
 }
 
-/// A channel's lines in the forms that the trials read.
-struct LineForms {
-  const float* magnitude;
-  const float* companded;
-  const float* reciprocal;  ///< Of `companded`; finite.
-};
-
-/// Fills the arrays of a LineForms.
-inline void prepare_lines(const float* lines, int count, float* magnitude, float* companded, float* reciprocal) {
+inline void prepare_lines(const float* lines, int count, LineForms& forms) {
   for (int i = 0; i < count; i += kLanes) {
-    const Floats size = hn::Abs(load(lines + i));
-    const Floats root = hn::Sqrt(size);
-    const Floats power = root * hn::Sqrt(root);
-    store(size, magnitude + i);
-    store(power, companded + i);
-    store(splat(1.0F) / hn::Max(power, splat(1e-10F)), reciprocal + i);
+    const Floats magnitude = hn::Abs(load(lines + i));
+    store(magnitude, &forms.magnitude[i]);
+    store(companded(magnitude), &forms.companded[i]);
+    store(splat(1.0F) / hn::Max(load(&forms.companded[i]), splat(1e-10F)), &forms.reciprocal[i]);
   }
 }
 
-/// What a companded line is multiplied by before rounding, for a step as in BandOutlook::step.
-HWY_INLINE Floats companded_gain(Floats step) { return fast_exp2(step * splat(-3.0F / 16)); }
-
-/// Quantises `count` lines of a band, from line `first` on, with each of `steps`.
-HWY_INLINE void try_steps(const LineForms& lines, int first, int count, const Bands& bands, int band,
-                          const BandOutlook& outlook, const TrialValues& steps, const Tuning& tuning,
+/// Quantises a band with each of kTrials steps, given as their companded_gains(), and so fills `magnitudes`.
+HWY_INLINE void try_steps(const BandView& band, const float* gains, const Tuning& tuning, TrialMagnitudes& magnitudes,
                           BandTrials& trials) {
   const Floats rounding = splat(tuning.rounding_offset);
+  const LineForms& lines = band.lines;
+  const int first = band.first_line;
+  const int count = band.line_count;
   for (int lane = 0; lane < kTrials; lane += kLanes) {
-    const Floats gain = companded_gain(load(&steps[lane]));
+    const Floats gain = load(gains + lane);
     const Floats inverse_gain = splat(1.0F) / gain;
     Floats noise = splat(0.0F);
     Floats lost = splat(0.0F);  // the sum of line times error
@@ -71,17 +69,21 @@ HWY_INLINE void try_steps(const LineForms& lines, int first, int count, const Ba
     for (int i = 0; i < count; ++i) {
       const Floats magnitude = splat(lines.magnitude[first + i]);
       const Floats quantised = hn::Floor(hn::MulAdd(splat(lines.companded[first + i]), gain, rounding));
-      store(hn::NearestInt(quantised), &trials.magnitudes[i][lane]);
+      store(to_ints(quantised), &magnitudes[i][lane]);
       const Floats error = magnitude * relative_error(quantised * (inverse_gain * splat(lines.reciprocal[first + i])));
       noise = hn::MulAdd(error, error, noise);
       lost = hn::MulAdd(error, magnitude, lost);
       most = hn::Max(most, quantised);
     }
-    const Floats energy = splat(bands.energy[band]);
-    const Floats hole =
-        energy_error(energy, hn::NegMulAdd(lost, splat(2.0F), energy + noise), splat(bands.cover[band]));
-    const Floats total = hn::MulAdd(hole, splat(bands.hole_price[band]), noise + splat(bands.fixed_noise[band]));
-    store(distortion(total, splat(outlook.log2_scale[band]), splat(tuning.noise_exponent)), &trials.distortion[lane]);
+    const Floats energy = splat(band.terms.energy[band.index]);
+    const Floats energy_gained = hn::NegMulAdd(lost, splat(2.0F), noise);
+    const Floats hole = energy_error(energy, energy + energy_gained, splat(band.terms.cover[band.index]));
+    const Floats error =
+        hn::MulAdd(hole, splat(band.terms.hole_price[band.index]), noise + splat(band.terms.fixed_noise[band.index]));
+    store(distortion(error, splat(band.outlook.log2_scale[band.index]), splat(tuning.noise_exponent)),
+          &trials.distortion[lane]);
+    store(error, &trials.error[lane]);
+    store(energy_gained, &trials.energy_gained[lane]);
     store(most, &trials.largest[lane]);
   }
 }
@@ -89,18 +91,18 @@ HWY_INLINE void try_steps(const LineForms& lines, int first, int count, const Ba
 /// bits[c][t] becomes the bits of trial t's first `count` lines in codebook c, for the first kCodebooks codebooks of
 /// `rows`, rounded up to whole vectors. kDimension is 2 for pairs and 4 for quadruples.
 template <int kDimension, int kCodebooks>
-HWY_INLINE void count_bits(const BandTrials& trials, int count, const LengthRow* rows, TrialValues* bits) {
+HWY_INLINE void count_bits(const TrialMagnitudes& magnitudes, int count, const LengthRow* rows, TrialValues* bits) {
   constexpr int kBase = kDimension == 2 ? kPairBase : kQuadBase;
   constexpr int kRowShift = 5;
   static_assert(sizeof(LengthRow) == 1 << kRowShift);
   const int tuples = count / kDimension;
-  alignas(32) uint32_t offsets[BandTrials::kMaxLines / kDimension][kLanes];
+  alignas(32) uint32_t offsets[kMaxLines / kDimension][kLanes];
   for (int lane = 0; lane < kTrials; lane += kLanes) {
     for (int tuple = 0; tuple < tuples; ++tuple) {
       Ints index = splat(0);
       for (int i = 0; i < kDimension; ++i) {
         const Ints shifted = kDimension == 2 ? hn::ShiftLeft<4>(index) + index : hn::ShiftLeft<2>(index);
-        index = shifted + hn::Min(load(&trials.magnitudes[tuple * kDimension + i][lane]), splat(kBase - 1));
+        index = shifted + hn::Min(load(&magnitudes[tuple * kDimension + i][lane]), splat(kBase - 1));
       }
       store(hn::ShiftLeft<kRowShift>(index), reinterpret_cast<int32_t*>(offsets[tuple]));
     }

@@ -4,6 +4,8 @@
 #include <array>
 #include <cstdint>
 
+#include "encoder/search/band_cost.h"
+
 namespace sone::search {
 
 inline constexpr int kTrials = 8;
@@ -26,13 +28,39 @@ inline constexpr int kPairBase = 17;
 /// Rows for quadruples are indexed likewise, in this base.
 inline constexpr int kQuadBase = 4;
 
-struct BandTrials {
-  static constexpr int kMaxLines = 1024;
+inline constexpr int kMaxLines = 1024;
+using LineValues = std::array<float, kMaxLines + kLinePadding>;
 
-  alignas(32) TrialValues distortion;  ///< Over lambda, so in bits.
-  alignas(32) TrialValues largest;     ///< Of the quantised magnitudes.
-  /// Each line's quantised magnitude in each trial.
-  alignas(32) std::array<std::array<int32_t, kTrials>, kMaxLines> magnitudes;
+/// A channel's lines, band after band, in the forms that the trials read.
+struct LineForms {
+  alignas(32) LineValues magnitude;
+  alignas(32) LineValues companded;   ///< magnitude^(3/4)
+  alignas(32) LineValues reciprocal;  ///< Of `companded`; finite.
 };
+
+/// One band and all that prices it.
+struct BandView {
+  const LineForms& lines;
+  const BandTerms& terms;
+  const BandOutlook& outlook;
+  int index;
+  int first_line;
+  int line_count;
+};
+
+/// Each of a band's lines in each trial.
+using TrialMagnitudes = std::array<std::array<int32_t, kTrials>, kMaxLines>;
+
+struct alignas(32) BandTrials {
+  TrialValues distortion;     ///< Over lambda, so in bits.
+  TrialValues error;          ///< The sum that the distortion is a power of.
+  TrialValues energy_gained;  ///< Decoded less original.
+  TrialValues largest;        ///< Of the quantised magnitudes.
+};
+
+/// Element s, for s from -kStepRange to kStepRange, is 2^(-3s/16): what companded lines are multiplied by before
+/// rounding, for a step as in BandOutlook::step.
+inline constexpr int kStepRange = 320;
+const float* companded_gains();
 
 }  // namespace sone::search

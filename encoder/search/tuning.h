@@ -9,8 +9,14 @@
   X(hole_price_slope, 0.5F) \
   /* How much of mid's energy hides a loss in side, and the reverse. Lower keeps the stereo image wider. */ \
   X(stereo_cover, 0.3F) \
+  /* What a band with peaks adds to the price of substituting noise for it. Lower turns more tones into hiss. */ \
+  X(peak_substitution_price, 3.0F) \
+  /* A band is not tried if dropping it costs fewer bits a line than this. Higher is faster. */ \
+  X(hopeless_bits, 0.4F) \
   /* Added to a scaled line before it is rounded down. Lower saves bits and loses energy. */ \
   X(rounding_offset, 0.4F) \
+  /* Lines further than this from their quantised value are rounded by cost. Lower is slower. */ \
+  X(rounding_doubt, 0.28F) \
   /* Moves the steps that the search tries, in quarter octaves. */ \
   X(step_bias, 0.0F) \
   /* What the estimate charges a coded band for its scalefactor and codebook, in bits. */ \

@@ -1,0 +1,143 @@
+#include "encoder/aac/pricing.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sone::aac {
+namespace {
+
+using search::BandTerms;
+using search::BandValues;
+
+constexpr float kTinyEnergy = 1e-6F;
+/// Two positions may then differ by no more than the code allows.
+constexpr int kMaxIntensityPosition = 30;
+
+/// The correlation of left and right, from -1 to 1.
+float coherence(const ElementSpectrum& spectrum, int band) {
+  const auto& sums = spectrum.sums;
+  const float product = sums[kMid].energy[band] - sums[kSide].energy[band];
+  const float scale = std::sqrt(sums[kLeft].energy[band]) * std::sqrt(sums[kRight].energy[band]) + kTinyEnergy;
+  return std::max(-1.0F, std::min(product / scale, 1.0F));
+}
+
+}  // namespace
+
+Pricing::Pricing(const StreamPlan& plan, ElementId element)
+    : tuning_(plan.tuning),
+      log2_lambda_(plan.log2_lambda),
+      mid_side_(element == ElementId::cpe && plan.config.tools.mid_side),
+      // Each channel gets the noise of both mid and side; this is exact when the two are equal.
+      mid_side_scale_(tuning_.aac_mid_side_weight * std::exp2(tuning_.noise_exponent - 1)) {
+  const StreamParameters parameters = plan.stream.parameters();
+  const CodingTools& tools = plan.config.tools;
+  const auto fill = [&](const Bands& bands, Prices& prices) {
+    const double line_hz = plan.stream.sample_rate_hz / (2.0 * bands.lines());
+    for (int sfb = 0; sfb < bands.count(); ++sfb) {
+      const double low_hz = bands.offsets[sfb] * line_hz;
+      const bool may_substitute = tools.noise_substitution && low_hz >= tuning_.aac_noise_start_hz;
+      prices.hole[sfb] = search::hole_price_at(low_hz + bands.width(sfb) * line_hz / 2, tuning_);
+      prices.substitution[sfb] = may_substitute ? tuning_.aac_noise_price : search::kNoSubstitution;
+      if (!tools.intensity_stereo || low_hz < tuning_.aac_intensity_start_hz) prices.first_intensity_sfb = sfb + 1;
+    }
+  };
+  fill(parameters.long_bands, long_prices_);
+  fill(parameters.short_bands, short_prices_);
+}
+
+void Pricing::fill_terms(const ElementSpectrum& spectrum, Signal signal, BandTerms& terms) const {
+  const BandLayout& layout = spectrum.layout;
+  const int count = terms.count = layout.count();
+  const int sfbs = layout.info.max_sfb;
+  for (int band = 0; band < count; ++band) {
+    terms.lines[band] = static_cast<float>(layout.width(band));
+    terms.energy[band] = spectrum.sums[signal].energy[band];
+    terms.companded_sum[band] = spectrum.sums[signal].companded_sum[band];
+    terms.fixed_noise[band] = 0;
+  }
+  for (int first = 0; first < count; first += sfbs) {
+    std::copy_n(prices(layout.info).hole.begin(), sfbs, &terms.hole_price[first]);
+    std::copy_n(prices(layout.info).substitution.begin(), sfbs, &terms.substitution_price[first]);
+  }
+
+  if (signal == kMid || signal == kSide) {
+    const BandValues& other = spectrum.sums[signal == kMid ? kSide : kMid].energy;
+    for (int band = 0; band < count; ++band) {
+      terms.weight[band] = mid_side_scale_ * (spectrum.weights[kLeft][band] + spectrum.weights[kRight][band]);
+      terms.cover[band] = tuning_.stereo_cover * other[band];
+      terms.substitution_price[band] = search::kNoSubstitution;  // decoders skip M/S in a noise band
+    }
+    return;
+  }
+  std::copy_n(spectrum.weights[signal].begin(), count, terms.weight.begin());
+  std::fill_n(terms.cover.begin(), count, 0.0F);
+  if (spectrum.channels == 1) return;
+  for (int band = 0; band < count; ++band) {
+    const float alike = coherence(spectrum, band);
+    terms.substitution_price[band] += tuning_.aac_noise_coherence_price * alike * alike;
+  }
+}
+
+void Pricing::fill_intensity_terms(const ElementSpectrum& spectrum, const BandTerms& left, BandTerms& terms) const {
+  const int count = terms.count = left.count;
+  const int sfbs = spectrum.layout.info.max_sfb;
+  BandValues gains;
+  for (int band = 0; band < count; ++band) {
+    copy_band(left, band, terms);
+    gains[band] = (spectrum.sums[kRight].energy[band] + kTinyEnergy) / (left.energy[band] + kTinyEnergy);
+    // The coded signal bisects the angle between the channels.
+    const float alike = std::abs(coherence(spectrum, band));
+    terms.fixed_noise[band] =
+        tuning_.aac_intensity_price * left.energy[band] * 2 * (1 - std::sqrt(0.5F + 0.5F * alike));
+  }
+  search::raise_to(gains, count, tuning_.noise_exponent);
+  for (int band = 0; band < count; ++band) terms.weight[band] += gains[band] * spectrum.weights[kRight][band];
+  for (int first = 0; first < count; first += sfbs) {
+    std::copy_n(prices(spectrum.layout.info).substitution.begin(), sfbs, &terms.substitution_price[first]);
+  }
+  for (int band = 0; band < count; ++band) {
+    const float unlike = 1 - std::abs(coherence(spectrum, band));
+    terms.substitution_price[band] += tuning_.aac_noise_coherence_price * unlike * unlike -
+                                      terms.fixed_noise[band] / (left.energy[band] + kTinyEnergy);
+  }
+}
+
+float Pricing::estimate(const ElementSpectrum& spectrum, search::BitDemand* demand) {
+  std::array<BandValues, kSignals> costs;
+  float total = 0;
+  for (int signal = 0; signal < (mid_side_ ? kSignals : spectrum.channels); ++signal) {
+    fill_terms(spectrum, static_cast<Signal>(signal), terms_[signal]);
+    const float cost = search::estimate_costs(terms_[signal], log2_lambda_, tuning_, costs[signal]);
+    if (signal < spectrum.channels) total += cost;
+  }
+  for (int band = 0; mid_side_ && band < spectrum.layout.count(); ++band) {
+    const float saving = costs[kLeft][band] + costs[kRight][band] - costs[kMid][band] - costs[kSide][band];
+    total -= std::max(saving, 0.0F);
+    if (demand == nullptr || saving <= 0) continue;
+    copy_band(terms_[kMid], band, terms_[kLeft]);
+    copy_band(terms_[kSide], band, terms_[kRight]);
+  }
+  for (int channel = 0; demand != nullptr && channel < spectrum.channels; ++channel)
+    search::add_bit_demand(terms_[channel], tuning_, *demand);
+  return total;
+}
+
+IntensityBand intensity_of(const ElementSpectrum& spectrum, int band) {
+  const float ratio =
+      (spectrum.sums[kLeft].energy[band] + kTinyEnergy) / (spectrum.sums[kRight].energy[band] + kTinyEnergy);
+  const int position = static_cast<int>(std::lround(2 * std::log2(ratio)));
+  return {std::clamp(position, -kMaxIntensityPosition, kMaxIntensityPosition), coherence(spectrum, band) < 0};
+}
+
+void copy_band(const BandTerms& from, int band, BandTerms& to) {
+  to.lines[band] = from.lines[band];
+  to.energy[band] = from.energy[band];
+  to.companded_sum[band] = from.companded_sum[band];
+  to.weight[band] = from.weight[band];
+  to.hole_price[band] = from.hole_price[band];
+  to.cover[band] = from.cover[band];
+  to.fixed_noise[band] = from.fixed_noise[band];
+  to.substitution_price[band] = from.substitution_price[band];
+}
+
+}  // namespace sone::aac

@@ -1,0 +1,59 @@
+// The terms of the common cost for each way of coding an AAC band, and what they are estimated to come to.
+#pragma once
+
+#include <array>
+
+#include "encoder/aac/spectrum.h"
+#include "encoder/aac/stream_plan.h"
+
+namespace sone::aac {
+
+/// How intensity stereo would code a band: the left channel carries both, and the right is a multiple of it (12.2.3).
+struct IntensityBand {
+  int position;
+  bool inverted;
+};
+
+class Pricing {
+ public:
+  Pricing(const StreamPlan& plan, ElementId element);
+
+  const Tuning& tuning() const { return tuning_; }
+  bool allows_mid_side() const { return mid_side_; }
+  /// The bands below this one may not use intensity stereo.
+  int first_intensity_sfb(const IcsInfo& info) const { return prices(info).first_intensity_sfb; }
+
+  void fill_terms(const ElementSpectrum& spectrum, Signal signal, search::BandTerms& terms) const;
+  /// The terms of the signal that intensity stereo would code; `left` are those of kLeft.
+  void fill_intensity_terms(const ElementSpectrum& spectrum, const search::BandTerms& left,
+                            search::BandTerms& terms) const;
+
+  /// The element's estimated cost at the plan's lambda, each band of a pair as left/right or mid/side. Adds the bits
+  /// that it would take to `demand`, if given.
+  float estimate(const ElementSpectrum& spectrum, search::BitDemand* demand = nullptr);
+
+ private:
+  /// By scalefactor band.
+  struct Prices {
+    search::BandValues hole{};
+    search::BandValues substitution{};
+    int first_intensity_sfb = 0;
+  };
+
+  const Prices& prices(const IcsInfo& info) const { return info.is_short() ? short_prices_ : long_prices_; }
+
+  Tuning tuning_;
+  float log2_lambda_;
+  bool mid_side_;
+  float mid_side_scale_;
+  Prices long_prices_;
+  Prices short_prices_;
+  std::array<search::BandTerms, kSignals> terms_;
+};
+
+IntensityBand intensity_of(const ElementSpectrum& spectrum, int band);
+
+/// Copies one band's terms.
+void copy_band(const search::BandTerms& from, int band, search::BandTerms& to);
+
+}  // namespace sone::aac

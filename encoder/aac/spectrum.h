@@ -1,0 +1,47 @@
+// One frame of one element, between the analysis and the search.
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "codec/aac/frame.h"
+#include "encoder/search/step_trials.h"
+
+namespace sone::aac {
+
+/// The coded bands of a frame, in the order of spectral_data: by group, then by scalefactor band, each band with its
+/// lines from all the group's windows together (8.3.5).
+struct BandLayout {
+  IcsInfo info;  ///< max_sfb is the most that the bandwidth allows.
+  std::array<int, search::kMaxBands + 1> edges{};
+
+  int count() const { return info.num_window_groups() * info.max_sfb; }
+  std::span<const int> all_edges() const { return std::span(edges).first(count() + 1); }
+  int width(int band) const { return edges[band + 1] - edges[band]; }
+  /// Sets `edges` from `info`.
+  void arrange(const Bands& bands);
+};
+
+/// The signals that a pair can code; a single channel has only the first.
+enum Signal { kLeft, kRight, kMid, kSide, kSignals };
+
+struct BandSums {
+  search::BandValues energy;
+  search::BandValues companded_sum;
+};
+
+struct ElementSpectrum {
+  int channels = 0;
+  BandLayout layout;
+  TnsData tns;                                          ///< The same for both channels, and already applied.
+  alignas(32) std::array<search::LineValues, 2> lines;  ///< In the layout's order.
+  std::array<search::BandValues, 2> weights;
+  std::array<BandSums, kSignals> sums;
+  float cost = 0;  ///< Estimated at the plan's lambda.
+
+  int signals() const { return channels == 2 ? kSignals : 1; }
+  /// Sets `sums` from `lines`, from one band on.
+  void measure(int first_band = 0);
+};
+
+}  // namespace sone::aac

@@ -1,0 +1,36 @@
+// Chooses left/right, mid/side or intensity stereo for each band of a pair (ISO/IEC 13818-7, 12.1 and 12.2).
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "encoder/aac/pricing.h"
+#include "encoder/aac/trellis.h"
+
+namespace sone::aac {
+
+class StereoCoder {
+ public:
+  /// Forgets the last frame's choices.
+  void reset() { modes_.fill(Mode::left_right); }
+
+  /// Makes the two signals to quantise, and sets the element's M/S fields.
+  void choose(const ElementSpectrum& spectrum, const Pricing& pricing, float log2_lambda,
+              std::array<ChannelTarget, 2>& targets, ChannelElement& element);
+
+ private:
+  enum Mode : uint8_t { left_right, mid_side, intensity, kModes };
+  using ModeCosts = std::array<search::BandValues, kModes>;
+
+  void estimate_modes(const ElementSpectrum& spectrum, const Pricing& pricing, float log2_lambda, ModeCosts& costs);
+  void choose_modes(const BandLayout& layout, const ModeCosts& costs);
+  void code_as_mid_side(int band, const BandLayout& layout, std::array<ChannelTarget, 2>& targets) const;
+  bool code_as_intensity(int band, const ElementSpectrum& spectrum, std::array<ChannelTarget, 2>& targets) const;
+
+  std::array<search::BandTerms, kSignals> terms_;
+  search::BandTerms intensity_terms_;
+  std::array<Mode, search::kMaxBands> modes_{};
+  bool last_was_short_ = false;
+};
+
+}  // namespace sone::aac

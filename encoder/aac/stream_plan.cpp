@@ -1,0 +1,141 @@
+#include "encoder/aac/stream_plan.h"
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include "codec/container/muxer.h"
+#include "codec/format.h"
+#include "codec/status.h"
+
+namespace sone::aac {
+namespace {
+
+using std::to_string;
+
+/// Nothing above this is heard.
+constexpr int kFullBandwidthHz = 20000;
+
+/// log2 lambda at -q 5, and what each step of -q takes off it.
+constexpr float kMiddleQualityLog2Lambda = -8.0F;
+constexpr float kLog2LambdaPerQuality = 0.8F;
+/// What -q 5 averages on music, and how many steps of -q double that.
+constexpr double kMiddleQualityBpsPerChannel = 64000;
+constexpr double kQualityPerDoubling = 4;
+
+AudioSpecificConfig describe_stream(const EncoderConfig& config) {
+  const bool sbr = has_sbr(config.codec);
+  const bool ps = config.codec == Codec::he_aac_v2;
+  AudioSpecificConfig stream;
+  stream.object_type = object_type_of(config.codec);
+  stream.sample_rate_hz = config.format.sample_rate_hz / (sbr ? 2 : 1);
+  describe_channels(ps ? 1 : config.format.channels, ps ? 0 : config.format.channel_mask, stream);
+
+  const SbrSignalling signalling = config.aac.sbr_signalling;
+  if (sbr && signalling != SbrSignalling::implicit) {
+    stream.sbr = true;
+    stream.sbr_sample_rate_hz = config.format.sample_rate_hz;
+    stream.hierarchical = signalling == SbrSignalling::hierarchical;
+    if (ps || (config.format.channels == 1 && !stream.hierarchical)) stream.ps = ps;
+  }
+  // Decoders guess that a low rate hides SBR, and double it, unless they are told otherwise.
+  constexpr int kHighestCoreRateHz = 24000;
+  if (config.codec == Codec::aac && stream.sample_rate_hz <= kHighestCoreRateHz &&
+      signalling == SbrSignalling::backward_compatible)
+    stream.sbr = false;
+  return stream;
+}
+
+float typical_log2_lambda(const EncoderConfig& config, int channels, int core_rate_hz) {
+  double quality = config.quality;
+  if (config.rate_mode != RateMode::quality) {
+    const double bandwidth_share = std::sqrt(std::min(1.0, core_rate_hz / 32000.0));
+    quality = 5 + kQualityPerDoubling *
+                      std::log2(config.bitrate_bps / (kMiddleQualityBpsPerChannel * channels * bandwidth_share));
+  }
+  return kMiddleQualityLog2Lambda - kLog2LambdaPerQuality * static_cast<float>(std::clamp(quality, -4.0, 14.0) - 5);
+}
+
+Status check_limits(const StreamPlan& plan, int least_block_bits) {
+  const EncoderConfig& config = plan.config;
+  if (plan.max_block_bits < least_block_bits) {
+    return invalid_argument("a cap of " + to_string(config.max_packet_bytes) +
+                            " bytes a packet is too small; the least is " + to_string((least_block_bits + 7) / 8));
+  }
+  if (config.rate_mode == RateMode::quality) return {};
+  constexpr int kLeastCodedBitsPerChannel = 64;
+  const auto bps = [&](int block_bits) {
+    return int64_t{block_bits + plan.framing_bits} * plan.stream.sample_rate_hz / kFrameLength;
+  };
+  const int64_t most_bps = bps(plan.max_block_bits);
+  const int64_t least_bps =
+      std::min(most_bps, bps(least_block_bits + kLeastCodedBitsPerChannel * plan.layout.channels));
+  if (config.bitrate_bps >= least_bps && config.bitrate_bps <= most_bps) return {};
+  return invalid_argument(std::string(name(config.codec)) + " with " + to_string(config.format.channels) +
+                          (config.format.channels == 1 ? " channel at " : " channels at ") +
+                          to_string(config.format.sample_rate_hz) + " Hz" +
+                          (config.max_packet_bytes > 0 ? " and this cap on a packet" : "") + " takes " +
+                          to_string((least_bps + 999) / 1000) + " to " + to_string(most_bps / 1000) + " kbit/s, not " +
+                          to_string(config.bitrate_bps / 1000));
+}
+
+}  // namespace
+
+int silent_block_bits(const Layout& layout) {
+  constexpr int kEndBits = 3 + 7;
+  constexpr int kSingleBits = 33;
+  constexpr int kPairBits = 47;
+  int bits = kEndBits;
+  for (const LayoutElement& element : layout.elements) bits += element.channels() == 2 ? kPairBits : kSingleBits;
+  return bits;
+}
+
+int StreamPlan::allowance_bits(int64_t frame) const {
+  const auto bytes_before = [&](int64_t count) {
+    return count * (int64_t{config.bitrate_bps} * kFrameLength - int64_t{framing_bits} * stream.sample_rate_hz) /
+           (8 * int64_t{stream.sample_rate_hz});
+  };
+  return 8 * static_cast<int>(bytes_before(frame + 1) - bytes_before(frame));
+}
+
+search::BufferModel StreamPlan::buffer_model() const {
+  const int largest_allowance = allowance_bits(0) + 8;
+  if (config.rate_mode == RateMode::average) {
+    const int segment_bits = frames_per_segment() * largest_allowance;
+    return {2 * segment_bits, segment_bits, segment_bits};
+  }
+  const int capacity = std::max(0, max_block_bits - largest_allowance);
+  const int level = static_cast<int>(tuning.seam_fullness * static_cast<float>(capacity)) / 8 * 8;
+  return {capacity, level, level};
+}
+
+int StreamPlan::frames_per_segment() const {
+  constexpr int kStereoFrames = 160;  // fewer for more channels, to bound the memory
+  return std::clamp(2 * kStereoFrames / layout.channels, kStereoFrames / 5, kStereoFrames);
+}
+
+Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning, int least_extension_bits) {
+  if (config.codec == Codec::he_aac_v2 && config.format.channels != 2) {
+    return invalid_argument("he-aac-v2 takes two channels, not " + to_string(config.format.channels) + "; use he-aac");
+  }
+  StreamPlan plan;
+  plan.config = config;
+  plan.tuning = tuning;
+  if (config.aac.mpeg2) plan.config.tools.noise_substitution = false;
+  plan.stream = describe_stream(config);
+  const auto layout = layout_of(plan.stream);
+  SONE_TRY(layout);
+  plan.layout = *layout;
+
+  const int channels = considered_channels(plan.stream);
+  plan.bandwidth_hz =
+      std::min(config.bandwidth_hz > 0 ? config.bandwidth_hz : kFullBandwidthHz, plan.stream.sample_rate_hz / 2);
+  plan.framing_bits = container::framing_bits_per_packet(config);
+  plan.max_block_bits = kMaxBitsPerChannel * channels;
+  if (config.max_packet_bytes > 0) plan.max_block_bits = 8 * std::min(plan.max_block_bits / 8, config.max_packet_bytes);
+  plan.log2_lambda = typical_log2_lambda(config, channels, plan.stream.sample_rate_hz);
+  SONE_TRY(check_limits(plan, silent_block_bits(plan.layout) + least_extension_bits));
+  return plan;
+}
+
+}  // namespace sone::aac

@@ -1,0 +1,38 @@
+// An AAC stream's settings, checked and resolved. For HE-AAC they are those of the core.
+#pragma once
+
+#include <cstdint>
+
+#include "codec/aac/config.h"
+#include "codec/aac/layout.h"
+#include "encoder/search/rate_control.h"
+#include "encoder/tuning.h"
+#include "sone/encoder_config.h"
+
+namespace sone::aac {
+
+struct StreamPlan {
+  EncoderConfig config;
+  Tuning tuning;
+  AudioSpecificConfig stream;
+  Layout layout;
+  int bandwidth_hz = 0;
+  int framing_bits = 0;    ///< What the container adds to each block.
+  int max_block_bits = 0;  ///< A multiple of 8.
+  /// The lambda of constant quality; otherwise a typical one for the bitrate, for decisions ahead of the rate control.
+  float log2_lambda = 0;
+
+  /// The bits that a constant or average bitrate gives a block; a multiple of 8.
+  int allowance_bits(int64_t frame) const;
+  /// The bit reservoir (8.2.2), at the same level at every seam.
+  search::BufferModel buffer_model() const;
+  int frames_per_segment() const;
+};
+
+/// `least_extension_bits` must fit in every block besides a silent core, as SBR data must.
+Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning, int least_extension_bits = 0);
+
+/// The most that a block of this layout takes if it codes nothing.
+int silent_block_bits(const Layout& layout);
+
+}  // namespace sone::aac

@@ -1,0 +1,58 @@
+// Finds one channel's scalefactors, codebooks and quantised values by least cost (see encoder/search/band_cost.h).
+//
+// Each band is quantised with eight scalefactors around the expected best, and its bits are counted in every codebook.
+// A Viterbi search then runs along the bands. Its state is the pair of scalefactor and codebook, so it pays the true
+// price of each scalefactor difference and each new section. Dropping a band, substituting noise and intensity stereo
+// are codebooks like the others, which carry the scalefactor through.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+#include "encoder/aac/spectrum.h"
+
+namespace sone::aac {
+
+/// What to code.
+struct ChannelTarget {
+  alignas(32) search::LineValues lines{};  ///< In the layout's order.
+  search::BandTerms terms;
+  /// Set in the bands of a right channel that intensity stereo derives from the left.
+  std::array<std::optional<int8_t>, search::kMaxBands> intensity_position{};
+};
+
+/// The search's working memory.
+struct Trellis {
+  static constexpr int kCodebooks = 16;
+
+  struct alignas(32) Stage {
+    std::array<search::TrialValues, kCodebooks> costs;  ///< Of the best path that ends here, for the `live` codebooks.
+    search::TrialValues least;                          ///< Over the codebooks.
+    search::BandTrials trials;
+    uint32_t live;          ///< A bit for each codebook that may be on the best path.
+    int first_scalefactor;  ///< That of trial 0.
+    bool is_hopeless;       ///< Not worth quantising.
+    int noise_energy;
+    int codebook;  ///< The path's choice.
+    int trial;
+  };
+
+  search::LineForms forms;
+  search::BandOutlook outlook;
+  alignas(32) search::TrialMagnitudes trial_magnitudes;
+  alignas(32) std::array<int32_t, search::kMaxLines + search::kLinePadding> magnitudes;
+  std::array<Stage, search::kMaxBands> stages;
+};
+
+struct SearchSettings {
+  const Tuning& tuning;
+  float log2_lambda;
+  bool round_by_cost;
+};
+
+/// Sets the codebooks, scalefactors, global gain and quantised values of `stream`, for all of the layout's bands.
+void search_channel(const ChannelTarget& target, const BandLayout& layout, const Bands& bands,
+                    const SearchSettings& settings, Trellis& trellis, ChannelStream& stream);
+
+}  // namespace sone::aac

@@ -1,0 +1,19 @@
+#include "encoder/factory.h"
+
+#include <string>
+
+#include "codec/status.h"
+#include "encoder/aac/aac_encoder.h"
+
+namespace sone {
+
+Result<std::unique_ptr<FormatEncoder>> make_format_encoder(const EncoderConfig& config, const Tuning& tuning) {
+  switch (config.codec) {
+    case Codec::aac:
+      return aac::make_encoder(config, tuning);
+    default:
+      return unsupported("there is no encoder for " + std::string(name(config.codec)));
+  }
+}
+
+}  // namespace sone

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "encoder/format_encoder.h"
+#include "encoder/tuning.h"
+
+namespace sone {
+
+/// The encoder of `config.codec`. The settings common to all codecs must have been checked.
+Result<std::unique_ptr<FormatEncoder>> make_format_encoder(const EncoderConfig& config, const Tuning& tuning = {});
+
+}  // namespace sone
