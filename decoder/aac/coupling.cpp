@@ -18,6 +18,7 @@ PerBand<float> band_gains(const CouplingElement& source, const CouplingElement::
     gains.fill(common_coupling_gain(source, list));
     return gains;
   }
+  // The text takes the sign from each difference; conformance stream al07 has it in the running sum.
   int sum = 0;
   for_each_band(source.stream.info, [&](int band) {
     sum += list->dpcm_gain[band];
