@@ -43,3 +43,12 @@ set_target_properties(sone_program PROPERTIES OUTPUT_NAME sone RUNTIME_OUTPUT_DI
 
 install(TARGETS sone_program)
 install(TARGETS sone_tags DESTINATION ${CMAKE_INSTALL_LIBDIR}/sone)
+install(FILES manual/sone.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sone)
+
+if(NOT CMAKE_CROSSCOMPILING)
+  set(manual ${CMAKE_CURRENT_SOURCE_DIR}/manual)
+  add_custom_command(OUTPUT sone.1 DEPENDS sone_program ${manual}/make_man_page.sh ${manual}/sone.1.in
+                     COMMAND sh ${manual}/make_man_page.sh $<TARGET_FILE:sone_program> ${manual}/sone.1.in sone.1)
+  add_custom_target(sone_man_page ALL DEPENDS sone.1)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/sone.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+endif()

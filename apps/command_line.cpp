@@ -219,14 +219,30 @@ constexpr Command kCommands[] = {
     {"info", "Describe a file: format, length, bitrate and tags", add_info},
 };
 
-/// One line for each flag: its names and value, then what it does.
+/// The man page and the completion read this layout: a flag with its value, two spaces or more, and what it does.
 class HelpFormatter final : public CLI::Formatter {
  public:
-  HelpFormatter() { column_width(28); }
-
-  std::string make_option_opts(const CLI::Option* option) const override {
-    return option->get_type_size() == 0 || option->get_positional() ? "" : " " + option->get_type_name();
+  HelpFormatter() {
+    column_width(kFlagColumns + 4);
+    label("SUBCOMMAND", "COMMAND");
+    label("Positionals", "Arguments");
   }
+
+  std::string make_option(const CLI::Option* option, bool is_positional) const override {
+    std::string flag = make_option_name(option, is_positional);
+    if (!is_positional && option->get_expected_min() > 0) flag += " " + option->get_type_name();
+    if (flag.size() > kFlagColumns) flag += text("\n  {:{}}", "", kFlagColumns);
+    return text("  {:{}}  {}\n", flag, kFlagColumns, option->get_description());
+  }
+
+  std::string make_help(const CLI::App* command, std::string name, CLI::AppFormatMode mode) const override {
+    std::string help = Formatter::make_help(command, std::move(name), mode);
+    for (size_t gap = 0; (gap = help.find("\n\n\n")) != std::string::npos;) help.erase(gap, 1);
+    return help;
+  }
+
+ private:
+  static constexpr size_t kFlagColumns = 22;
 };
 
 }  // namespace
@@ -240,7 +256,7 @@ ExitStatus run_command_line(int argc, const char* const* argv) {
   const std::string_view first = argc > 1 ? argv[1] : "";
   Action action;
   for (const Command& each : kCommands) {
-    CLI::App& command = *program.add_subcommand(each.name, each.purpose);
+    CLI::App& command = *program.add_subcommand(each.name, each.purpose)->group("Commands");
     if (first == each.name) action = each.add_flags(command);  // declaring them all would slow every start
   }
   try {

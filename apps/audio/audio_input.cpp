@@ -17,8 +17,9 @@ std::string describe(const PcmFormat& format) {
   return text("{} Hz {}", format.sample_rate_hz, describe_channels(format.channels));
 }
 
-/// Empty if nothing was wrong.
-std::string describe(const Damage& damage) {
+}  // namespace
+
+std::string describe_damage(const Damage& damage) {
   std::string losses;
   if (damage.concealed_frames > 0) losses += text(", {} concealed", count_of(damage.concealed_frames, "frame"));
   if (damage.skipped_bytes > 0) losses += text(", {} skipped", count_of(damage.skipped_bytes, "byte"));
@@ -26,15 +27,17 @@ std::string describe(const Damage& damage) {
   return losses.empty() ? damage.first_cause : text("{}: {}", losses.substr(2), damage.first_cause);
 }
 
-}  // namespace
-
 AudioInput::AudioInput(InputFile file, const InputOptions& options)
     : file_(std::make_unique<InputFile>(std::move(file))), options_(options) {}
 
 Result<AudioInput> AudioInput::open(const std::string& path, const InputOptions& options) {
   auto file = InputFile::open(path);
   SONE_TRY(file);
-  AudioInput input(std::move(*file), options);
+  return open(std::move(*file), options);
+}
+
+Result<AudioInput> AudioInput::open(InputFile file, const InputOptions& options) {
+  AudioInput input(std::move(file), options);
   if (!options.raw) {
     const auto start = inspect(*input.file_);
     SONE_TRY(start);
@@ -97,7 +100,7 @@ void AudioInput::set_sample_rate(int sample_rate_hz) {
   set_format();
 }
 
-Status AudioInput::widen() {
+Status AudioInput::restart() {
   source_.reset();
   SONE_TRY(file_->seek(0));
   SONE_TRY(open_source());
@@ -132,7 +135,7 @@ Result<std::span<const float>> AudioInput::read_converted() {
     auto pcm = ended_ ? converter_->flush() : converter_->convert(*block);
     if (!pcm || !pcm->empty()) return pcm;
   }
-  if (const std::string damage = describe(source_->damage()); options_.decoder.strict && !damage.empty()) {
+  if (const std::string damage = describe_damage(source_->damage()); options_.decoder.strict && !damage.empty()) {
     return invalid_data(damage);
   }
   if (samples_read_ == 0 && options_.start_seconds > 0) return invalid_argument("--start is past the end of the audio");
@@ -165,7 +168,7 @@ std::optional<double> AudioInput::fraction_read() const {
 
 std::vector<std::string> AudioInput::warnings() const {
   std::vector<std::string> warnings;
-  if (std::string damage = describe(source_->damage()); !damage.empty()) warnings.push_back(std::move(damage));
+  if (std::string damage = describe_damage(source_->damage()); !damage.empty()) warnings.push_back(std::move(damage));
   if (changed_to_) {
     warnings.push_back(text("the stream changes from {} to {}; all of it is converted to {}", describe(source().format),
                             describe(*changed_to_), describe(format_)));
@@ -183,7 +186,7 @@ Result<Audio> read_audio(const std::string& path, const InputOptions& options) {
     if (pcm->empty()) return Audio{input->format(), std::move(all), input->warnings()};
     all.insert(all.end(), pcm->begin(), pcm->end());
     if (input->can_widen()) {
-      SONE_TRY(input->widen());
+      SONE_TRY(input->restart());
       all.clear();
     }
   }

@@ -23,6 +23,7 @@ class AudioInput {
  public:
   /// "-" is standard input. Errors do not name the file.
   static Result<AudioInput> open(const std::string& path, const InputOptions& options = {});
+  static Result<AudioInput> open(InputFile file, const InputOptions& options = {});
 
   const SourceInfo& source() const { return source_->info(); }
   const FileStart& start() const { return start_; }
@@ -43,7 +44,7 @@ class AudioInput {
   /// Whether the stream has turned out to have more channels or a higher rate than format(), and can be read again.
   bool can_widen() const { return file_->size() && output_format(widest_) != format_; }
   /// Starts again, in a format that holds all that was seen.
-  Status widen();
+  Status restart();
 
   /// What was concealed, skipped, missing or converted.
   std::vector<std::string> warnings() const;
@@ -71,6 +72,9 @@ class AudioInput {
   int64_t samples_read_ = 0;
   bool ended_ = false;
 };
+
+/// Empty if nothing was wrong.
+std::string describe_damage(const Damage& damage);
 
 /// A whole file in memory.
 struct Audio {

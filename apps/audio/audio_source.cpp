@@ -24,6 +24,7 @@ class PlainPcmSource final : public AudioSource {
     info_.format = layout.format;
     if (file.size()) {
       info_.length_samples = std::min(*file.size() - layout.offset, bytes_left()) / sample_bytes_;
+      check_length(*file.size());
     } else if (layout.size_bytes) {
       info_.length_samples = *layout.size_bytes / sample_bytes_;
     }
@@ -37,10 +38,7 @@ class PlainPcmSource final : public AudioSource {
     const size_t wanted = std::min<uint64_t>(bytes_.size(), bytes_left());
     const auto got = file_.read_fully({bytes_.data(), wanted});
     SONE_TRY(got);
-    if (*got < wanted && layout_.size_bytes) {
-      damage_ = cut_short(static_cast<int64_t>((file_.position() - layout_.offset) / sample_bytes_),
-                          static_cast<int64_t>(*layout_.size_bytes / sample_bytes_));
-    }
+    if (*got < wanted) check_length(file_.position());
     const std::span pcm(pcm_.data(), *got / sample_bytes_ * info_.format.channels);
     unpack_samples(bytes_.data(), layout_.sample_format, pcm);
     return PcmBlock{info_.format, pcm};
@@ -55,6 +53,12 @@ class PlainPcmSource final : public AudioSource {
   Damage damage() const override { return damage_; }
 
  private:
+  void check_length(uint64_t file_bytes) {
+    if (file_bytes - layout_.offset >= layout_.size_bytes) return;
+    damage_ = cut_short(static_cast<int64_t>((file_bytes - layout_.offset) / sample_bytes_),
+                        static_cast<int64_t>(*layout_.size_bytes / sample_bytes_));
+  }
+
   uint64_t bytes_left() const { return layout_.size_bytes.value_or(UINT64_MAX) - (file_.position() - layout_.offset); }
 
   InputFile& file_;

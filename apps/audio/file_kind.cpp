@@ -1,5 +1,6 @@
 #include "apps/audio/file_kind.h"
 
+#include "codec/container/tags.h"
 #include "codec/status.h"
 
 namespace sone::app {
@@ -22,14 +23,6 @@ FileKind kind_of(std::string_view start) {
   return is_box ? FileKind::mp4 : FileKind::frames;
 }
 
-uint64_t id3v2_bytes(std::string_view start) {
-  if (start.size() < 10 || !start.starts_with("ID3")) return 0;
-  uint64_t size = 0;
-  for (const char byte : start.substr(6, 4)) size = size << 7 | (byte & 0x7F);
-  const bool has_footer = (start[5] & 0x10) != 0;
-  return size + (has_footer ? 20 : 10);
-}
-
 }  // namespace
 
 Result<FileStart> inspect(InputFile& file) {
@@ -39,8 +32,9 @@ Result<FileStart> inspect(InputFile& file) {
     SONE_TRY(bytes);
     if (bytes->empty() && start.offset == 0) return invalid_data("it is empty");
     start.kind = kind_of(*bytes);
-    if (id3v2_bytes(*bytes) == 0) break;
-    start.offset += id3v2_bytes(*bytes);
+    const uint64_t tag_bytes = container::id3v2_bytes(container::as_bytes(*bytes));
+    if (tag_bytes == 0) break;
+    start.offset += tag_bytes;
   }
   if (start.kind == FileKind::wav) {
     const auto header = read_wav_header(file, start.offset);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "codec/container/bytes.h"
 #include "codec/format.h"
 #include "codec/status.h"
 
@@ -21,13 +22,8 @@ constexpr int kMaxChunksBeforeData = 10000;
 /// Less than this after the samples is padding, and not worth a warning.
 constexpr uint64_t kNegligibleBytes = 4096;
 
-/// Bytes past the end count as zero.
 uint64_t little_endian(std::string_view bytes, size_t offset, size_t count) {
-  uint64_t value = 0;
-  for (size_t i = 0; i < count && offset + i < bytes.size(); ++i) {
-    value |= uint64_t{static_cast<uint8_t>(bytes[offset + i])} << 8 * i;
-  }
-  return value;
+  return container::little_endian(container::as_bytes(bytes), offset, count);
 }
 
 void append(std::string& bytes, uint64_t value, int count) {

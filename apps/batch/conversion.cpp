@@ -124,7 +124,7 @@ Result<Outcome> Conversion::run(const Job& job) const {
     const auto whole = attempt.write_all();
     SONE_TRY(whole);
     if (*whole) return attempt.outcome(started);
-    SONE_TRY(input->widen());
+    SONE_TRY(input->restart());
   }
 }
 

@@ -96,7 +96,8 @@ Tags read_mp4(tl::IOStream* stream) {
   tl::MP4::Tag& tag = *file.tag();
   tag.removeItem("\251too");  // the program that encoded it, which TagLib takes for a person
   tl::PropertyMap properties = tag.properties();
-  for (const tl::String& name : tag.properties().unsupportedData()) {
+  const tl::StringList unmapped = properties.unsupportedData();
+  for (const tl::String& name : unmapped) {
     if (!from_taglib(name).starts_with(kFreeformPrefix)) continue;
     properties.replace(name.substr(kFreeformPrefix.size()), tag.item(name).toStringList());
   }

@@ -6,6 +6,7 @@
 
 #include "apps/system/shared_library.h"
 #include "apps/system/text.h"
+#include "codec/container/tags.h"
 #include "codec/status.h"
 
 namespace sone::app {
@@ -35,7 +36,7 @@ Result<const TagModule*> tag_module() {
 }
 
 bool ends_in_tag(InputFile& file) {
-  constexpr size_t kId3v1Bytes = 128;
+  using container::kId3v1Bytes;
   constexpr size_t kApeFooterBytes = 32;
   if (file.size() < kId3v1Bytes) return false;
   const auto end = file.peek(*file.size() - kId3v1Bytes, kId3v1Bytes);
