@@ -25,25 +25,28 @@ const Batch::Decoded* last_frame_of(std::span<const Batch::Decoded> items) {
 }  // namespace
 
 struct BatchPipeline::Job {
+  explicit Job(const DecoderConfig& config) : decoder(config) {}
+
   Batch batch;
   bool has_warm_up = false;  // or else it continues with the pipeline's own decoder
   size_t warm_up_items = 0;
   int64_t good_warm_up_frames = 0;
-  std::optional<ConcealingDecoder> decoder;
+  ConcealingDecoder decoder;
   std::future<void> done;
 
   void warm_up_and_decode() {
-    decoder->reset();
-    batch.decode_until(warm_up_items, *decoder);
-    good_warm_up_frames = decoder->memory_frames() ? decoder->good_frames_in_a_row() : 0;
-    batch.decode(*decoder);
+    decoder.reset();
+    batch.decode_until(warm_up_items, decoder);
+    good_warm_up_frames = decoder.memory_frames() ? decoder.good_frames_in_a_row() : 0;
+    batch.decode(decoder);
   }
 };
 
 BatchPipeline::BatchPipeline(container::StreamReader& reader, const DecoderConfig& config)
     : reader_(&reader),
+      config_(config),
       decoder_(config),
-      current_(std::make_unique<Job>()),
+      current_(std::make_unique<Job>(config)),
       workers_(resolve_threads(config.threads) > 1 ? resolve_threads(config.threads) : 0),
       pool_(static_cast<int>(workers_)) {}
 
@@ -77,8 +80,8 @@ bool BatchPipeline::extend(int items) {
   return true;
 }
 
-void BatchPipeline::expect_sbr(const container::SharedAacConfig& stream, int sbr_sample_rate_hz) {
-  decoder_.expect_sbr(stream, sbr_sample_rate_hz);
+void BatchPipeline::decode_again() {
+  decoder_.reset();
   current_->batch.forget_decoded_from(0);
   current_->batch.decode(decoder_);
   note_state();
@@ -104,9 +107,8 @@ void BatchPipeline::submit_more() {
     const bool can_warm_up = memory_frames_ && previous.frames() >= *memory_frames_;
     // The pipeline's own decoder can serve only the very next batch.
     if (!in_flight_.empty() && !can_warm_up) return;
-    if (idle_.empty()) idle_.push_back(std::make_unique<Job>());
+    if (idle_.empty()) idle_.push_back(std::make_unique<Job>(config_));
     Job& job = *idle_.back();
-    if (!job.decoder) job.decoder = decoder_.sibling();
     job.batch.clear();
     job.has_warm_up = !in_flight_.empty();
     if (job.has_warm_up) job.batch.add_tail_of(previous, *memory_frames_);
@@ -131,7 +133,7 @@ void BatchPipeline::collect() {
                                warmed != nullptr && warmed->format == last_frame_.format &&
                                warmed->codec == last_frame_.codec;
     if (has_caught_up) {
-      std::swap(decoder_, *job.decoder);
+      std::swap(decoder_, job.decoder);
     } else {
       job.batch.forget_decoded_from(job.warm_up_items);
       job.batch.decode(decoder_);
@@ -147,6 +149,8 @@ void BatchPipeline::restart(int64_t index) {
   }
   current_->batch.clear();
   current_->warm_up_items = 0;
+  // In mid-stream, what earlier frames have told of the format is still needed.
+  if (index == 0) decoder_ = ConcealingDecoder(config_);
   decoder_.reset();
   next_index_ = index;
   has_read_all_ = false;

@@ -34,12 +34,11 @@ class BatchPipeline {
   bool advance();
   /// Decodes up to this many more items into the current batch, on the caller's thread. False if there were none.
   bool extend(int items);
-  /// Decodes the current batch again; see ConcealingDecoder::expect_sbr(). Only before the first advance().
-  void expect_sbr(const container::SharedAacConfig& stream, int sbr_sample_rate_hz);
+  /// Decodes the first batch again, now that the decoder has seen what it holds.
+  void decode_again();
 
   /// Drops all that was read, and waits for the workers. The reader's next frame has this index.
   void restart(int64_t index);
-  ConcealingDecoder spare_decoder() const { return decoder_.sibling(); }
   /// Of the decoder as it was after the current batch.
   std::optional<int> memory_frames() const { return memory_frames_; }
 
@@ -52,6 +51,7 @@ class BatchPipeline {
   void collect();
 
   container::StreamReader* reader_;
+  DecoderConfig config_;
   int64_t next_index_ = 0;
   bool has_read_all_ = false;
   std::optional<Error> failure_;

@@ -29,12 +29,7 @@ Status ConcealingDecoder::configure(const container::SharedAacConfig& stream) {
     decoder_ = mpa::make_decoder(config_);
     return {};
   }
-  aac::AudioSpecificConfig completed = *stream;
-  if (container::is_same(stream, stream_with_sbr_)) {
-    completed.sbr = true;
-    completed.sbr_sample_rate_hz = sbr_sample_rate_hz_;
-  }
-  auto made = aac::make_decoder(completed, config_);
+  auto made = aac::make_decoder(*stream, config_);
   SONE_TRY(made);
   decoder_ = std::move(*made);
   return {};
@@ -60,18 +55,6 @@ void ConcealingDecoder::conceal(DecodedFrame& decoded) {
 void ConcealingDecoder::reset() {
   good_frames_in_a_row_ = 0;
   if (decoder_) decoder_->reset();
-}
-
-void ConcealingDecoder::expect_sbr(const container::SharedAacConfig& stream, int sbr_sample_rate_hz) {
-  *this = ConcealingDecoder(config_);
-  stream_with_sbr_ = stream;
-  sbr_sample_rate_hz_ = sbr_sample_rate_hz;
-}
-
-ConcealingDecoder ConcealingDecoder::sibling() const {
-  ConcealingDecoder other(config_);
-  other.expect_sbr(stream_with_sbr_, sbr_sample_rate_hz_);
-  return other;
 }
 
 }  // namespace sone

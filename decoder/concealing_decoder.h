@@ -20,13 +20,8 @@ class ConcealingDecoder {
   /// An error tells what was concealed. `decoded` is always set; its length is 0 if no frame has yet decoded.
   Status decode(const CodedFrame& frame, DecodedFrame& decoded);
   void conceal(DecodedFrame& decoded);
-  /// As after a seek.
+  /// Forgets the signal, but not what it has shown of the format.
   void reset();
-
-  /// Has SBR run from the first frame whenever the configuration is `stream`, which does not announce it.
-  void expect_sbr(const container::SharedAacConfig& stream, int sbr_sample_rate_hz);
-  /// One with the same settings that has seen no frames.
-  ConcealingDecoder sibling() const;
 
   /// See FrameDecoder::memory_frames().
   std::optional<int> memory_frames() const { return decoder_ ? decoder_->memory_frames() : std::nullopt; }
@@ -35,9 +30,6 @@ class ConcealingDecoder {
 
  private:
   DecoderConfig config_;
-  container::SharedAacConfig stream_with_sbr_;
-  int sbr_sample_rate_hz_ = 0;
-
   container::SharedAacConfig stream_;
   std::unique_ptr<FrameDecoder> decoder_;
   bool has_decoded_ = false;

@@ -13,7 +13,7 @@
 namespace sone {
 
 struct CodedFrame {
-  /// One MPEG audio frame from its sync word on, or one AAC raw_data_block. More may follow it: see bytes_used.
+  /// One MPEG audio frame from its sync word on, or one AAC raw_data_block.
   std::span<const uint8_t> bytes;
   /// Its place in the stream. It seeds substituted noise, so that a frame decodes alike after a seek or on any thread.
   int64_t index = 0;
@@ -26,7 +26,6 @@ struct DecodedFrame {
   int length = 0;
   /// One plane a channel, in WAV order, with full scale at 1. They last until the next call on the decoder.
   std::array<const float*, kMaxChannels> planes{};
-  size_t bytes_used = 0;
   /// Set if part of the frame, such as its SBR data, was bad and has been concealed.
   std::optional<Error> partial_damage;
 };

@@ -16,6 +16,8 @@ using container::Item;
 /// Frames that are decoded before the format is stated, since SBR, PS or a second channel may show late. More would
 /// delay the start of a live stream.
 constexpr size_t kLookAheadItems = 16;
+/// PS shows only after an SBR header, which a capture of a broadcast may wait some seconds for.
+constexpr size_t kLookAheadItemsForPs = 64;
 
 /// Frames that are decoded and dropped before the target of a seek if the decoder never forgets. They cover SBR's
 /// longest wait for a header, and four rounds of the Main profile's predictor resets.
@@ -40,7 +42,7 @@ int average_bitrate_bps(const Batch& batch, const container::Demuxer& demuxer, c
 }  // namespace
 
 Playback::Playback(container::Input input, const DecoderConfig& config)
-    : strict_(config.strict),
+    : config_(config),
       input_(std::move(input)),
       reader_(input_, config.ignore_crc),
       pipeline_(reader_, config),
@@ -52,20 +54,29 @@ Result<bool> Playback::start() {
   if (!is_open || !*is_open) return is_open;
   if (bookmarks_.empty()) bookmarks_.push_back({reader_.demuxer().clone(), timeline_, {}});
 
-  std::optional<size_t> first = first_good_item();
-  const auto items = [this] { return pipeline_.batch().coded().size(); };
-  while (first ? items() < *first + kLookAheadItems : items() < limits::kLeadingBadFrames) {
-    if (!pipeline_.extend(1)) {
-      if (pipeline_.has_read_all()) break;
-      return false;
-    }
-    if (!first && pipeline_.batch().decoded().back().length > 0) first = items() - 1;
-  }
-  if (first) catch_late_sbr(*first);
-  first = first_good_item();
+  if (!look_ahead()) return false;
+  const std::optional<size_t> first = first_good_item();
   if (!first) return why_nothing_decodes();
   describe_stream(*first);
   return true;
+}
+
+/// Decodes the stream's first batch. False if that needs more input.
+bool Playback::look_ahead() {
+  std::optional<size_t> first = first_good_item();
+  while (!has_seen_enough(first) && !pipeline_.has_read_all()) {
+    if (!pipeline_.extend(1) && !pipeline_.has_read_all()) return false;
+    if (!first) first = first_good_item();
+  }
+  if (first && has_late_extension(*first)) pipeline_.decode_again();
+  return true;
+}
+
+bool Playback::has_seen_enough(std::optional<size_t> first) const {
+  const auto decoded = pipeline_.batch().decoded();
+  if (!first) return decoded.size() >= limits::kLeadingBadFrames;
+  const bool may_have_ps = decoded.back().codec == Codec::he_aac && decoded.back().format.channels == 1;
+  return decoded.size() >= *first + (may_have_ps ? kLookAheadItemsForPs : kLookAheadItems);
 }
 
 std::optional<size_t> Playback::first_good_item() const {
@@ -83,17 +94,12 @@ Error Playback::why_nothing_decodes() const {
   return invalid_data(batch.coded().empty() ? "the stream has no frames" : batch.coded().back().item.cause);
 }
 
-void Playback::catch_late_sbr(size_t first) {
-  const Batch& batch = pipeline_.batch();
-  const container::SharedAacConfig stream = batch.coded()[first].item.aac;
-  if (!stream || has_sbr(batch.decoded()[first].codec)) return;
-  for (size_t i = first; i < batch.coded().size(); ++i) {
-    const Batch::Decoded& decoded = batch.decoded()[i];
-    if (decoded.length > 0 && has_sbr(decoded.codec) && batch.coded()[i].item.aac == stream) {
-      pipeline_.expect_sbr(stream, decoded.format.sample_rate_hz);
-      return;
-    }
-  }
+/// Whether SBR or PS has shown since the first good frame, which then was decoded without it.
+bool Playback::has_late_extension(size_t first) const {
+  const auto decoded = pipeline_.batch().decoded();
+  return std::ranges::any_of(decoded, [&](const Batch::Decoded& later) {
+    return has_sbr(later.codec) && later.codec != decoded[first].codec;
+  });
 }
 
 void Playback::describe_stream(size_t first) {
@@ -202,7 +208,7 @@ Result<DecodeStep> Playback::take_damage() {
   if (step.event == DecodeEvent::concealed) ++damage_.concealed_frames;
   if (step.event == DecodeEvent::truncated) damage_.truncated = true;
   damage_.skipped_bytes += static_cast<int64_t>(item.junk_bytes);
-  if (strict_) return *(failure_ = Error{cause.code, cause_});
+  if (config_.strict) return *(failure_ = Error{cause.code, cause_});
   return step;
 }
 
@@ -233,9 +239,8 @@ Status Playback::return_to_before(int64_t sample) {
     SONE_TRY(item);
     if (item->kind == Item::Kind::end) break;
     if (!item->takes_time()) continue;
-    if (!container::is_same(item->aac, shape_.aac) || timeline_.next_frame() == reader_.demuxer().trim().first_frame) {
-      measure_shape(*item, timeline_.next_frame());
-    }
+    const bool starts_part = timeline_.next_frame() == reader_.demuxer().trim().first_frame;
+    if (item->aac ? !container::is_same(item->aac, shape_.aac) : starts_part) measure_shape(*item);
     timeline_.advance(reader_.demuxer().trim(), shape_.length_of(*item), shape_.format.sample_rate_hz);
     if (timeline_.next_frame() >= bookmarks_.back().timeline.next_frame() + kFramesPerBookmark) {
       bookmarks_.push_back({reader_.demuxer().clone(), timeline_, shape_});
@@ -243,14 +248,15 @@ Status Playback::return_to_before(int64_t sample) {
   }
   pipeline_.restart(timeline_.next_frame());
   next_item_ = 0;
+  if (timeline_.next_frame() == 0) look_ahead();
   return {};
 }
 
 /// Only decoding tells whether a new configuration has SBR.
-void Playback::measure_shape(const Item& item, int64_t index) {
-  ConcealingDecoder decoder = pipeline_.spare_decoder();
+void Playback::measure_shape(const Item& item) {
+  ConcealingDecoder decoder(config_);
   Batch batch;
-  batch.add(item, {}, index);
+  batch.add(item, {}, 0);
   batch.decode(decoder);
   const Batch::Decoded& decoded = batch.decoded().front();
   if (decoded.length > 0) shape_ = {item.aac, item.samples, decoded.length, decoded.format};

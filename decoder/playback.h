@@ -46,9 +46,11 @@ class Playback {
     FrameShape shape;
   };
 
+  bool look_ahead();
   std::optional<size_t> first_good_item() const;
   Error why_nothing_decodes() const;
-  void catch_late_sbr(size_t first);
+  bool has_seen_enough(std::optional<size_t> first) const;
+  bool has_late_extension(size_t first) const;
   void describe_stream(size_t first);
 
   std::span<const float> take_samples();
@@ -56,9 +58,9 @@ class Playback {
   Result<DecodeStep> take_damage();
 
   Status return_to_before(int64_t sample);
-  void measure_shape(const container::Item& item, int64_t index);
+  void measure_shape(const container::Item& item);
 
-  bool strict_;
+  DecoderConfig config_;
   container::Input input_;
   container::StreamReader reader_;
   BatchPipeline pipeline_;

@@ -48,7 +48,8 @@ void write_rate(BitWriter& writer, int sample_rate_hz) {
 
 void read_ga_specific_config(BitReader& reader, size_t origin, AudioSpecificConfig& config) {
   config.frame_length = reader.read_flag() ? kFrameLength960 : kFrameLength;
-  if (reader.read_flag()) reader.skip(14);  // dependsOnCoreCoder, coreCoderDelay
+  // dependsOnCoreCoder and coreCoderDelay. Some writers set the flag and leave out the delay.
+  if (reader.read_flag() && reader.bits_left() > 14) reader.skip(14);
   const bool extension_flag = reader.read_flag();
   if (config.channel_configuration == 0) config.program = read_program_config(reader, origin);
   if (extension_flag) reader.skip(1);  // extensionFlag3

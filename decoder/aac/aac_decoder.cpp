@@ -39,7 +39,7 @@ class AacDecoder final : public FrameDecoder {
   Status decode(const CodedFrame& frame, DecodedFrame& decoded) override {
     const dsp::FlushDenormals flush_denormals;
     frame_index_ = frame.index;
-    SONE_TRY(read_block(frame, decoded.bytes_used));
+    SONE_TRY(read_block(frame));
     SONE_TRY(follow_program_config());
     SONE_TRY(follow_elements());
     follow_implicit_sbr();
@@ -75,11 +75,10 @@ class AacDecoder final : public FrameDecoder {
   const DecoderConfig& options() const { return context_.options; }
   bool wants_range_control() const { return options().drc_cut > 0 || options().drc_boost > 0; }
 
-  Status read_block(const CodedFrame& frame, size_t& bytes_used) {
+  Status read_block(const CodedFrame& frame) {
     BitReader reader(frame.bytes);
     std::optional<BlockCrc> crc = options().ignore_crc ? std::nullopt : frame.crc;
     SONE_TRY(read_raw_data_block(reader, context_.parameters, block_, crc ? &crc->so_far : nullptr));
-    bytes_used = reader.position() / 8;
     if (crc && crc->so_far.value() != crc->expected) return invalid_data("an AAC frame's CRC is wrong");
     contents_.assign(block_);
     return {};

@@ -33,7 +33,6 @@ class Decoder final : public FrameDecoder {
     header_ = header;
     concealed_slots_ = 0;
     synthesize(slots_, decoded);
-    decoded.bytes_used = frame.bytes.size();
     return {};
   }
 
@@ -54,7 +53,6 @@ class Decoder final : public FrameDecoder {
       }
     }
     synthesize(faded, decoded);
-    decoded.bytes_used = 0;
   }
 
   void reset() override {

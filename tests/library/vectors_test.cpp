@@ -34,7 +34,8 @@ void check_against_manifest(const Vector& row, const Played& played) {
   if (played.formats.size() != 1) return;
   const auto samples = static_cast<int64_t>(played.pcm.size()) / played.formats[0].channels;
   if (!row.samples.empty()) CHECK(std::to_string(samples) == row.samples);
-  if (!played.damage.truncated) CHECK(played.info.length_samples.value_or(samples) == samples);
+  const int64_t tolerance = played.info.container == Container::mpa ? 1152 : 0;  // some count their info frame
+  if (!played.damage.truncated) CHECK(std::abs(played.info.length_samples.value_or(samples) - samples) <= tolerance);
 }
 
 void check_seeking(const Stream& stream, const DecoderConfig& config, const Played& whole) {

@@ -1,0 +1,12 @@
+# Built by the preset "fuzz", which instruments the whole library.
+add_executable(fuzz main.cpp ../targets.cpp ../../support/signals.cpp ../../support/streams.cpp
+  ../../support/test_data.cpp)
+target_link_libraries(fuzz PRIVATE sone_encoder sone_decoder)
+target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
+set_target_properties(fuzz PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+sone_expose_folder(fuzz tests)
+
+# Tracing comparisons finds the names of boxes and tags, but would slow the signal processing several times over.
+file(GLOB container_sources ${PROJECT_SOURCE_DIR}/codec/container/*.cpp)
+set_source_files_properties(${container_sources} TARGET_DIRECTORY sone_codec
+  PROPERTIES COMPILE_OPTIONS -fsanitize-coverage=trace-cmp)
