@@ -31,8 +31,8 @@ struct GridEdge {
 struct Grid {
   FrameClass frame_class = FrameClass::fixfix;
   int num_env = 1;  ///< 1, 2 or 4 for FIXFIX; otherwise one more than the two num_rel together.
-  GridEdge leading;
-  GridEdge trailing;
+  GridEdge leading{};
+  GridEdge trailing{};
   int pointer = 0;
   std::array<bool, kMaxEnvelopes> freq_res{};  ///< In time order; set for high resolution. All alike for FIXFIX.
 

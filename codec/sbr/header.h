@@ -34,8 +34,8 @@ struct AdjusterSettings {
 /// The initial values of the optional fields are the standard's defaults; a group that has them is not written.
 struct Header {
   AmpRes amp_res = AmpRes::db_3;
-  SpectrumSettings spectrum;
-  AdjusterSettings adjuster;
+  SpectrumSettings spectrum{};
+  AdjusterSettings adjuster{};
 
   bool operator==(const Header&) const = default;
 };
