@@ -3,12 +3,10 @@
 
 #include <array>
 
+#include "codec/ps/mixing.h"
 #include "decoder/ps/parameter_decoder.h"
 
 namespace sone::ps {
-
-/// left = h11 mono + h21 decorrelated, and right = h12 mono + h22 decorrelated.
-enum Coefficient { kH11, kH12, kH21, kH22, kCoefficientCount };
 
 /// One complex matrix for each parameter band.
 struct Matrices {

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "decoder/ps/decorrelator.h"
+#include "codec/ps/decorrelator.h"
 #include "decoder/ps/mixer.h"
 #include "decoder/ps/parameter_decoder.h"
 

@@ -1,11 +1,11 @@
-#include "decoder/ps/decorrelator.h"
+#include "codec/ps/decorrelator.h"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "decoder/ps/decorrelator.cpp"
+#define HWY_TARGET_INCLUDE "codec/ps/decorrelator.cpp"
 #include <hwy/foreach_target.h>
 
 #include "codec/dsp/columns-inl.h"
