@@ -6,6 +6,7 @@
 #include <CLI/Formatter.hpp>
 
 #include "apps/commands.h"
+#include "apps/compare/commands.h"
 #include "apps/option_values.h"
 #include "apps/system/text.h"
 
@@ -52,6 +53,21 @@ class Flags {
                       const std::string& help) const {
     const auto parse = [&choices](const std::string& word) { return parse_choice<Enum>(word, choices); };
     return value(names, list_choices<Enum>(choices, "|"), target, parse, help);
+  }
+
+  /// As value(), for words separated by commas.
+  template <typename Item, typename Parse>
+  CLI::Option* list(const std::string& names, const std::string& placeholder, std::vector<Item>& target, Parse parse,
+                    const std::string& help) const {
+    const auto append = [&target, parse](const std::string& words) -> Status {
+      for (const std::string_view word : split(words, ',')) {
+        const Result<Item> parsed = parse(word);
+        if (!parsed) return parsed.error();
+        target.push_back(*parsed);
+      }
+      return {};
+    };
+    return add(names, placeholder + ",...", help, append);
   }
 
   CLI::Option* word(const std::string& names, const std::string& placeholder, std::string& target,
@@ -126,38 +142,6 @@ void add_rate_options(CLI::App& command, EncoderRequest& request) {
   flags.number("-q,--quality", "0..10", request.config.quality, 0.0F, 10.0F, "Constant quality; higher is better [5]")
       ->excludes(bitrate);
   flags.toggle("--abr", request.average_bitrate, "Hold only the average to the bitrate")->needs(bitrate);
-  flags.choice("--effort", request.config.effort, kEfforts, "Trade speed for quality [normal]");
-}
-
-/// All but the codec, the bitrate, the quality and the effort.
-void add_encoder_options(CLI::App& command, EncoderRequest& request) {
-  EncoderConfig& config = request.config;
-  const Flags flags(command, "Encoding");
-  flags.choice("--container", request.container, kContainers, "The container [by the output's extension]");
-  flags.number("--bandwidth", "HZ", config.bandwidth_hz, 100, 48000, "The highest frequency to code [by the bitrate]");
-  flags.number("--max-packet", "BYTES", config.max_packet_bytes, 1, 1 << 20, "A hard cap on the size of each frame");
-  flags.toggle("--crc", config.crc, "Protect MPEG audio and ADTS frames with a CRC");
-
-  const Flags tools(command, "Methods and tools");
-  tools.choice("--psy", config.psy_model, kPsyModels, "The psychoacoustic model [sone]");
-  tools.choice("--search", config.search, kSearches, "The search for quantiser steps [trellis]");
-  tools.toggle("--no-block-switching", config.tools.block_switching, "Use long blocks only");
-  tools.toggle("--no-ms", config.tools.mid_side, "No mid/side stereo");
-  tools.toggle("--no-intensity", config.tools.intensity_stereo, "No intensity stereo, which can spoil a later downmix");
-  tools.toggle("--no-pns", config.tools.noise_substitution, "No noise substitution, which can spoil a later downmix");
-  tools.toggle("--no-tns", config.tools.temporal_noise_shaping, "No temporal noise shaping");
-
-  const Flags aac(command, "AAC");
-  aac.toggle("--mpeg2", config.aac.mpeg2, "Keep to the tools of MPEG-2, and say so in ADTS headers");
-  aac.choice("--sbr-signalling", config.aac.sbr_signalling, kSbrSignallings,
-             "How MP4 and LATM announce SBR and PS [compatible]");
-  aac.number("--adts-blocks", "1..4", config.aac.blocks_per_frame, 1, 4, "Raw data blocks in each ADTS frame [1]");
-
-  const Flags mpa(command, "MPEG audio");
-  mpa.choice("--mode", config.mpa.channel_mode, kChannelModes, "The channel mode of two channels [by the bitrate]");
-  mpa.toggle("--free-format", config.mpa.free_format, "Allow a constant bitrate that the standard does not list");
-  mpa.toggle("--copyright", config.mpa.copyright, "Set the copyright bit");
-  mpa.toggle("--not-original", config.mpa.original, "Clear the original bit");
 }
 
 void add_decoder_options(CLI::App& command, DecoderConfig& config) {
@@ -180,7 +164,7 @@ Action add_encode(CLI::App& command) {
              "The input is bare little-endian samples, such as s16,44100,2");
   add_tag_options(command, options->tags);
   add_rate_options(command, options->encoder);
-  add_encoder_options(command, options->encoder);
+  add_coding_options(command, options->encoder);
   return [options] { return run_encode(*options); };
 }
 
@@ -207,6 +191,42 @@ Action add_info(CLI::App& command) {
   return [options] { return run_info(*options); };
 }
 
+void add_verdict_options(CLI::App& command, VerdictOptions& options) {
+  const Flags flags(command, "Results");
+  flags.toggle("--json", options.json, "Print JSON");
+  flags.number("--min-odg", "-4..1", options.min_odg, -4.0, 1.0, "Exit with status 3 if a grade is lower, or missing");
+  flags.word("--report", "FILE.html", options.report_path, "Write a page with plots, spectrograms and a blind test");
+  flags.toggle("-f,--force", options.force, "Overwrite the report if it exists");
+}
+
+Action add_compare(CLI::App& command) {
+  const auto options = std::make_shared<CompareOptions>();
+  command.add_option("REF", options->reference, "The original: a file, or - for standard input")->required();
+  command.add_option("TEST", options->test, "The same audio after coding, decoded or not")->required();
+  add_verdict_options(command, options->verdict);
+  add_input_options(command, options->input);
+  return [options] { return run_compare(*options); };
+}
+
+Action add_roundtrip(CLI::App& command) {
+  const auto options = std::make_shared<RoundtripOptions>();
+  options->encoder.config.threads = 0;
+  command.add_option("IN", options->inputs, "Files, or - for standard input")->required();
+  add_verdict_options(command, options->verdict);
+  add_input_options(command, options->input);
+  const Flags flags(command, "Encoding");
+  const auto parse_codec = [](std::string_view word) { return parse_choice<Codec>(word, kCodecs); };
+  const auto parse_quality = [](std::string_view word) { return parse_number(word, 0.0F, 10.0F); };
+  flags.list("--codec", "CODEC", options->codecs, parse_codec, "Codecs to try, as for encode [by the bitrate]");
+  auto* bitrates =
+      flags.list("-b,--bitrate", "KBPS", options->bitrates_kbps, parse_bitrate, "Constant bitrates to try");
+  flags.list("-q,--quality", "0..10", options->qualities, parse_quality, "Constant qualities to try [5]");
+  flags.toggle("--abr", options->encoder.average_bitrate, "Hold only the average to the bitrate")->needs(bitrates);
+  flags.number("-j,--jobs", "N", options->encoder.config.threads, 0, kMaxThreads, "Threads to use [all cores]");
+  add_coding_options(command, options->encoder);
+  return [options] { return run_roundtrip(*options); };
+}
+
 struct Command {
   const char* name;
   const char* purpose;
@@ -216,6 +236,8 @@ struct Command {
 constexpr Command kCommands[] = {
     {"encode", "Encode audio to AAC, HE-AAC, MP3, MP2 or MP1", add_encode},
     {"decode", "Decode AAC, HE-AAC, MP3, MP2 or MP1 to WAV, FLAC or AIFF", add_decode},
+    {"compare", "Grade a coded or decoded file against its original, by PEAQ", add_compare},
+    {"roundtrip", "Encode, decode and compare, at one or several settings", add_roundtrip},
     {"info", "Describe a file: format, length, bitrate and tags", add_info},
 };
 
@@ -246,6 +268,37 @@ class HelpFormatter final : public CLI::Formatter {
 };
 
 }  // namespace
+
+void add_coding_options(CLI::App& command, EncoderRequest& request) {
+  EncoderConfig& config = request.config;
+  const Flags flags(command, "Encoding");
+  flags.choice("--effort", config.effort, kEfforts, "Trade speed for quality [normal]");
+  flags.choice("--container", request.container, kContainers, "The container [by the output's extension]");
+  flags.number("--bandwidth", "HZ", config.bandwidth_hz, 100, 48000, "The highest frequency to code [by the bitrate]");
+  flags.number("--max-packet", "BYTES", config.max_packet_bytes, 1, 1 << 20, "A hard cap on the size of each frame");
+  flags.toggle("--crc", config.crc, "Protect MPEG audio and ADTS frames with a CRC");
+
+  const Flags tools(command, "Methods and tools");
+  tools.choice("--psy", config.psy_model, kPsyModels, "The psychoacoustic model [sone]");
+  tools.choice("--search", config.search, kSearches, "The search for quantiser steps [trellis]");
+  tools.toggle("--no-block-switching", config.tools.block_switching, "Use long blocks only");
+  tools.toggle("--no-ms", config.tools.mid_side, "No mid/side stereo");
+  tools.toggle("--no-intensity", config.tools.intensity_stereo, "No intensity stereo, which can spoil a later downmix");
+  tools.toggle("--no-pns", config.tools.noise_substitution, "No noise substitution, which can spoil a later downmix");
+  tools.toggle("--no-tns", config.tools.temporal_noise_shaping, "No temporal noise shaping");
+
+  const Flags aac(command, "AAC");
+  aac.toggle("--mpeg2", config.aac.mpeg2, "Keep to the tools of MPEG-2, and say so in ADTS headers");
+  aac.choice("--sbr-signalling", config.aac.sbr_signalling, kSbrSignallings,
+             "How MP4 and LATM announce SBR and PS [compatible]");
+  aac.number("--adts-blocks", "1..4", config.aac.blocks_per_frame, 1, 4, "Raw data blocks in each ADTS frame [1]");
+
+  const Flags mpa(command, "MPEG audio");
+  mpa.choice("--mode", config.mpa.channel_mode, kChannelModes, "The channel mode of two channels [by the bitrate]");
+  mpa.toggle("--free-format", config.mpa.free_format, "Allow a constant bitrate that the standard does not list");
+  mpa.toggle("--copyright", config.mpa.copyright, "Set the copyright bit");
+  mpa.toggle("--not-original", config.mpa.original, "Clear the original bit");
+}
 
 ExitStatus run_command_line(int argc, const char* const* argv) {
   CLI::App program("sone encodes and decodes MPEG audio, AAC and HE-AAC.", "sone");

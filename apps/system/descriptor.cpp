@@ -1,5 +1,6 @@
 #include "apps/system/descriptor.h"
 
+#include <fcntl.h>
 #include <poll.h>
 
 #include <cerrno>
@@ -38,6 +39,16 @@ bool can_retry(const Descriptor& file, short event) {
   if (errno != EAGAIN) return errno == EINTR;
   pollfd wanted{file.number(), event, 0};
   return poll(&wanted, 1, -1) >= 0 || errno == EINTR;
+}
+
+Result<Descriptor> create_nameless_file() {
+  const char* setting = std::getenv("TMPDIR");
+  const std::string folder = setting != nullptr && *setting != 0 ? setting : "/tmp";
+  std::string path = folder + "/sone-XXXXXX";
+  Descriptor file(mkstemp(path.data()));
+  if (!file) return system_error("cannot make a temporary file in " + folder);
+  unlink(path.c_str());
+  return file;
 }
 
 }  // namespace sone::app

@@ -50,6 +50,9 @@ struct FileIdentity {
 /// Of a regular file; for "-", of the one that `standard_stream` is redirected to.
 std::optional<FileIdentity> identify(const std::string& path, int standard_stream);
 
+/// A file in $TMPDIR that vanishes when it is closed.
+Result<Descriptor> create_nameless_file();
+
 /// "<action>: <what errno says>".
 Error system_error(const std::string& action);
 

@@ -17,16 +17,6 @@ constexpr size_t kChunkBytes = 1 << 16;
 /// How much of a pipe may precede the audio, since all of it is held in memory.
 constexpr uint64_t kMaxPipeHeaderBytes = 64 << 20;
 
-Result<Descriptor> create_nameless_file() {
-  const char* setting = std::getenv("TMPDIR");
-  const std::string folder = setting != nullptr && *setting != 0 ? setting : "/tmp";
-  std::string path = folder + "/sone-XXXXXX";
-  Descriptor file(mkstemp(path.data()));
-  if (!file) return system_error("cannot make a temporary file in " + folder);
-  unlink(path.c_str());
-  return file;
-}
-
 }  // namespace
 
 Result<InputFile> InputFile::open(const std::string& path) {

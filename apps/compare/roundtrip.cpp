@@ -1,0 +1,165 @@
+#include <chrono>
+
+#include "apps/compare/commands.h"
+#include "apps/compare/verdict.h"
+#include "apps/system/text.h"
+#include "codec/status.h"
+#include "sone/encoder.h"
+
+namespace sone::app {
+namespace {
+
+/// Every combination of the listed codecs with the listed bitrates and qualities.
+std::vector<EncoderRequest> list_requests(const RoundtripOptions& options) {
+  std::vector<std::optional<Codec>> codecs(options.codecs.begin(), options.codecs.end());
+  if (codecs.empty()) codecs.emplace_back();
+  std::vector<EncoderRequest> requests;
+  for (const std::optional<Codec>& codec : codecs) {
+    EncoderRequest request = options.encoder;
+    request.codec = codec;
+    if (options.bitrates_kbps.empty() && options.qualities.empty()) requests.push_back(request);
+    for (const float quality : options.qualities) requests.emplace_back(request).config.quality = quality;
+    for (const double kbps : options.bitrates_kbps) requests.emplace_back(request).bitrate_kbps = kbps;
+  }
+  return requests;
+}
+
+std::string describe_setting(const EncoderRequest& request) {
+  if (!request.bitrate_kbps) return text("-q {:g}", request.config.quality);
+  return text("-b {:g}{}", *request.bitrate_kbps, request.average_bitrate ? " --abr" : "");
+}
+
+std::string path_of(int descriptor) { return text("/dev/fd/{}", descriptor); }
+
+class ScratchSink final : public ByteSink {
+ public:
+  explicit ScratchSink(Descriptor file) : file_(std::move(file)) {}
+
+  Status write(std::span<const uint8_t> bytes) override {
+    return overwrite(std::exchange(size_, size_ + bytes.size()), bytes);
+  }
+  bool can_overwrite() const override { return true; }
+  Status overwrite(uint64_t offset, std::span<const uint8_t> bytes) override {
+    return write_fully(file_, bytes, offset) ? Status() : system_error("cannot write a temporary file");
+  }
+
+  uint64_t size() const { return size_; }
+  std::string path() const { return path_of(file_.number()); }
+
+ private:
+  Descriptor file_;
+  uint64_t size_ = 0;
+};
+
+/// Passes all of `input` to `take`, and then calls `finish`. Returns the speed, in multiples of real time.
+template <typename Take, typename Finish>
+Result<double> run_timed(AudioInput& input, const std::string& activity, Take take, Finish finish) {
+  const auto start = std::chrono::steady_clock::now();
+  while (true) {
+    const auto pcm = input.read();
+    SONE_TRY(pcm);
+    if (pcm->empty()) break;
+    SONE_TRY(take(*pcm));
+    if (progress_is_due()) show_progress(text("{}: {}", activity, clock_time(input.seconds_read())));
+  }
+  SONE_TRY(finish());
+  return input.seconds_read() / std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+/// One input at one setting. The coded stream lies in a temporary file, so memory does not grow with its length.
+class Roundtrip {
+ public:
+  Roundtrip(const RoundtripOptions& options, std::string path, Descriptor coded)
+      : options_(options), path_(std::move(path)), coded_(std::move(coded)) {}
+
+  Result<Measurement> run(const EncoderRequest& request, const std::string& input_name, const Verdict& verdict) {
+    const Result<double> encode_speed = encode(request, input_name);
+    SONE_TRY(encode_speed);
+    const Result<double> decode_speed = time_decoding(input_name);
+    SONE_TRY(decode_speed);
+
+    InputOptions unresampled = options_.input;
+    unresampled.sample_rate_hz = 0;
+    Result<AudioInput> reference = AudioInput::open(path_, unresampled);
+    SONE_TRY(reference);
+    Result<AudioInput> decoded = open_coded();
+    SONE_TRY(decoded);
+    NamedInput named_reference{input_name, std::move(*reference)},
+        named_decoded{"the coded stream", std::move(*decoded)};
+    Result<Measurement> measurement = verdict.measure(named_reference, named_decoded);
+    SONE_TRY(measurement);
+    measurement->codec = name(codec_);
+    measurement->bitrate_kbps = 0.008 * static_cast<double>(coded_.size()) / named_reference.audio.seconds_read();
+    measurement->trip = {describe_setting(request), *encode_speed, *decode_speed};
+    return measurement;
+  }
+
+ private:
+  Result<double> encode(const EncoderRequest& request, const std::string& input_name) {
+    Result<AudioInput> input = AudioInput::open(path_, options_.input);
+    SONE_TRY(input);
+    const Result<EncoderRequest> settled = choose_container(request, "");
+    SONE_TRY(settled);
+    const Result<EncoderConfig> config = choose_config(*settled, input->format(), options_.input.sample_rate_hz != 0);
+    SONE_TRY(config);
+    codec_ = config->codec;
+    input->set_sample_rate(config->format.sample_rate_hz);
+    Result<FileEncoder> encoder = FileEncoder::create(*config, coded_);
+    SONE_TRY(encoder);
+    Result<double> speed = run_timed(
+        *input, "encoding " + input_name, [&](std::span<const float> pcm) { return encoder->write(pcm); },
+        [&] { return encoder->finish(); });
+    if (speed && input->samples_read() == 0) return invalid_data("there is no audio in it");
+    return speed;
+  }
+
+  Result<AudioInput> open_coded() const {
+    InputOptions options;
+    options.decoder.strict = true;
+    options.decoder.threads = options_.encoder.config.threads;
+    return AudioInput::open(coded_.path(), options);
+  }
+
+  Result<double> time_decoding(const std::string& input_name) const {
+    Result<AudioInput> decoded = open_coded();
+    SONE_TRY(decoded);
+    return run_timed(
+        *decoded, "decoding " + input_name, [](std::span<const float>) { return Status(); }, [] { return Status(); });
+  }
+
+  const RoundtripOptions& options_;
+  std::string path_;
+  ScratchSink coded_;
+  Codec codec_ = Codec::aac;
+};
+
+Status try_settings(const RoundtripOptions& options, const std::string& input, Verdict& verdict) {
+  // The input is read several times, so a pipe is first copied to a file.
+  Result<InputFile> file = InputFile::open(input);
+  SONE_TRY(file);
+  SONE_TRY(file->make_seekable());
+  for (const EncoderRequest& request : list_requests(options)) {
+    Result<Descriptor> coded = create_nameless_file();
+    SONE_TRY(coded);
+    Roundtrip trip(options, path_of(file->descriptor()), std::move(*coded));
+    Result<Measurement> measurement = trip.run(request, input, verdict);
+    SONE_TRY(measurement);
+    SONE_TRY(verdict.add(std::move(*measurement)));
+  }
+  return {};
+}
+
+}  // namespace
+
+ExitStatus run_roundtrip(const RoundtripOptions& options) {
+  Result<Verdict> verdict = Verdict::create(options.verdict, options.inputs);
+  if (!verdict) return fail("", verdict.error());
+  ExitStatus failure = ExitStatus::done;
+  for (const std::string& input : options.inputs) {
+    if (const Status tried = try_settings(options, input, *verdict); !tried) failure = fail(input, tried.error());
+  }
+  const ExitStatus status = verdict->finish(/*as_list=*/true);
+  return failure != ExitStatus::done ? failure : status;
+}
+
+}  // namespace sone::app
