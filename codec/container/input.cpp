@@ -59,9 +59,11 @@ void Input::reposition(uint64_t offset) {
 
 void Input::read_until(uint64_t keep_from, uint64_t wanted_end) {
   while (end() < wanted_end && !closed_ && !failure_) {
-    if (filled_ == buffer_.size()) drop_before(keep_from);
-    // The buffer grows only as bytes arrive, whatever size the stream claims for them.
-    if (filled_ == buffer_.size()) buffer_.resize(std::max(kReadBytes, 2 * filled_));
+    if (filled_ == buffer_.size()) {
+      drop_before(keep_from);
+      // The buffer grows only as bytes arrive, whatever size the stream claims for them.
+      if (2 * filled_ >= buffer_.size()) buffer_.resize(std::clamp(2 * buffer_.size(), kReadBytes, limits::kHeldBytes));
+    }
     const size_t room = std::min(buffer_.size() - filled_, kReadBytes);
     const Result<size_t> got = source_->read(std::span(buffer_).subspan(filled_, room));
     if (!got) {

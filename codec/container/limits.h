@@ -11,7 +11,7 @@ inline constexpr size_t kMebibyte = size_t{1} << 20;
 /// Of an input that cannot seek, such as the audio of an MP4 file whose index comes last.
 inline constexpr size_t kHeldBytes = 128 * kMebibyte;
 /// Before the first frame; tags do not count.
-inline constexpr uint64_t kLeadingJunkBytes = 16 * kMebibyte;
+inline constexpr uint64_t kLeadingJunkBytes = 8 * kMebibyte;
 /// Before the first frame that decodes.
 inline constexpr int kLeadingBadFrames = 1000;
 inline constexpr int kRiffChunks = 1024;

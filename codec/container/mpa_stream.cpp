@@ -32,7 +32,7 @@ class MpaDemuxer final : public FramedDemuxer {
     if (is_first && itunes_) use_itunes_gapless(*header);
     const std::optional<InfoFrame> info = parse_info_frame(*header, frame);
     if (info && (is_first || has_empty_side_info(*header, frame))) {
-      if (!is_first || info->gapless || !trim_.length_ticks) start_part(*header, *info);
+      if (!is_first || info->gapless || !trim_.length_ticks) start_part(*header, *info, frame.size());
     } else {
       add_frame(frame);
     }
@@ -46,8 +46,8 @@ class MpaDemuxer final : public FramedDemuxer {
              itunes_->length};
   }
 
-  void start_part(const mpa::Header& header, const InfoFrame& info) {
-    stated_bytes_ = info.bytes;
+  void start_part(const mpa::Header& header, const InfoFrame& info, size_t info_bytes) {
+    stated_bytes_ = info.bytes > info_bytes ? std::optional(*info.bytes - info_bytes) : std::nullopt;
     trim_ = {frame_count(), info.frames, header.sample_rate_hz(), 0, std::nullopt};
     if (!info.gapless) return;
     trim_.delay_ticks = info.gapless->delay + kLayer3DecoderDelay;
