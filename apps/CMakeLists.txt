@@ -5,6 +5,7 @@
 include(GNUInstallDirs)
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
+get_target_property(fmt_headers fmt::fmt INTERFACE_INCLUDE_DIRECTORIES)
 find_package(nlohmann_json REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(sndfile REQUIRED sndfile)
@@ -17,7 +18,7 @@ add_library(sone_apps STATIC ${sources})
 target_link_libraries(sone_apps PUBLIC sone_encoder sone_decoder nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS}
                       PRIVATE CLI11::CLI11)
 target_include_directories(sone_apps SYSTEM PRIVATE ${sndfile_INCLUDE_DIRS} ${soxr_INCLUDE_DIRS}
-                           PUBLIC $<TARGET_PROPERTY:fmt::fmt,INTERFACE_INCLUDE_DIRECTORIES>)
+                           PUBLIC ${fmt_headers})
 set_property(SOURCE command_line.cpp PROPERTY COMPILE_DEFINITIONS SONE_VERSION="${PROJECT_VERSION}")
 set_property(SOURCE command_line.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)  # builds in half the time
 sone_expose_folder(sone_apps apps)
@@ -36,7 +37,7 @@ set_target_properties(sone_tags PROPERTIES PREFIX "" OUTPUT_NAME tags
 add_executable(sone_program main.cpp)
 add_dependencies(sone_program sone_tags)
 target_link_libraries(sone_program PRIVATE sone_apps)
-target_link_options(sone_program PRIVATE LINKER:--as-needed)
+target_link_options(sone_program PRIVATE LINKER:--as-needed,--gc-sections)
 if(NOT SONE_SANITIZE)
   target_link_options(sone_program PRIVATE -static-libstdc++ -static-libgcc)
 endif()
