@@ -4,6 +4,7 @@
 
 #include "codec/status.h"
 #include "encoder/aac/aac_encoder.h"
+#include "encoder/mpa/layer3/layer3_encoder.h"
 
 namespace sone {
 
@@ -11,6 +12,8 @@ Result<std::unique_ptr<FormatEncoder>> make_format_encoder(const EncoderConfig& 
   switch (config.codec) {
     case Codec::aac:
       return aac::make_encoder(config, tuning);
+    case Codec::mp3:
+      return mpa::layer3::make_encoder(config, tuning);
     default:
       return unsupported("there is no encoder for " + std::string(name(config.codec)));
   }

@@ -2,12 +2,14 @@
 #pragma once
 
 #include "encoder/aac/tuning.h"
+#include "encoder/mpa/layer3/tuning.h"
 #include "encoder/search/tuning.h"
 #include "psycho/masking_tuning.h"
 
 // clang-format off
 #define SONE_ENCODER_CONSTANTS(X) \
   SONE_SEARCH_CONSTANTS(X) \
+  SONE_MP3_CONSTANTS(X) \
   SONE_AAC_CONSTANTS(X)
 // clang-format on
 

@@ -1,0 +1,145 @@
+#include "encoder/mpa/layer3/analysis.h"
+
+#include <algorithm>
+#include <limits>
+
+#include "encoder/search/block_switching.h"
+
+namespace sone::mpa::layer3 {
+namespace {
+
+constexpr int kSlotsPerGranule = 6;
+constexpr int kShortLines = kGranuleLines / 3;
+constexpr float kNever = std::numeric_limits<float>::infinity();
+
+psycho::BandWeigher make_weigher(const psycho::MaskingModel& model, const Pieces& pieces) {
+  const int lines = kGranuleLines / pieces.windows;
+  return {model, pieces.cuts, lines, 2.0 / lines};
+}
+
+}  // namespace
+
+Analyser::Analyser(const StreamPlan& plan)
+    : plan_(plan),
+      filterbank_(plan),
+      model_(plan.header.sample_rate_hz(), kGranuleLines, kSlotsPerGranule, plan.tuning),
+      long_weigher_(make_weigher(model_, filterbank_.pieces(BlockType::normal))),
+      short_weigher_(make_weigher(model_, filterbank_.pieces(BlockType::short_windows))),
+      zones_(1 + model_.zone_of(1.99 * plan.bandwidth_hz / plan.header.sample_rate_hz())),
+      pricing_(plan) {
+  // The windows of 2.4.3.4.10.3, in samples of PCM.
+  const auto short_slope = [](int index) { return search::WindowSlope{(1 + index) * kShortLines, kShortLines}; };
+  const search::WindowSlope rise{0, kGranuleLines};
+  const search::WindowSlope fall{kGranuleLines, kGranuleLines};
+  const auto profile = [&](BlockType type) -> auto& { return long_profiles_[static_cast<int>(type)]; };
+  profile(BlockType::normal) = search::window_profile(model_, kGranuleLines, rise, fall, 1);
+  profile(BlockType::start) = search::window_profile(model_, kGranuleLines, rise, short_slope(3), 1);
+  profile(BlockType::stop) = search::window_profile(model_, kGranuleLines, short_slope(0), fall, 1);
+  for (int window = 0; window < 3; ++window)
+    short_profiles_[window] =
+        search::window_profile(model_, kGranuleLines, short_slope(window), short_slope(window + 1), 1.0F / 3);
+}
+
+BlockType Analyser::block_type(int rise, int fall) {
+  constexpr BlockType kTypes[2][2] = {{BlockType::normal, BlockType::start},
+                                      {BlockType::stop, BlockType::short_windows}};
+  return kTypes[rise][fall];
+}
+
+bool Analyser::has_attack(int granule) const {
+  for (int channel = 0; channel < plan_.header.channels(); ++channel) {
+    if (search::has_attack(mask(granule, channel), kSlotsPerGranule, zones_, plan_.tuning.mp3_transient_gate))
+      return true;
+  }
+  return false;
+}
+
+void Analyser::weigh(int granule, int channel, GranuleSpectrum& spectrum) const {
+  const psycho::Mask& own = mask(granule, channel);
+  float* weights = spectrum.weights[channel].data();
+  if (spectrum.block_type != BlockType::short_windows) {
+    long_weigher_.weigh(own, weights);
+    return long_weigher_.expose(
+        weights, psycho::exposure_of(own, long_profiles_[static_cast<int>(spectrum.block_type)]), weights);
+  }
+  PieceValues spectral;
+  std::array<PieceValues, 3> by_window;
+  short_weigher_.weigh(own, spectral.data());
+  for (int window = 0; window < 3; ++window)
+    short_weigher_.expose(spectral.data(), psycho::exposure_of(own, short_profiles_[window]), by_window[window].data());
+  for (const Pieces::Piece& piece : spectrum.pieces->pieces) *weights++ = by_window[piece.window][piece.cut];
+}
+
+const GranuleSpectrum& Analyser::settle(int granule, BlockType type) {
+  GranuleSpectrum& spectrum = spectra_[granule + kMargin];
+  if (spectrum.pieces != nullptr && spectrum.block_type == type) return spectrum;
+  spectrum.pieces = &filterbank_.pieces(type);
+  spectrum.block_type = type;
+  for (int channel = 0; channel < plan_.header.channels(); ++channel) {
+    filterbank_.transform(granule, channel, type, spectrum.lines[channel]);
+    weigh(granule, channel, spectrum);
+  }
+  pricing_.estimate(spectrum);
+  return spectrum;
+}
+
+float Analyser::cost_of(int granule, int rise, int fall) {
+  if ((rise == kShortSlope && !may_shorten(granule)) || (fall == kShortSlope && !may_shorten(granule + 1)))
+    return kNever;
+  const Tuning& tuning = plan_.tuning;
+  const float surcharges[] = {0, tuning.mp3_transition_surcharge, tuning.mp3_short_surcharge};
+  const GranuleSpectrum& spectrum = settle(granule, block_type(rise, fall));
+  return std::min(spectrum.left_right_cost, spectrum.mid_side_cost) * (1 + surcharges[rise + fall]);
+}
+
+/// Looks at the two granules beside it alone, so that the segments on both sides agree.
+Analyser::Slope Analyser::slope_at_seam(int granule) {
+  if (!may_shorten(granule)) return kLongSlope;
+  const auto cost_with = [&](Slope slope) {
+    return std::min(cost_of(granule - 1, kShortSlope, slope), cost_of(granule - 1, kLongSlope, slope)) +
+           std::min(cost_of(granule, slope, kShortSlope), cost_of(granule, slope, kLongSlope));
+  };
+  return cost_with(kShortSlope) < cost_with(kLongSlope) ? kShortSlope : kLongSlope;
+}
+
+void Analyser::choose_slopes(int granules) {
+  Slope slope = slope_at_seam(granules);
+  SlopeCosts totals = {kNever, kNever};
+  totals[slope_at_seam(0)] = 0;
+  best_rise_.resize(granules);
+  for (int granule = 0; granule < granules; ++granule) {
+    SlopeCosts next;
+    for (const Slope fall : {kShortSlope, kLongSlope}) {  // the likeliest type last, so that its spectrum stays
+      const float from_short = totals[kShortSlope] + cost_of(granule, kShortSlope, fall);
+      const float from_long = totals[kLongSlope] + cost_of(granule, kLongSlope, fall);
+      best_rise_[granule][fall] = from_short < from_long ? kShortSlope : kLongSlope;
+      next[fall] = std::min(from_short, from_long);
+    }
+    totals = {0, next[kShortSlope] - next[kLongSlope]};
+  }
+  for (int granule = granules - 1; granule >= 0; --granule) {
+    const Slope rise = best_rise_[granule][slope];
+    settle(granule, block_type(rise, slope));
+    slope = rise;
+  }
+}
+
+std::span<const GranuleSpectrum> Analyser::analyse(const Segment& segment) {
+  const int granules = segment.frames * plan_.header.granules();
+  const size_t span = granules + 2 * kMargin;
+  filterbank_.split(segment, -1, granules + 1);
+  for (int channel = 0; channel < plan_.header.channels(); ++channel) {
+    masks_[channel].resize(span);
+    model_.analyse(segment.pcm[channel] - kMargin * kGranuleLines - Filterbank::kCentreLagSamples, masks_[channel]);
+  }
+  attacks_.resize(span);
+  spectra_.resize(span);
+  for (int granule = -kMargin; granule < granules + kMargin; ++granule) {
+    attacks_[granule + kMargin] = plan_.config.tools.block_switching && has_attack(granule);
+    spectra_[granule + kMargin].pieces = nullptr;
+  }
+  choose_slopes(granules);
+  return std::span(spectra_).subspan(kMargin, granules);
+}
+
+}  // namespace sone::mpa::layer3

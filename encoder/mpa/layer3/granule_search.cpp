@@ -1,0 +1,343 @@
+#include "encoder/mpa/layer3/granule_search.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "codec/mpa/tables.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "encoder/mpa/layer3/granule_search.cpp"
+#include <hwy/foreach_target.h>
+
+#include "encoder/search/rounding-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sone::mpa::layer3::HWY_NAMESPACE {
+namespace {
+
+using namespace search::HWY_NAMESPACE;
+using search::kTrials;
+using PieceState = SearchMemory::PieceState;
+
+/// The trial that has the expected step.
+constexpr int kMiddleTrial = 4;
+constexpr int kLeastStep = StepCosts::kGains - kGainOfUnitStep;
+constexpr int kMostStep = kMaxGlobalGain - kGainOfUnitStep;
+/// Above any real cost of a piece, yet small enough for single bits to count beside it.
+constexpr float kCostCeiling = 1e5F;
+/// One step finer makes a large value 2^(3/16) times as large, and its noise 2^(3/8) times as small.
+constexpr float kBitsPerStep = 3.0F / 16;
+constexpr float kLog2NoisePerStep = 3.0F / 8;
+/// A line of a silent piece takes at least this much, unless all above it are silent too.
+constexpr float kLeastZeroBits = 0.25F;
+/// The columns that stand for count1 tables A and B in the trials.
+constexpr std::array<int, 2> kCount1Columns = {0, 2};
+
+class ChannelSearch {
+ public:
+  ChannelSearch(const StreamPlan& plan, const ChannelTarget& target, const Scalefactors* shareable,
+                SearchMemory& memory, CodedChannel& coded)
+      : plan_(plan),
+        tuning_(plan.tuning),
+        target_(target),
+        pieces_(*target.pieces),
+        shareable_(shareable),
+        memory_(memory),
+        coded_(coded),
+        info_(coded.info),
+        is_fast_(plan.config.effort == Effort::fast) {}
+
+  void run(float log2_lambda) {
+    coded_ = {};
+    info_.block_type = target_.block_type;
+    search::survey_bands(target_.terms, log2_lambda, tuning_, memory_.outlook);
+    place_trials();
+    prepare_lines(target_.lines.data(), pieces_.edges[end_], memory_.forms);
+    for (int piece = 0; piece < end_; ++piece) {
+      if (!state(piece).is_hopeless) is_fast_ ? guess_trials(piece, log2_lambda) : run_trials(piece);
+    }
+    if (!is_fast_) drop_top();
+    if (end_ == 0) return;
+    place_gains();
+    choose_steps();
+    for (int pass = 0; pass < (is_fast_ ? 0 : plan_.config.effort == Effort::best ? 2 : 1); ++pass) {
+      adopt_tables();
+      choose_steps();
+    }
+    if (!is_fast_) improve_rounding();
+    finish();
+  }
+
+ private:
+  PieceState& state(int piece) const { return memory_.pieces[piece]; }
+  search::BandView view(int piece) const {
+    return {memory_.forms, target_.terms, memory_.outlook, piece, pieces_.edges[piece], pieces_.width(piece)};
+  }
+  bool is_in_top_band(int piece) const { return pieces_[piece].band >= pieces_.layout.scalefactor_count(); }
+
+  /// Centres each piece's trials on its expected step, and finds the last piece that is worth trying.
+  void place_trials() {
+    constexpr float kStepOfLargestValue = 69;  // 4 log2(kMaxQuantized^(4/3)), rounded down
+    search::BandValues levels;  // the step at which a line with all the piece's energy would be quantised to 1
+    for (int piece = 0; piece < pieces_.count(); piece += kLanes)
+      store(safe_log2(load(&target_.terms.energy[piece])) * splat(2.0F), &levels[piece]);
+    for (int piece = 0; piece < pieces_.count(); ++piece) {
+      PieceState& own = state(piece);
+      own.dropped = std::min(memory_.outlook.dropped[piece], 2 * kCostCeiling);
+      own.zero_bits = is_in_top_band(piece) ? 0 : kLeastZeroBits * pieces_.lines[piece];
+      own.is_hopeless = own.dropped < tuning_.hopeless_bits * pieces_.lines[piece];
+      own.is_coded = false;
+      if (own.is_hopeless) continue;
+      own.finest_step = static_cast<int>(std::lrint(levels[piece] - kStepOfLargestValue + 1));
+      const int expected = static_cast<int>(std::lrint(std::min(memory_.outlook.step[piece], levels[piece])));
+      own.first_step = std::clamp(std::max(expected - kMiddleTrial, own.finest_step), kLeastStep, kMostStep);
+      end_ = piece + 1;
+    }
+  }
+
+  /// In place of trials: the distortion and bits that the estimate of band_cost.h gives.
+  void guess_trials(int piece, float /*log2_lambda*/) const {
+    PieceState& own = state(piece);
+    const float lines = pieces_.lines[piece];
+    const float distortion =
+        lines * kBitsPerStep / (std::numbers::ln2_v<float> * kLog2NoisePerStep * tuning_.noise_exponent);
+    for (int lane = 0; lane < kTrials; lane += kLanes) {
+      const Floats coarser = hn::Iota(FloatTag(), lane - kMiddleTrial);
+      const Floats mean = splat(target_.terms.companded_sum[piece] / lines) * load(gains_ + own.first_step + lane);
+      store(splat(distortion) * fast_exp2(coarser * splat(kLog2NoisePerStep * tuning_.noise_exponent)),
+            &own.trials.distortion[lane]);
+      store(splat(lines * 0.5F) * fast_log2(hn::MulAdd(mean * mean, splat(tuning_.mp3_bit_estimate), splat(1.0F))),
+            &own.bits[lane]);
+    }
+  }
+
+  void run_trials(int piece) const {
+    PieceState& own = state(piece);
+    const int lines = pieces_.width(piece);
+    try_steps(view(piece), gains_ + own.first_step, tuning_, memory_.trial_magnitudes, own.trials);
+    if (own.trials.largest.back() <= kLargestOfLowerHalf) {
+      count_bits<2, kHalfColumns>(memory_.trial_magnitudes, lines, lengths_.lower_half_with_count1.data(),
+                                  &own.column_bits[0]);
+    } else {
+      for (int column = 0; column < kHalfColumns; ++column) own.column_bits[column].fill(kUncodable);
+    }
+    count_bits<2, kHalfColumns>(memory_.trial_magnitudes, lines, lengths_.halves[1].data(),
+                                &own.column_bits[kHalfColumns]);
+    for (int lane = 0; lane < kTrials; lane += kLanes) {
+      const Floats linbits =
+          hn::Floor(fast_log2(hn::Max(load(&own.trials.largest[lane]) - splat(kEscape - 0.5F), splat(1.5F)))) +
+          splat(1.0F);
+      for (int column = kFirstEscapeColumn; column < kEscapeCountColumn; ++column) {
+        const Floats each = hn::Max(linbits, splat(static_cast<float>(kPairTables[kColumnTables[column]].linbits)));
+        store(hn::MulAdd(each, load(&own.column_bits[kEscapeCountColumn][lane]), load(&own.column_bits[column][lane])),
+              &own.column_bits[column][lane]);
+      }
+      Floats least = load(&own.column_bits[0][lane]);
+      for (int column = 1; column < kEscapeCountColumn; ++column)
+        least = hn::Min(least, load(&own.column_bits[column][lane]));
+      store(least, &own.least_bits[lane]);
+      store(least, &own.bits[lane]);
+    }
+  }
+
+  /// Ends the coded lines where that costs least, if each piece could have its best step.
+  void drop_top() {
+    float saving = 0;
+    float best_saving = 0;
+    for (int piece = end_ - 1; piece >= 0 && saving > -kCostCeiling; --piece) {
+      const PieceState& own = state(piece);
+      float kept = own.dropped + kLeastZeroBits * pieces_.lines[piece];
+      for (int trial = 0; trial < kTrials && !own.is_hopeless; ++trial)
+        kept = std::min(kept, own.trials.distortion[trial] + own.bits[trial]);
+      saving += kept - own.dropped;
+      if (saving > best_saving) end_ = piece;
+      best_saving = std::max(saving, best_saving);
+    }
+  }
+
+  /// No global gain need be above every piece's trials; a quieter window starts with its subblock_gain below that.
+  void place_gains() {
+    std::array<int, 3> tops = {kLeastStep, kLeastStep, kLeastStep};
+    for (int piece = 0; piece < end_; ++piece) {
+      int& top = tops[pieces_[piece].window];
+      if (!state(piece).is_hopeless) top = std::max(top, state(piece).first_step + kTrials - 1);
+    }
+    const int top = *std::ranges::max_element(tops);
+    for (int window = 0; window < 3 && info_.is_short(); ++window)
+      info_.subblock_gain[window] = std::min((top - tops[window]) / 8, kMaxSubblockGain);
+    StepCosts& costs = memory_.step_costs;
+    costs.top_step = std::min(top, kMostStep);
+    costs.gains = is_fast_ ? StepCosts::kGains / 2 : StepCosts::kGains;
+    costs.used_bands = pieces_[end_ - 1].band + 1;
+  }
+
+  /// The cost at steps beyond the trials, from the nearest trial as a quantiser of large values would go on.
+  HWY_INLINE Floats extrapolate(int piece, int trial, int first_step) const {
+    const PieceState& own = state(piece);
+    const Floats coarser = hn::Iota(FloatTag(), first_step - own.first_step - trial);
+    const Floats growth = fast_exp2(coarser * splat(kLog2NoisePerStep * tuning_.noise_exponent));
+    const Floats bits = hn::NegMulAdd(coarser, splat(kBitsPerStep * pieces_.lines[piece]), splat(own.bits[trial]));
+    return hn::MulAdd(growth, splat(own.trials.distortion[trial]), hn::Max(bits, splat(own.zero_bits)));
+  }
+
+  /// What a piece costs if it is coded with the step of each column from `first_column` on.
+  void price_steps(int piece, int first_column, float* costs) const {
+    const PieceState& own = state(piece);
+    const int lowest_step = memory_.step_costs.step_of(0);
+    const int trial_column = own.first_step - lowest_step;
+    for (int column = first_column; column < StepCosts::kColumns; column += kLanes) {
+      store(extrapolate(piece, column < trial_column ? 0 : kTrials - 1, lowest_step + column), costs + column);
+    }
+    if (trial_column > -kTrials && trial_column < StepCosts::kColumns) {
+      for (int lane = 0; lane < kTrials; lane += kLanes)
+        store(load(&own.trials.distortion[lane]) + load(&own.bits[lane]), costs + trial_column + lane);
+    }
+    for (int column = first_column; column < std::min(own.finest_step - lowest_step, StepCosts::kColumns); ++column)
+      costs[column] = 4 * kCostCeiling;
+  }
+
+  void fill_step_costs() {
+    StepCosts& costs = memory_.step_costs;
+    const int first_column =
+        StepCosts::kColumns - costs.gains - (info_.is_short() ? StepCosts::kReach : StepCosts::kLongReach);
+    for (int piece = 0; piece < end_; ++piece) {
+      const PieceState& own = state(piece);
+      float* row = costs.rows[pieces_[piece].band].data();
+      if (piece == 0 || pieces_[piece].band != pieces_[piece - 1].band)
+        std::fill(row + first_column, row + StepCosts::kColumns, 0.0F);
+      if (own.is_hopeless) continue;
+      float* coded = &coded_costs_[piece][kTrials];
+      price_steps(piece, first_column, coded);
+      for (int column = first_column; column < StepCosts::kColumns; column += kLanes) {
+        store(load(row + column) + hn::Min(load(coded + column), splat(own.dropped + own.zero_bits)), row + column);
+      }
+    }
+  }
+
+  /// Chooses the side information from the pieces' present costs, quantises, and finds the regions.
+  void choose_steps() {
+    fill_step_costs();
+    choice_ = choose_scalefactors(plan_.header, memory_.step_costs, shareable_, info_);
+    int32_t* magnitudes = memory_.magnitudes.data();
+    for (int piece = 0; piece < end_; ++piece) {
+      PieceState& own = state(piece);
+      const int band = pieces_[piece].band;
+      own.step = step_of(info_, pieces_.layout.bands[band], choice_.scalefac[band]);
+      own.is_coded = !own.is_hopeless && coded_costs_[piece][kTrials + own.step - memory_.step_costs.step_of(0)] <
+                                             own.dropped + own.zero_bits;
+      quantise_band(view(piece), own.is_coded ? gains_[own.step] : 0, tuning_, magnitudes);
+    }
+    std::fill(magnitudes + pieces_.edges[end_], magnitudes + memory_.magnitudes.size(), 0);
+    code_ = choose_regions(memory_.magnitudes, pieces_.layout, !is_fast_, info_);
+  }
+
+  /// Moves the trials of a piece whose step lies outside them, so that they reach it.
+  void cover_step(int piece) const {
+    PieceState& own = state(piece);
+    if (own.step >= own.first_step && own.step < own.first_step + kTrials) return;
+    own.first_step = std::max(own.step < own.first_step ? own.step - 1 : own.step + 2 - kTrials, own.finest_step);
+    run_trials(piece);
+  }
+
+  /// Prices each piece with the table of the region that its middle lies in.
+  void adopt_tables() const {
+    const std::array<int, 3> ends = region_ends(pieces_.layout, info_);
+    for (int piece = 0, region = 0; piece < end_; ++piece) {
+      PieceState& own = state(piece);
+      if (own.is_hopeless) continue;
+      if (own.is_coded) cover_step(piece);
+      while (region < 3 && ends[region] <= pieces_.edges[piece] + pieces_.width(piece) / 2) ++region;
+      const int column = region < 3 ? std::max(lengths_.column_of_table[info_.table_select[region]], 0)
+                                    : kCount1Columns[info_.count1table_select];
+      for (int lane = 0; lane < kTrials; lane += kLanes) {
+        store(hn::Min(load(&own.column_bits[column][lane]),
+                      load(&own.least_bits[lane]) + splat(tuning_.mp3_table_change_bits)),
+              &own.bits[lane]);
+      }
+      const CodeLengths::Rows& rows = column < kHalfColumns ? lengths_.lower_half_with_count1 : lengths_.halves[1];
+      if (!is_in_top_band(piece)) own.zero_bits = rows[0].bits[column % kHalfColumns] * pieces_.lines[piece] / 2;
+    }
+  }
+
+  /// How many more bits a line takes with another magnitude, in the present regions.
+  HWY_INLINE float more_bits(const std::array<int, 3>& ends, int line, int magnitude) const {
+    const int32_t* magnitudes = memory_.magnitudes.data();
+    if (line < ends[2]) {
+      const int column = lengths_.column_of_table[info_.table_select[(line >= ends[0]) + (line >= ends[1])]];
+      return column < 0 ? kUncodable
+                        : more_tuple_bits<2>(magnitudes, line, magnitude, lengths_.halves[column / kHalfColumns].data(),
+                                             column % kHalfColumns);
+    }
+    if (magnitude > 1 || line >= ends[2] + 4 * code_.count1) return kUncodable;
+    const int place = (line - ends[2]) & 3;
+    const int32_t* quad = magnitudes + line - place;
+    const int index = 8 * quad[0] + 4 * quad[1] + 2 * quad[2] + quad[3];
+    const auto& lengths = lengths_.quads[info_.count1table_select];
+    return static_cast<float>(lengths[index ^ (8 >> place)] - lengths[index]);
+  }
+
+  void improve_rounding() {
+    const std::array<int, 3> ends = region_ends(pieces_.layout, info_);
+    for (int piece = 0; piece < end_; ++piece) {
+      const PieceState& own = state(piece);
+      if (!own.is_coded) continue;
+      cover_step(piece);
+      const DistortionSlope slope(view(piece), own.trials, own.step - own.first_step, tuning_);
+      round_by_cost(view(piece), gains_[own.step], slope, kEscape - 1, tuning_, memory_.magnitudes.data(),
+                    [&](int line, int magnitude) HWY_ATTR { return more_bits(ends, line, magnitude); });
+    }
+    code_ = choose_regions(memory_.magnitudes, pieces_.layout, true, info_);
+  }
+
+  void finish() const {
+    if (code_.bits == 0) {
+      info_ = {.block_type = target_.block_type};
+      return;
+    }
+    info_.part2_3_length = choice_.part2_bits + code_.bits;
+    coded_.scfsi = choice_.scfsi;
+    coded_.data.scalefac = choice_.scalefac;
+    coded_.data.count1 = code_.count1;
+    apply_signs(memory_.magnitudes, target_.lines.data(), coded_.data);
+  }
+
+  const StreamPlan& plan_;
+  const Tuning& tuning_;
+  const ChannelTarget& target_;
+  const Pieces& pieces_;
+  const Scalefactors* shareable_;
+  SearchMemory& memory_;
+  CodedChannel& coded_;
+  GranuleInfo& info_;
+  const bool is_fast_;
+  const CodeLengths& lengths_ = code_lengths();
+  const float* gains_ = search::companded_gains();  // by step
+  int end_ = 0;                                     // the pieces from here on are silent
+  ScalefactorChoice choice_;
+  HuffmanCode code_{};
+  alignas(32) std::array<std::array<float, StepCosts::kColumns + 2 * kTrials>, kMaxPieces> coded_costs_;
+};
+
+}  // namespace
+
+void search_channel(const StreamPlan& plan, const ChannelTarget& target, float log2_lambda,
+                    const Scalefactors* shareable, SearchMemory& memory, CodedChannel& coded) {
+  ChannelSearch(plan, target, shareable, memory, coded).run(log2_lambda);
+}
+
+}  // namespace sone::mpa::layer3::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sone::mpa::layer3 {
+
+HWY_EXPORT(search_channel);
+
+void search_channel(const StreamPlan& plan, const ChannelTarget& target, float log2_lambda,
+                    const Scalefactors* shareable, SearchMemory& memory, CodedChannel& coded) {
+  HWY_DYNAMIC_DISPATCH(search_channel)(plan, target, log2_lambda, shareable, memory, coded);
+}
+
+}  // namespace sone::mpa::layer3
+#endif

@@ -1,0 +1,58 @@
+// Codes one channel of one granule by least cost (see encoder/search/band_cost.h).
+//
+// Each piece is quantised with eight steps around the expected best, and its bits are counted in every Huffman table.
+// That gives its cost as a function of the step, from which scalefactors.h chooses the side information. A first
+// choice lets each piece have its best table; it shows where the regions will lie, and the next is made with their
+// tables. Last, single lines are rounded by cost. The fastest effort does without trials, and trusts the expected step.
+#pragma once
+
+#include "encoder/mpa/layer3/code_lengths.h"
+#include "encoder/mpa/layer3/regions.h"
+#include "encoder/mpa/layer3/scalefactors.h"
+#include "encoder/mpa/layer3/spectrum.h"
+
+namespace sone::mpa::layer3 {
+
+/// What to code.
+struct ChannelTarget {
+  alignas(32) GranuleLines lines{};
+  search::BandTerms terms;
+  const Pieces* pieces = nullptr;
+  BlockType block_type = BlockType::normal;
+};
+
+struct CodedChannel {
+  GranuleInfo info;  ///< With its part2_3_length, which may be more than the syntax allows.
+  GranuleData data;
+  std::array<bool, 4> scfsi{};
+};
+
+/// The search's working memory.
+struct SearchMemory {
+  struct alignas(32) PieceState {
+    search::BandTrials trials;
+    std::array<search::TrialValues, kColumns> column_bits;
+    search::TrialValues least_bits;  ///< Over the columns.
+    search::TrialValues bits;        ///< In the table that it is expected to get.
+    int first_step;                  ///< That of trial 0.
+    int finest_step;                 ///< Below this, a value may be too large to code.
+    int step;                        ///< The choice.
+    float dropped;                   ///< Its distortion if all values are 0.
+    float zero_bits;                 ///< What those take.
+    bool is_hopeless;                ///< Not worth quantising.
+    bool is_coded;
+  };
+
+  search::LineForms forms;
+  search::BandOutlook outlook;
+  alignas(32) search::TrialMagnitudes trial_magnitudes;
+  alignas(32) Magnitudes magnitudes;
+  std::array<PieceState, kMaxPieces> pieces;
+  StepCosts step_costs;
+};
+
+/// `shareable` are the first granule's scalefactors, if scfsi may refer to them.
+void search_channel(const StreamPlan& plan, const ChannelTarget& target, float log2_lambda,
+                    const Scalefactors* shareable, SearchMemory& memory, CodedChannel& coded);
+
+}  // namespace sone::mpa::layer3

@@ -1,0 +1,41 @@
+#include "encoder/mpa/layer3/layer3_encoder.h"
+
+#include "codec/status.h"
+#include "encoder/mpa/layer3/analysis.h"
+#include "encoder/mpa/layer3/cost_coder.h"
+#include "encoder/mpa/layer3/reservoir.h"
+
+namespace sone::mpa::layer3 {
+namespace {
+
+class Layer3Encoder final : public FormatEncoder {
+ public:
+  explicit Layer3Encoder(const StreamPlan& plan)
+      : plan_(plan),
+        info_{plan.header.samples_per_frame(), kPolyphaseDelaySamples + kGranuleLines, plan.bandwidth_hz, {}},
+        reservoir_(plan_) {}
+
+  const EncoderInfo& info() const override { return info_; }
+  Framing framing() const override { return {Analyser::kHistory, Analyser::kLookahead, plan_.frames_per_segment()}; }
+  std::unique_ptr<SegmentCoder> make_coder() const override { return make_cost_coder(plan_); }
+
+  void assemble(PacketQueue& coded, bool is_last, PacketQueue& finished) override {
+    while (const auto packet = coded.pop()) reservoir_.add(packet->bytes, finished);
+    if (is_last) reservoir_.flush(finished);
+  }
+
+ private:
+  StreamPlan plan_;
+  EncoderInfo info_;
+  Reservoir reservoir_;
+};
+
+}  // namespace
+
+Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config, const Tuning& tuning) {
+  const Result<StreamPlan> plan = plan_stream(config, tuning);
+  SONE_TRY(plan);
+  return std::unique_ptr<FormatEncoder>(std::make_unique<Layer3Encoder>(*plan));
+}
+
+}  // namespace sone::mpa::layer3

@@ -1,0 +1,57 @@
+// Lays coded frames out in the bitstream, where each one's main data may begin in the frames before (2.4.3.4.4).
+//
+// Segments are coded apart, so this is the one step that sees them in order. It also gives each frame of a variable
+// bitrate the smallest size that holds it.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "codec/mpa/layer3_frame.h"
+#include "encoder/mpa/layer3/stream_plan.h"
+#include "encoder/packet_queue.h"
+
+namespace sone::mpa::layer3 {
+
+/// Turns a frame into a packet for Reservoir::add().
+class LooseFrameWriter {
+ public:
+  void write(Layer3Frame& frame, PacketQueue& packets);
+
+ private:
+  BitWriter writer_;
+};
+
+class Reservoir {
+ public:
+  explicit Reservoir(const StreamPlan& plan);
+
+  /// Passes on the frames that no later one can reach into.
+  void add(std::span<const uint8_t> loose_frame, PacketQueue& finished);
+  void flush(PacketQueue& finished);
+
+ private:
+  struct OpenFrame {
+    int bytes;
+    int reservoir_bytes;  // after it
+  };
+
+  int main_data_begin(int frame_bytes) const;
+  /// Sets bitrate_index and padding_bit, and returns the frame's size.
+  int choose_size(Header& header, int main_data_bytes) const;
+  /// Writes main data from `begin` bytes before the newest frame's own space on, stepping over side information.
+  void place(std::span<const uint8_t> main_data, int begin);
+  void finish_oldest(PacketQueue& finished);
+
+  const StreamPlan& plan_;
+  int side_bytes_;  // with the header
+  std::vector<int> bitrate_indices_;
+  int64_t frame_index_ = 0;
+  std::vector<OpenFrame> open_frames_;
+  std::vector<uint8_t> open_bytes_;
+  int open_space_ = 0;  // for main data in the open frames
+  int free_bytes_ = 0;  // at the end of that
+  BitWriter side_writer_;
+};
+
+}  // namespace sone::mpa::layer3

@@ -1,0 +1,71 @@
+#include "encoder/mpa/layer3/spectrum.h"
+
+#include <algorithm>
+#include <numbers>
+
+namespace sone::mpa::layer3 {
+namespace {
+
+/// The top band is cut into at most this many pieces below the bandwidth, none much narrower than this part of the
+/// spectrum.
+constexpr int kMostTopPieces = 4;
+constexpr int kNarrowestTopPiece = 24;
+
+const BandLayout& layout_of(const Header& header, bool is_short) {
+  GranuleInfo info;
+  info.block_type = is_short ? BlockType::short_windows : BlockType::normal;
+  return band_layout(header, info);
+}
+
+/// Even, as Huffman codes take lines in pairs.
+std::vector<int> cuts_of(const BandLayout& layout, int windows, int bandwidth_lines) {
+  const int lines = kGranuleLines / windows;
+  std::vector<int> cuts = {bandwidth_lines, lines};
+  for (int band = 0; band < layout.count; band += windows) cuts.push_back(layout.bands[band].start / windows);
+  const int top_start = cuts.back();
+  const int top_lines = bandwidth_lines - top_start;
+  const int top_pieces = std::min(kMostTopPieces, top_lines * kNarrowestTopPiece / lines);
+  for (int i = 1; i < top_pieces; ++i) cuts.push_back(top_start + i * top_lines / top_pieces / 2 * 2);
+  std::ranges::sort(cuts);
+  cuts.erase(std::unique(cuts.begin(), cuts.end()), cuts.end());
+  return cuts;
+}
+
+}  // namespace
+
+Pieces::Pieces(const StreamPlan& plan, bool is_short)
+    : layout(layout_of(plan.header, is_short)), windows(is_short ? 3 : 1), edges{0} {
+  const double line_hz = plan.header.sample_rate_hz() * windows / (2.0 * kGranuleLines);
+  const int bandwidth_lines = std::max(2, static_cast<int>(plan.bandwidth_hz / line_hz + 1) / 2 * 2);
+  cuts = cuts_of(layout, windows, bandwidth_lines);
+  for (int band = 0; band < layout.count; ++band) {
+    const int window = band % windows;
+    const int start = layout.bands[band - window].start / windows;
+    for (auto cut = std::ranges::find(cuts, start); *cut < start + layout.bands[band].width; ++cut) {
+      lines[count()] = static_cast<float>(cut[1] - cut[0]);
+      hole_price[count()] = search::hole_price_at((cut[0] + cut[1]) * line_hz / 2, plan.tuning);
+      edges.push_back(edges.back() + cut[1] - cut[0]);
+      pieces.push_back({band, window, static_cast<int>(cut - cuts.begin()), *cut >= bandwidth_lines});
+    }
+  }
+}
+
+void GranuleSpectrum::mid_and_side(float* mid, float* side) const {
+  constexpr float kNorm = std::numbers::sqrt2_v<float> / 2;
+#pragma omp simd
+  for (size_t i = 0; i < lines[kLeft].size(); ++i) {
+    mid[i] = (lines[kLeft][i] + lines[kRight][i]) * kNorm;
+    side[i] = (lines[kLeft][i] - lines[kRight][i]) * kNorm;
+  }
+}
+
+void GranuleSpectrum::measure(int signals) {
+  alignas(32) std::array<GranuleLines, 2> joint;
+  if (signals == kSignals) mid_and_side(joint[0].data(), joint[1].data());
+  for (int signal = 0; signal < signals; ++signal) {
+    const GranuleLines& from = signal < kMid ? lines[signal] : joint[signal - kMid];
+    search::measure_bands(from.data(), pieces->edges, sums[signal].energy.data(), sums[signal].companded_sum.data());
+  }
+}
+
+}  // namespace sone::mpa::layer3

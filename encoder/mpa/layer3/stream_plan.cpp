@@ -1,0 +1,80 @@
+#include "encoder/mpa/layer3/stream_plan.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "codec/mpa/layer3_frame.h"
+#include "codec/status.h"
+
+namespace sone::mpa::layer3 {
+namespace {
+
+/// Nothing above this is heard.
+constexpr int kFullBandwidthHz = 20000;
+
+/// log2 lambda at -q 5, and what each step of -q takes off it.
+constexpr float kMiddleQualityLog2Lambda = -8.0F;
+constexpr float kLog2LambdaPerQuality = 0.8F;
+/// What -q 5 averages on music, and how many steps of -q double that.
+constexpr double kMiddleQualityBpsPerChannel = 80000;
+constexpr double kQualityPerDoubling = 4;
+
+float typical_log2_lambda(const EncoderConfig& config) {
+  double quality = config.quality;
+  if (config.rate_mode != RateMode::quality) {
+    const double bandwidth_share = std::sqrt(std::min(1.0, config.format.sample_rate_hz / 32000.0));
+    quality = 5 + kQualityPerDoubling * std::log2(config.bitrate_bps / (kMiddleQualityBpsPerChannel *
+                                                                        config.format.channels * bandwidth_share));
+  }
+  // A granule that lasts longer has the same distortion for more of the stream's bits.
+  const float granule_rate = std::log2(static_cast<float>(config.format.sample_rate_hz) / 44100);
+  return kMiddleQualityLog2Lambda + granule_rate -
+         kLog2LambdaPerQuality * static_cast<float>(std::clamp(quality, -4.0, 14.0) - 5);
+}
+
+}  // namespace
+
+int reservoir_capacity_bytes(const Header& header, int frame_bytes) {
+  constexpr int kDecoderBufferBytes = 7680 / 8;
+  return std::clamp(kDecoderBufferBytes - frame_bytes, 0, header.max_main_data_begin());
+}
+
+int StreamPlan::frames_per_segment() const {
+  constexpr int kGranules = 192;
+  // An average bitrate is held over each segment, so it gains from long ones.
+  return (config.rate_mode == RateMode::average ? 3 : 1) * kGranules / header.granules();
+}
+
+int StreamPlan::allowance_bits(int64_t frame) const {
+  if (config.rate_mode == RateMode::quality) return 0;
+  Header padded = header;
+  padded.padding_bit = needs_padding(header, config.bitrate_bps, frame);
+  return 8 * (padded.frame_bytes_at(config.bitrate_bps) - header.main_data_offset());
+}
+
+int StreamPlan::max_main_data_bits() const {
+  const int most = header.granules() * header.channels() * (kMaxPart23Bits + 1);
+  return is_constant() ? most : std::min(most, 8 * (header.frame_bytes() - header.main_data_offset()));
+}
+
+search::BufferModel StreamPlan::buffer_model(int64_t first_frame, bool is_last) const {
+  if (!is_constant()) {
+    const int segment_bits = frames_per_segment() * allowance_bits(0);
+    return {2 * segment_bits, segment_bits, segment_bits};
+  }
+  const int capacity = 8 * reservoir_capacity_bytes(header, header.frame_bytes_at(config.bitrate_bps) + 1);
+  // Even at the lowest bitrates, a segment must be able to reach the seam's level.
+  const int reachable = frames_per_segment() * allowance_bits(0) / 4;
+  const int seam = std::min(static_cast<int>(tuning.seam_fullness * static_cast<float>(capacity)), reachable) / 8 * 8;
+  return {capacity, first_frame == 0 ? 0 : seam, is_last ? 0 : seam};
+}
+
+Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning) {
+  const Result<Header> header = stream_header(config);
+  SONE_TRY(header);
+  const int bandwidth_hz =
+      std::min(config.bandwidth_hz > 0 ? config.bandwidth_hz : kFullBandwidthHz, config.format.sample_rate_hz / 2);
+  return StreamPlan{config, tuning, *header, bandwidth_hz, typical_log2_lambda(config)};
+}
+
+}  // namespace sone::mpa::layer3

@@ -1,0 +1,22 @@
+// What Layer III and AAC share in choosing between long and short windows.
+#pragma once
+
+#include "psycho/masking.h"
+
+namespace sone::search {
+
+/// Where a window rises or falls, in samples from the start of its frame's two frame lengths.
+struct WindowSlope {
+  int start;
+  int length;
+};
+
+/// psycho::noise_profile() of a window with sine slopes and a flat top between them.
+psycho::NoiseProfile window_profile(const psycho::MaskingModel& model, int frame_length, WindowSlope rise,
+                                    WindowSlope fall, float share);
+
+/// Whether the exposure of the lowest `zones` falls by a mean factor above `gate`, somewhere in the frame's middle
+/// half.
+bool has_attack(const psycho::Mask& mask, int slots_per_frame, int zones, float gate);
+
+}  // namespace sone::search
