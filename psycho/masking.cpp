@@ -6,17 +6,12 @@
 #include <numbers>
 #include <numeric>
 
-#include "codec/format.h"
 #include "psycho/masking_kernels.h"
 #include "psycho/scales.h"
 
 namespace sone::psycho {
 namespace {
 
-double from_db(double db) { return std::pow(10.0, db / 10); }
-
-/// The listening level: a full-scale sine plays at 92 dB SPL, as in ITU-R BS.1387.
-constexpr double kIntensityOfUnitVariance = 1.585e9 / (kFullScale * kFullScale / 2);
 /// The excitation, 60 dB SPL, at which loudness_exponent changes nothing.
 constexpr double kMiddlingExcitation = 1e6;
 

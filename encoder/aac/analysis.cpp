@@ -15,20 +15,6 @@ constexpr int kShortLength = kFrameLength / kShortWindows;
 /// From the start of a frame's samples to its first short window (15.3.2).
 constexpr int kFirstShortSample = (kFrameLength - kShortLength) / 2;
 
-/// An LFE may use only its lowest twelve lines (8.4).
-constexpr int kLfeLines = 12;
-
-int sfbs_below(const Bands& bands, double hz, int sample_rate_hz) {
-  const double lines = 2 * hz * bands.lines() / sample_rate_hz;
-  int count = 1;
-  while (count < bands.count() && bands.offsets[count] < lines) ++count;
-  return count;
-}
-
-int lfe_sfbs(const Bands& bands) {
-  return std::max(1, static_cast<int>(std::ranges::upper_bound(bands.offsets, kLfeLines) - bands.offsets.begin()) - 1);
-}
-
 psycho::BandWeigher make_weigher(const psycho::MaskingModel& model, const Bands& bands, int sfbs) {
   const std::vector<int> edges(bands.offsets.begin(), bands.offsets.begin() + sfbs + 1);
   return {model, edges, bands.lines(), 2.0 * bands.lines()};
@@ -51,11 +37,9 @@ ElementAnalyser::ElementAnalyser(const StreamPlan& plan, const LayoutElement& el
       element_(element),
       parameters_(plan.stream.parameters()),
       shape_(plan.tuning.aac_kbd > 0 && element.id != ElementId::lfe ? WindowShape::kbd : WindowShape::sine),
-      long_sfbs_(element.id == ElementId::lfe
-                     ? lfe_sfbs(parameters_.long_bands)
-                     : sfbs_below(parameters_.long_bands, plan.bandwidth_hz, plan.stream.sample_rate_hz)),
-      short_sfbs_(sfbs_below(parameters_.short_bands, plan.bandwidth_hz, plan.stream.sample_rate_hz)),
-      first_tns_sfb_(sfbs_below(parameters_.long_bands, plan.tuning.aac_tns_start_hz, plan.stream.sample_rate_hz)),
+      long_sfbs_(plan.coded_sfbs(parameters_.long_bands, element.id)),
+      short_sfbs_(plan.coded_sfbs(parameters_.short_bands, element.id)),
+      first_tns_sfb_(plan.sfbs_below(parameters_.long_bands, plan.tuning.aac_tns_start_hz)),
       filterbank_(kFrameLength),
       model_(plan.stream.sample_rate_hz, kFrameLength, kShortWindows, plan.tuning),
       long_weigher_(make_weigher(model_, parameters_.long_bands, long_sfbs_)),

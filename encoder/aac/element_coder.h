@@ -20,8 +20,6 @@ class ElementCoder {
 
  private:
   void drop_unfounded_intensity(const BandLayout& layout);
-  void trim_bands(const ElementSpectrum& spectrum, int max_sfb);
-  void choose_ms_mask();
 
   const StreamPlan& plan_;
   StreamParameters parameters_;

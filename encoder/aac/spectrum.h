@@ -18,6 +18,8 @@ struct BandLayout {
   int count() const { return info.num_window_groups() * info.max_sfb; }
   std::span<const int> all_edges() const { return std::span(edges).first(count() + 1); }
   int width(int band) const { return edges[band + 1] - edges[band]; }
+  /// The least that a section's codebook and length take.
+  float section_bits() const { return info.is_short() ? 4 + 3 : 4 + 5; }
   /// Sets `edges` from `info`.
   void arrange(const Bands& bands);
 };

@@ -47,10 +47,10 @@ void StereoCoder::estimate_modes(const ElementSpectrum& spectrum, const Pricing&
       costs[intensity][band] = allowed ? costs[intensity][band] + kPositionBits : kForbidden;
     }
   }
-  if (!info.is_short() && !last_was_short_) {
+  if (!info.is_short() && has_history_) {
     for (int band = 0; band < count; ++band) costs[modes_[band]][band] -= tuning.aac_hysteresis_bits;
   }
-  last_was_short_ = info.is_short();
+  has_history_ = !info.is_short();
 }
 
 /// A Viterbi search along the bands, since a change of mode has a price.

@@ -12,7 +12,7 @@ namespace sone::aac {
 class StereoCoder {
  public:
   /// Forgets the last frame's choices.
-  void reset() { modes_.fill(Mode::left_right); }
+  void reset() { has_history_ = false; }
 
   /// Makes the two signals to quantise, and sets the element's M/S fields.
   void choose(const ElementSpectrum& spectrum, const Pricing& pricing, float log2_lambda,
@@ -30,7 +30,7 @@ class StereoCoder {
   std::array<search::BandTerms, kSignals> terms_;
   search::BandTerms intensity_terms_;
   std::array<Mode, search::kMaxBands> modes_{};
-  bool last_was_short_ = false;
+  bool has_history_ = false;  // modes_ are those of a long window just before
 };
 
 }  // namespace sone::aac

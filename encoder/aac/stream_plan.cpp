@@ -56,6 +56,23 @@ float typical_log2_lambda(const EncoderConfig& config, int channels, int core_ra
   return kMiddleQualityLog2Lambda - kLog2LambdaPerQuality * static_cast<float>(std::clamp(quality, -4.0, 14.0) - 5);
 }
 
+/// sone's search finds each frame's bandwidth by cost. The baseline needs a low-pass, for which its text has no rule.
+int default_bandwidth_hz(const EncoderConfig& config, int channels) {
+  if (config.search == Search::trellis) return kFullBandwidthHz;
+  return std::min(kFullBandwidthHz, static_cast<int>(64 * std::sqrt(config.bitrate_bps / channels)));
+}
+
+Status check_methods(const EncoderConfig& config) {
+  if (config.psy_model == PsyModel::sone && config.search == Search::trellis) return {};
+  if (config.psy_model != PsyModel::tgpp || config.search != Search::tgpp) {
+    return invalid_argument(
+        "in AAC the sone model goes with the trellis search, and the 3gpp model with the 3gpp search");
+  }
+  if (config.rate_mode == RateMode::quality)
+    return invalid_argument("the standards' methods need a bitrate; they have no constant quality");
+  return {};
+}
+
 Status check_limits(const StreamPlan& plan, int least_block_bits) {
   const EncoderConfig& config = plan.config;
   if (plan.max_block_bits < least_block_bits) {
@@ -90,6 +107,19 @@ int silent_block_bits(const Layout& layout) {
   return bits;
 }
 
+int StreamPlan::sfbs_below(const Bands& bands, double hz) const {
+  const double lines = 2 * hz * bands.lines() / stream.sample_rate_hz;
+  int count = 1;
+  while (count < bands.count() && bands.offsets[count] < lines) ++count;
+  return count;
+}
+
+int StreamPlan::coded_sfbs(const Bands& bands, ElementId element) const {
+  constexpr int kLfeLines = 12;  // 8.4
+  if (element != ElementId::lfe) return sfbs_below(bands, bandwidth_hz);
+  return static_cast<int>(std::ranges::upper_bound(bands.offsets, kLfeLines) - bands.offsets.begin()) - 1;
+}
+
 int StreamPlan::allowance_bits(int64_t frame) const {
   const auto bytes_before = [&](int64_t count) {
     return count * (int64_t{config.bitrate_bps} * kFrameLength - int64_t{framing_bits} * stream.sample_rate_hz) /
@@ -118,6 +148,7 @@ Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning
   if (config.codec == Codec::he_aac_v2 && config.format.channels != 2) {
     return invalid_argument("he-aac-v2 takes two channels, not " + to_string(config.format.channels) + "; use he-aac");
   }
+  SONE_TRY(check_methods(config));
   StreamPlan plan;
   plan.config = config;
   plan.tuning = tuning;
@@ -128,8 +159,8 @@ Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning
   plan.layout = *layout;
 
   const int channels = considered_channels(plan.stream);
-  plan.bandwidth_hz =
-      std::min(config.bandwidth_hz > 0 ? config.bandwidth_hz : kFullBandwidthHz, plan.stream.sample_rate_hz / 2);
+  plan.bandwidth_hz = std::min(config.bandwidth_hz > 0 ? config.bandwidth_hz : default_bandwidth_hz(config, channels),
+                               plan.stream.sample_rate_hz / 2);
   plan.framing_bits = container::framing_bits_per_packet(config);
   plan.max_block_bits = kMaxBitsPerChannel * channels;
   if (config.max_packet_bytes > 0) plan.max_block_bits = 8 * std::min(plan.max_block_bits / 8, config.max_packet_bytes);

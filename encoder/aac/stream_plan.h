@@ -22,6 +22,13 @@ struct StreamPlan {
   /// The lambda of constant quality; otherwise a typical one for the bitrate, for decisions ahead of the rate control.
   float log2_lambda = 0;
 
+  /// Whether the standards' own methods code the stream.
+  bool is_baseline() const { return config.search != Search::trellis; }
+  /// How many bands start below a frequency; at least one.
+  int sfbs_below(const Bands& bands, double hz) const;
+  /// How many bands an element may code.
+  int coded_sfbs(const Bands& bands, ElementId element) const;
+
   /// The bits that a constant or average bitrate gives a block; a multiple of 8.
   int allowance_bits(int64_t frame) const;
   /// The bit reservoir (8.2.2), at the same level at every seam.

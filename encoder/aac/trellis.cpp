@@ -47,7 +47,7 @@ class ChannelSearch {
         tuning_(settings.tuning),
         trellis_(trellis),
         count_(layout.count()),
-        section_bits_(layout.info.is_short() ? 4 + 3 : 4 + 5) {}
+        section_bits_(layout.section_bits()) {}
 
   void find_path() {
     prepare_lines(target_.lines.data(), layout_.edges[count_], trellis_.forms);

@@ -1,0 +1,218 @@
+#include "encoder/aac/baseline/analyser.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "codec/aac/tns.h"
+#include "encoder/search/linear_prediction.h"
+
+namespace sone::aac::baseline {
+namespace {
+
+constexpr float kTinyEnergy = 1e-3F;
+
+float sum_of_squares(const float* values, int count) {
+  return std::inner_product(values, values + count, values, 0.0F);
+}
+
+/// 5.5.2
+void choose_mid_side(Element& element) {
+  auto& [left, right] = element.channel;
+  for (int band = 0; band < element.layout.count(); ++band) {
+    const int first = element.layout.edges[band];
+    const int end = element.layout.edges[band + 1];
+    double mid_energy = 0;
+    double side_energy = 0;
+    for (int i = first; i < end; ++i) {
+      mid_energy += std::pow((left.lines[i] + right.lines[i]) / 2, 2);
+      side_energy += std::pow((left.lines[i] - right.lines[i]) / 2, 2);
+    }
+    // A band that is below its threshold costs nothing, however far below.
+    const auto margin = [](double threshold, double energy) { return threshold / std::max(energy, threshold); };
+    const float threshold = std::min(left.threshold[band], right.threshold[band]);
+    element.is_mid_side[band] =
+        margin(threshold, mid_energy) * margin(threshold, side_energy) >=
+        margin(left.threshold[band], left.energy[band]) * margin(right.threshold[band], right.energy[band]);
+    if (!element.is_mid_side[band]) continue;
+    for (int i = first; i < end; ++i) {
+      right.lines[i] = (left.lines[i] - right.lines[i]) / 2;
+      left.lines[i] -= right.lines[i];
+    }
+    left.energy[band] = static_cast<float>(mid_energy);
+    right.energy[band] = static_cast<float>(side_energy);
+    left.threshold[band] = right.threshold[band] = threshold;
+    left.spread_energy[band] = right.spread_energy[band] =
+        std::min(left.spread_energy[band], right.spread_energy[band]);
+  }
+}
+
+}  // namespace
+
+Analyser::Analyser(const StreamPlan& plan, const LayoutElement& element, int bitrate_bps)
+    : plan_(plan),
+      id_(element.id),
+      bitrate_bps_(bitrate_bps),
+      parameters_(plan.stream.parameters()),
+      filterbank_(kFrameLength),
+      switcher_(element.channels(), bitrate_bps) {
+  const int rate_hz = plan.stream.sample_rate_hz;
+  const int channel_bps = bitrate_bps / element.channels();
+  channels_.resize(element.channels(),
+                   {{parameters_.long_bands, rate_hz, channel_bps}, {parameters_.short_bands, rate_hz, channel_bps}});
+}
+
+/// 5.2, on the lines instead of the samples. The text says which way each influence goes, but not how far.
+void Analyser::narrow_stereo(float hardness) {
+  constexpr float kActiveBelowBps = 60000;
+  constexpr float kMostAttenuationDb = 12;
+  constexpr float kSmoothing = 0.1F;
+  if (channels_.size() < 2 || static_cast<float>(bitrate_bps_) >= kActiveBelowBps) return;
+  float* left = channels_[0].lines.data();
+  float* right = channels_[1].lines.data();
+  const float left_energy = sum_of_squares(left, kFrameLength);
+  const float right_energy = sum_of_squares(right, kFrameLength);
+  const float both = left_energy + right_energy + kTinyEnergy;
+  const float product = 2 * std::inner_product(left, left + kFrameLength, right, 0.0F);
+  side_to_mid_ += kSmoothing * ((product > 0 ? (both - product) / (both + product) : 1) - side_to_mid_);
+  imbalance_ += kSmoothing * (std::abs(left_energy - right_energy) / both - imbalance_);
+
+  const float need = std::clamp(hardness - 1, 0.0F, 1.0F) * (1 - static_cast<float>(bitrate_bps_) / kActiveBelowBps);
+  const float factor = std::pow(10.0F, -kMostAttenuationDb / 20 * need * (1 - side_to_mid_) * (1 - imbalance_));
+  for (int i = 0; i < kFrameLength; ++i) {
+    const float moved = (1 - factor) / 2 * (left[i] - right[i]);
+    left[i] -= moved;
+    right[i] += moved;
+  }
+}
+
+/// 5.4.2.1
+void Analyser::measure(const IcsInfo& info, ChannelState& state) const {
+  const Bands& bands = parameters_.bands(info.window_sequence);
+  for (int window = 0; window < info.num_windows(); ++window) {
+    for (int sfb = 0; sfb < info.max_sfb; ++sfb) {
+      state.values.energy[band_index(window, sfb)] =
+          sum_of_squares(&state.lines[window * bands.lines() + bands.offsets[sfb]], bands.width(sfb));
+    }
+  }
+}
+
+/// 5.5.1.1 and 5.5.1.3
+Analyser::Prediction Analyser::predict(const IcsInfo& info, int window, const ChannelState& state) const {
+  const Bands& bands = parameters_.bands(info.window_sequence);
+  const int first_sfb = plan_.sfbs_below(bands, info.is_short() ? 2750 : 1275);
+  const int end_sfb = std::min<int>(info.max_sfb, bands.tns_max_bands);
+  Prediction prediction{{static_cast<uint8_t>(window),
+                         static_cast<uint8_t>(info.is_short() ? 3 : 4),
+                         static_cast<uint8_t>(bands.count() - first_sfb),
+                         false,
+                         {}},
+                        1};
+  if (first_sfb >= end_sfb) return prediction;
+
+  const int first = bands.offsets[first_sfb];
+  const int end = bands.offsets[end_sfb];
+  search::LineValues weighted;
+  for (int sfb = first_sfb; sfb < end_sfb; ++sfb) {
+    std::fill_n(&weighted[bands.offsets[sfb]], bands.width(sfb),
+                1 / std::sqrt(state.values.energy[band_index(window, sfb)] + kTinyEnergy));
+  }
+  for (int k = end - 2; k >= first; --k) weighted[k] = (weighted[k] + weighted[k + 1]) / 2;
+  for (int k = first + 1; k < end; ++k) weighted[k] = (weighted[k] + weighted[k - 1]) / 2;
+  for (int k = first; k < end; ++k) weighted[k] *= state.lines[window * bands.lines() + k];
+
+  std::array<float, kMaxTnsOrder + 1> correlation{};
+  std::array<float, kMaxTnsOrder> reflections{};
+  int order = bands.tns_max_order;
+  search::add_autocorrelation(std::span(weighted).subspan(first, end - first), std::span(correlation).first(order + 1));
+  prediction.gain = search::fit_reflections(correlation, std::span(reflections).first(order));
+  while (order > 0 && std::abs(reflections[order - 1]) <= 0.1F) --order;
+  for (int i = 0; i < order; ++i)
+    prediction.filter.coef.push_back(
+        static_cast<int8_t>(quantise_tns_reflection(reflections[i], prediction.filter.coef_res_bits)));
+  return prediction;
+}
+
+/// 5.5.1
+void Analyser::shape_noise(Element& element) {
+  const IcsInfo& info = element.layout.info;
+  const Bands& bands = parameters_.bands(info.window_sequence);
+  const float least_gain = bitrate_bps_ / element.channels < 24000 ? 1.2F : 1.41F;
+  for (int window = 0; window < info.num_windows(); ++window) {
+    Prediction left{};
+    for (int channel = 0; channel < element.channels; ++channel) {
+      Prediction own = predict(info, window, channels_[channel]);
+      if (channel == 0) left = own;
+      if (std::abs(own.gain - left.gain) < 0.03F * left.gain) own = left;
+      if (own.gain <= least_gain || own.filter.coef.empty()) continue;
+      element.channel[channel].tns.push_back(own.filter);
+      for (int sfb = plan_.sfbs_below(bands, 380); sfb < bands.count() - own.filter.length; ++sfb)
+        channels_[channel].values.threshold[band_index(window, sfb)] *= 0.25F;
+    }
+  }
+  for (int channel = 0; channel < element.channels; ++channel) {
+    tns_analysis(element.channel[channel].tns, info, bands, channels_[channel].lines.data());
+    measure(info, channels_[channel]);
+  }
+}
+
+/// 5.4.4
+void Analyser::group(const ChannelState& state, const BandLayout& layout, Channel& channel) const {
+  float* line = channel.lines.data();
+  const Bands& bands = parameters_.bands(layout.info.window_sequence);
+  channel.energy = channel.threshold = channel.spread_energy = {};
+  int band = 0;
+  for_each_window_band(layout.info, bands, [&](const WindowBand& part) {
+    if (line == &channel.lines[layout.edges[band + 1]]) ++band;
+    const int from = band_index(part.first / bands.lines(), band % layout.info.max_sfb);
+    channel.energy[band] += state.values.energy[from];
+    channel.threshold[band] += state.values.threshold[from];
+    channel.spread_energy[band] += state.values.spread_energy[from];
+    line = std::copy_n(&state.lines[part.first], part.width, line);
+  });
+}
+
+void Analyser::analyse(std::array<const float*, 2> samples, float hardness, Element& element) {
+  const CodingTools& tools = plan_.config.tools;
+  IcsInfo& info = element.layout.info;
+  if (tools.block_switching && id_ != ElementId::lfe) switcher_.decide(samples, info);
+  const Bands& bands = parameters_.bands(info.window_sequence);
+  info.max_sfb = static_cast<uint8_t>(plan_.coded_sfbs(bands, id_));
+  element.layout.arrange(bands);
+  element.channels = static_cast<int>(channels_.size());
+
+  for (int channel = 0; channel < element.channels; ++channel) {
+    filterbank_.forward(samples[channel], {info.window_sequence, info.window_shape, previous_shape_},
+                        channels_[channel].lines.data());
+    element.channel[channel].tns.clear();
+  }
+  narrow_stereo(hardness);
+
+  const auto for_each_window = [&](auto visit) {
+    for (ChannelState& state : channels_) {
+      for (int window = 0; window < info.num_windows(); ++window) {
+        const auto part = [&](PerBand<float>& values) {
+          return std::span(values).subspan(band_index(window, 0), info.max_sfb);
+        };
+        visit(info.is_short() ? state.short_model : state.long_model, state.values, window, part);
+      }
+    }
+  };
+  for (ChannelState& state : channels_) measure(info, state);
+  for_each_window([&](TgppModel& model, WindowValues& values, int window, auto part) {
+    model.thresholds(part(values.energy), window > 0 || info.is_short() == previous_was_short_, part(values.threshold));
+  });
+  if (tools.temporal_noise_shaping && id_ != ElementId::lfe) shape_noise(element);
+  for_each_window([](TgppModel& model, WindowValues& values, int /*window*/, auto part) {
+    model.spread_energies(part(values.energy), part(values.spread_energy));
+  });
+
+  for (int channel = 0; channel < element.channels; ++channel)
+    group(channels_[channel], element.layout, element.channel[channel]);
+  element.is_mid_side.fill(false);
+  if (element.channels == 2 && tools.mid_side) choose_mid_side(element);
+  previous_shape_ = info.window_shape;
+  previous_was_short_ = info.is_short();
+}
+
+}  // namespace sone::aac::baseline

@@ -1,0 +1,150 @@
+#include "encoder/aac/baseline/baseline_coder.h"
+
+#include <algorithm>
+#include <deque>
+
+#include "encoder/aac/baseline/analyser.h"
+#include "encoder/aac/baseline/tgpp_reduction.h"
+#include "encoder/aac/baseline/tgpp_scalefactors.h"
+#include "encoder/aac/block_writer.h"
+
+namespace sone::aac::baseline {
+namespace {
+
+/// One element, from its samples to its syntax.
+class ElementPath {
+ public:
+  ElementPath(const StreamPlan& plan, const LayoutElement& layout, int bitrate_bps)
+      : layout_(layout),
+        parameters_(plan.stream.parameters()),
+        analyser_(plan, layout, bitrate_bps),
+        reducer_(plan, layout, bitrate_bps) {
+    coded_.id = layout.id;
+    coded_.tag = layout.tag;
+    coded_.common_window = layout.id == ElementId::cpe;
+  }
+
+  /// Returns the frame's perceptual entropy.
+  float analyse(const Segment& segment, int frame, float hardness) {
+    const auto start_of = [&](int channel) {
+      return segment.pcm[layout_.pcm_channel[channel]] + (frame - 1) * kFrameLength;
+    };
+    analyser_.analyse({start_of(0), start_of(layout_.channels() - 1)}, hardness, element_);
+    return entropy_ = reducer_.prepare(element_);
+  }
+
+  bool is_short() const { return element_.layout.info.is_short(); }
+
+  void choose_scalefactors(float share_of_entropy) {
+    reducer_.reduce(share_of_entropy * entropy_);
+    for (int channel = 0; channel < element_.channels; ++channel)
+      scalefactors_[channel] = tgpp_scalefactors(element_.channel[channel], element_.layout);
+  }
+
+  /// With the global gain raised by `coarser` (5.6.4).
+  const ChannelElement& code(int coarser) {
+    const BandLayout& layout = element_.layout;
+    for (int channel = 0; channel < element_.channels; ++channel) {
+      Scalefactors scalefactors = scalefactors_[channel];
+      for (int& scalefactor : scalefactors)
+        scalefactor =
+            scalefactor == kDropped || scalefactor + coarser > kMaxScalefactor ? kDropped : scalefactor + coarser;
+      code_channel(element_.channel[channel], layout, parameters_.bands(layout.info.window_sequence), scalefactors,
+                   coded_.streams[channel]);
+      coded_.streams[channel].tns = element_.channel[channel].tns;
+    }
+    int band = 0;
+    for_each_band(layout.info, [&](int slot) { coded_.ms_used[slot] = element_.is_mid_side[band++]; });
+    complete_element(layout.info, coded_);
+    return coded_;
+  }
+
+ private:
+  LayoutElement layout_;
+  StreamParameters parameters_;
+  Analyser analyser_;
+  ThresholdReducer reducer_;
+  Element element_;
+  float entropy_ = 0;
+  std::array<Scalefactors, 2> scalefactors_{};
+  ChannelElement coded_;
+};
+
+class BaselineCoder final : public CoreCoder {
+ public:
+  explicit BaselineCoder(const StreamPlan& plan)
+      : plan_(plan),
+        block_(plan),
+        capacity_bits_(std::max(0, plan.max_block_bits - plan.allowance_bits(0) - 8)),
+        level_bits_(capacity_bits_),
+        demand_rule_(kEntropyPerBit * static_cast<float>(plan.allowance_bits(0))) {
+    for (const LayoutElement& element : plan.layout.elements) {
+      elements_.emplace_back(plan, element,
+                             plan.config.bitrate_bps / considered_channels(plan.stream) * element.channels());
+    }
+  }
+
+  void encode(const Segment& segment, std::span<const FillElement> extensions, PacketQueue& packets) override {
+    block_.set_extensions(extensions);
+    const bool is_constant = plan_.config.rate_mode == RateMode::constant;
+    for (int frame = 0; frame < segment.frames; ++frame) {
+      const int allowance = plan_.allowance_bits(segment.first_frame + frame);
+      code_frame(segment, frame, allowance);
+      level_bits_ += allowance - block_.bits();
+      const int overflow = std::max(0, level_bits_ - capacity_bits_);
+      level_bits_ -= overflow;
+      packets.push(
+          {block_.finish(is_constant ? overflow : 0), is_constant ? std::optional(level_bits_) : std::nullopt});
+    }
+  }
+
+ private:
+  static constexpr float kSmoothing = 0.1F;
+
+  void code_frame(const Segment& segment, int frame, int allowance) {
+    float entropy = 1;
+    for (ElementPath& element : elements_) entropy += element.analyse(segment, frame, hardness_);
+    const int fixed_bits = block_.fixed_bits(frame);
+    const int most_bits = std::min(plan_.max_block_bits, level_bits_ + allowance);
+    const auto mean_bits = static_cast<float>(std::max(allowance - fixed_bits, 1));
+    hardness_ += kSmoothing * (entropy / (kEntropyPerBit * mean_bits) - hardness_);
+
+    const float fullness = static_cast<float>(level_bits_) / static_cast<float>(capacity_bits_ + 1);
+    const float factor =
+        demand_rule_.bit_factor(entropy, fullness, std::ranges::any_of(elements_, &ElementPath::is_short));
+    const float desired =
+        correction_ * kEntropyPerBit * std::min(factor * mean_bits, static_cast<float>(most_bits - fixed_bits));
+    for (ElementPath& element : elements_) element.choose_scalefactors(desired / entropy);
+
+    write_block(frame, 0);
+    if (desired < entropy) {  // 5.6.1.3.2
+      const float wanted = desired / (kEntropyPerBit * static_cast<float>(std::max(block_.bits() - fixed_bits, 1)));
+      correction_ += kSmoothing * (std::clamp(wanted, 0.85F, 1.15F) - correction_);
+    }
+    for (int coarser = 1; block_.bits() > most_bits && coarser <= kMaxScalefactor + 1; ++coarser)
+      write_block(frame, coarser);
+  }
+
+  void write_block(int frame, int coarser) {
+    block_.begin(frame);
+    for (ElementPath& element : elements_) {
+      int own = coarser;
+      while (!block_.add(element.code(own))) ++own;
+    }
+  }
+
+  const StreamPlan& plan_;
+  std::deque<ElementPath> elements_;
+  BlockWriter block_;
+  int capacity_bits_;
+  int level_bits_;
+  BitDemandRule demand_rule_;
+  float correction_ = 1;
+  float hardness_ = 1;
+};
+
+}  // namespace
+
+std::unique_ptr<CoreCoder> make_coder(const StreamPlan& plan) { return std::make_unique<BaselineCoder>(plan); }
+
+}  // namespace sone::aac::baseline

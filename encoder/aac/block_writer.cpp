@@ -1,0 +1,92 @@
+#include "encoder/aac/block_writer.h"
+
+#include "codec/aac/syntax.h"
+
+namespace sone::aac {
+namespace {
+
+constexpr int kEndBits = 3;
+
+/// The bands up to the highest that any group of the element codes.
+int used_sfbs(const ChannelElement& element, const IcsInfo& info) {
+  int count = 0;
+  for (int channel = 0; channel < element.channels(); ++channel) {
+    for (int group = 0; group < info.num_window_groups(); ++group) {
+      int sfb = info.max_sfb;
+      while (sfb > count && element.streams[channel].codebook[band_index(group, sfb - 1)] == kZeroCodebook) --sfb;
+      count = sfb;
+    }
+  }
+  return count;
+}
+
+MsMask cheapest_ms_mask(const ChannelElement& element) {
+  bool none = true;
+  bool all = true;
+  for_each_band(element.streams[0].info, [&](int slot) {
+    const int right = element.streams[1].codebook[slot];
+    if (element.streams[0].codebook[slot] == kZeroCodebook && right == kZeroCodebook) return;
+    none = none && !element.ms_used[slot];
+    all = all && element.ms_used[slot] && !is_intensity(right);  // decoders disagree on "all" with intensity
+  });
+  return none ? MsMask::none : all ? MsMask::all : MsMask::per_band;
+}
+
+}  // namespace
+
+void complete_element(const IcsInfo& info, ChannelElement& element) {
+  const int max_sfb = used_sfbs(element, info);
+  for (ChannelStream& stream : element.streams) {
+    stream.info = info;
+    stream.info.max_sfb = static_cast<uint8_t>(max_sfb);
+    if (max_sfb == 0) stream.tns.clear();
+  }
+  if (element.channels() == 2) element.ms_mask = cheapest_ms_mask(element);
+}
+
+BlockWriter::BlockWriter(const StreamPlan& plan) : plan_(plan), parameters_(plan.stream.parameters()) {}
+
+const FillElement* BlockWriter::extension_of(int frame, size_t element) const {
+  if (extensions_.empty()) return nullptr;
+  const FillElement& extension = extensions_[frame * plan_.layout.elements.size() + element];
+  return extension.payload.empty() ? nullptr : &extension;
+}
+
+int BlockWriter::fixed_bits(int frame) const {
+  int bits = silent_block_bits(plan_.layout);
+  for (size_t element = 0; element < plan_.layout.elements.size(); ++element) {
+    if (const FillElement* extension = extension_of(frame, element))
+      bits += fill_element_bits(static_cast<int>(extension->payload.size()));
+  }
+  return bits / 8 * 8;
+}
+
+void BlockWriter::begin(int frame) {
+  frame_ = frame;
+  next_element_ = 0;
+  block_.clear();
+}
+
+bool BlockWriter::add(const ChannelElement& element) {
+  if (plan_.layout.elements.size() == 1) {
+    write_element(block_, parameters_, element);
+  } else {
+    element_.clear();
+    write_element(element_, parameters_, element);
+    if (element_.position() > static_cast<size_t>(element.channels()) * kMaxBitsPerChannel) return false;
+    BitReader bits(element_.bytes());
+    block_.copy(bits, element_.position());
+  }
+  if (const FillElement* extension = extension_of(frame_, next_element_++)) write_element(block_, *extension);
+  return true;
+}
+
+int BlockWriter::bits() const { return static_cast<int>((block_.position() + kEndBits + 7) / 8 * 8); }
+
+std::span<const uint8_t> BlockWriter::finish(int padding_bits) {
+  if (padding_bits > 0) write_padding(block_, bits() + padding_bits - kEndBits - static_cast<int>(block_.position()));
+  write_block_end(block_);
+  return block_.bytes();
+}
+
+}  // namespace sone::aac
