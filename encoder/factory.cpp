@@ -5,11 +5,15 @@
 #include "codec/status.h"
 #include "encoder/aac/aac_encoder.h"
 #include "encoder/mpa/layer3/layer3_encoder.h"
+#include "encoder/mpa/layer12/layer12_encoder.h"
 
 namespace sone {
 
 Result<std::unique_ptr<FormatEncoder>> make_format_encoder(const EncoderConfig& config, const Tuning& tuning) {
   switch (config.codec) {
+    case Codec::mp1:
+    case Codec::mp2:
+      return mpa::make_layer12_encoder(config, tuning);
     case Codec::aac:
       return aac::make_encoder(config, tuning);
     case Codec::mp3:

@@ -3,6 +3,7 @@
 
 #include "encoder/aac/tuning.h"
 #include "encoder/mpa/layer3/tuning.h"
+#include "encoder/mpa/layer12/tuning.h"
 #include "encoder/search/tuning.h"
 #include "psycho/masking_tuning.h"
 
@@ -10,6 +11,7 @@
 #define SONE_ENCODER_CONSTANTS(X) \
   SONE_SEARCH_CONSTANTS(X) \
   SONE_MP3_CONSTANTS(X) \
+  SONE_LAYER12_CONSTANTS(X) \
   SONE_AAC_CONSTANTS(X)
 // clang-format on
 

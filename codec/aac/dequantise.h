@@ -1,21 +1,15 @@
 // Inverse quantisation and scalefactors (ISO/IEC 13818-7, clauses 10 and 11).
 #pragma once
 
-#include <algorithm>
-#include <bit>
 #include <cstdint>
 #include <span>
 
 #include "codec/aac/frame.h"
+#include "codec/dsp/quarter_power.h"
 
 namespace sone::aac {
 
-/// 2^(steps / 4), held within the range of normal floats.
-inline float quarter_power_of_two(int steps) {
-  constexpr float kFractions[] = {1.0F, 1.18920712F, 1.41421356F, 1.68179283F};
-  const int exponent = std::clamp(steps >> 2, -126, 126);
-  return kFractions[steps & 3] * std::bit_cast<float>(static_cast<uint32_t>(exponent + 127) << 23);
-}
+using dsp::quarter_power_of_two;
 
 /// 11.3.3
 inline float scalefactor_gain(int scalefactor) { return quarter_power_of_two(scalefactor - kScalefactorOffset); }

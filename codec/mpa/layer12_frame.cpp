@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cassert>
-#include <cstring>
 
 #include "codec/mpa/error_check.h"
 #include "codec/status.h"
@@ -122,10 +121,7 @@ Status read_samples(BitReader reader, const SubbandLayout& layout, Layer12Frame&
     read_field(reader, granule.bits, field, frame);
     reader.skip(field.bits);
   }
-  if (layout.bound < layout.sblimit) {
-    for (int s = 0; s < layout.parts * kPartSlots; ++s)
-      std::copy(frame.sample[0][s] + layout.bound, frame.sample[0][s] + kSubbands, frame.sample[1][s] + layout.bound);
-  }
+  share_intensity_samples(layout, frame);
   return {};
 }
 
@@ -174,6 +170,12 @@ float scalefactor_value(int index) {
     return values;
   }();
   return kValues[index];
+}
+
+void share_intensity_samples(const SubbandLayout& layout, Layer12Frame& frame) {
+  if (layout.bound == layout.sblimit) return;
+  for (int s = 0; s < layout.parts * kPartSlots; ++s)
+    std::copy(frame.sample[0][s] + layout.bound, frame.sample[0][s] + kSubbands, frame.sample[1][s] + layout.bound);
 }
 
 Status read_frame(std::span<const uint8_t> bytes, const Header& header, bool ignore_crc, Layer12Frame& frame) {

@@ -47,6 +47,8 @@ struct SubbandLayout {
   int allocation_bits() const;
   /// For the samples of one subband in one of the twelve granules: one sample in Layer I, three in Layer II.
   int granule_bits(const Quantizer& q) const { return q.grouping ? q.bits_per_codeword : parts * q.bits_per_codeword; }
+  /// The same for the whole frame.
+  int sample_bits(const Quantizer& q) const { return kPartSlots * granule_bits(q); }
 
   const AllocationTable* table;
   int channels;
@@ -62,6 +64,9 @@ float scalefactor_value(int index);
 constexpr bool is_transmitted(Scfsi scfsi, int part) {
   return part == 0 || scfsi == Scfsi::none || scfsi == (part == 1 ? Scfsi::last_two : Scfsi::first_two);
 }
+
+/// Copies the first channel's samples from the bound up to the second.
+void share_intensity_samples(const SubbandLayout& layout, Layer12Frame& frame);
 
 /// `bytes` is a whole frame, and `header` its header.
 Status read_frame(std::span<const uint8_t> bytes, const Header& header, bool ignore_crc, Layer12Frame& frame);

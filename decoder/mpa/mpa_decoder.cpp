@@ -5,6 +5,7 @@
 
 #include "codec/format.h"
 #include "codec/status.h"
+#include "decoder/downmix.h"
 #include "decoder/mpa/deemphasis.h"
 #include "decoder/mpa/layer3_decoder.h"
 #include "decoder/mpa/requantize.h"
@@ -17,7 +18,8 @@ constexpr int kFadeSlots = 108;
 
 class Decoder final : public FrameDecoder {
  public:
-  explicit Decoder(const DecoderConfig& config) : ignore_crc_(config.ignore_crc), deemphasis_(config.deemphasis) {}
+  explicit Decoder(const DecoderConfig& config)
+      : ignore_crc_(config.ignore_crc), deemphasis_(config.deemphasis), downmixer_(config.downmix) {}
 
   Status decode(const CodedFrame& frame, DecodedFrame& decoded) override {
     const std::optional<Header> header = parse_header(frame.bytes);
@@ -104,10 +106,12 @@ class Decoder final : public FrameDecoder {
       if (deemphasis_) channels_[ch].deemphasis.apply(header_->emphasis, header_->sample_rate_hz(), pcm);
       decoded.planes[ch] = pcm.data();
     }
+    downmixer_.apply(decoded);
   }
 
   const bool ignore_crc_;
   const bool deemphasis_;
+  Downmixer downmixer_;
 
   std::optional<Header> header_;  // of the last good frame, or else of the first
   Layer3Decoder layer3_;

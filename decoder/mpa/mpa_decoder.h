@@ -6,9 +6,6 @@
 
 namespace sone::mpa {
 
-/// The synthesis filterbanks delay Layer III by this much; Xing/LAME's delay field leaves it out.
-inline constexpr int kLayer3DecoderDelaySamples = 529;
-
 /// Decodes Layers I, II and III. Each CodedFrame must be exactly one frame, since free format's size is that of the
 /// bytes. A Layer III frame whose reservoir was never seen, as after a seek, decodes to silence without an error.
 std::unique_ptr<FrameDecoder> make_decoder(const DecoderConfig& config);

@@ -1,7 +1,8 @@
 #include "decoder/mpa/requantize.h"
 
 #include <algorithm>
-#include <bit>
+
+#include "codec/dsp/quarter_power.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "decoder/mpa/requantize.cpp"
@@ -66,15 +67,6 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace sone::mpa {
-namespace {
-
-/// 2^(exponent / 4), for all that band_exponent() can give.
-float quarter_power_of_two(int exponent) {
-  constexpr float kQuarterPowers[] = {1.0F, 1.18920712F, 1.41421356F, 1.68179283F};
-  return kQuarterPowers[exponent & 3] * std::bit_cast<float>((127 + (exponent >> 2)) << 23);
-}
-
-}  // namespace
 
 HWY_EXPORT(scale_part);
 HWY_EXPORT(scale_bands);
@@ -102,7 +94,7 @@ int requantize(const BandLayout& layout, const GranuleInfo& info, const GranuleD
   for (const Band& band : layout.all()) {
     const bool starts_frequency = band.window == 0 || band.window == Band::kLong;
     if (count > 0 && band.start >= coded_lines && starts_frequency) break;
-    gains[count] = quarter_power_of_two(band_exponent(info, band, data.scalefac[count]));
+    gains[count] = dsp::quarter_power_of_two(band_exponent(info, band, data.scalefac[count]));
     ++count;
   }
   const int end = layout.bands[count - 1].end();

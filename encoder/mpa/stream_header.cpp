@@ -93,6 +93,9 @@ Error no_such_bitrate(const Header& header, const EncoderConfig& config, const s
 
 Result<Header> free_format_header(Header header, const EncoderConfig& config) {
   header.bitrate_index = 0;
+  // Decoders measure a free-format frame up to the next like header, so Layers I and II had better not switch modes.
+  if (header.layer != 3 && header.mode == Mode::joint_stereo && config.mpa.channel_mode == MpaChannelMode::automatic)
+    header.mode = Mode::stereo;
   const int most_bytes =
       config.max_packet_bytes == 0 ? kMaxFrameBytes : std::min(config.max_packet_bytes, kMaxFrameBytes);
   int least_bps = kLeastFreeFormatBps;

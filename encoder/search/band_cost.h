@@ -62,6 +62,10 @@ struct BitDemand {
 
   std::array<float, kPoints> bits{};  ///< Falling.
 
+  static constexpr float log2_lambda_at(int point) {
+    return kLeastLog2Lambda + static_cast<float>(point) * kLog2LambdaStep;
+  }
+
   float bits_at(float log2_lambda) const;
   /// The inverse of bits_at(), limited to the series' range.
   float log2_lambda_for(float wanted_bits) const;

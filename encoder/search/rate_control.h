@@ -16,6 +16,13 @@ namespace sone::search {
 /// At this lambda a search must code nothing, so that a frame takes its fixed_bits at most.
 inline constexpr float kLog2LambdaOfSilence = 60;
 
+/// What EncoderConfig::quality means in every format.
+constexpr float log2_lambda_of_quality(float quality) {
+  constexpr float kMiddleLog2Lambda = -8.0F;
+  constexpr float kLog2LambdaPerQuality = 0.8F;
+  return kMiddleLog2Lambda - kLog2LambdaPerQuality * (quality - 5);
+}
+
 struct FrameDemand {
   BitDemand demand;
   int fixed_bits = 0;      ///< What the frame takes whatever lambda is.

@@ -49,7 +49,7 @@ Layer12Frame random_layer12_frame(Dice& dice, const Header& header) {
     fill_subband(dice, layout, sb, frame);
     for (int ch = 0; ch < layout.channels; ++ch) {
       bits_left -= kScfsiBits + layout.parts * kScalefactorBits +
-                   12 * layout.granule_bits(layout.quantizer(sb, frame.allocation[ch][sb]));
+                   layout.sample_bits(layout.quantizer(sb, frame.allocation[ch][sb]));
     }
   }
   return frame;

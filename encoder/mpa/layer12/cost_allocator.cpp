@@ -1,0 +1,163 @@
+// Estimates pick the intensity bound and each subband's likely allocation. Around those, the samples are really
+// quantised with several allocations and scalefactors, and the frame takes the mix with the least true distortion.
+#include "encoder/mpa/layer12/cost_allocator.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "encoder/mpa/layer12/intensity.h"
+#include "encoder/mpa/layer12/knapsack.h"
+#include "encoder/mpa/layer12/quantizer.h"
+#include "encoder/mpa/layer12/subband_weights.h"
+
+namespace sone::mpa {
+namespace {
+
+/// By Effort.
+constexpr Trials kTrials[] = {{0, 1, 0, 1}, {1, 1, 0, 2}, {2, 3, -2, 4}};
+
+CostRule cost_rule(const AllocatorSettings& settings) {
+  CostRule rule{{}, settings.tuning.noise_exponent, SubbandLayout(settings.header).parts};
+  for (int sb = 0; sb < kSubbands; ++sb) {
+    const double hz = (sb + 0.5) * settings.header.sample_rate_hz() / (2 * kSubbands);
+    rule.hole_price[sb] = settings.tuning.layer12_hole_scale * search::hole_price_at(hz, settings.tuning);
+  }
+  return rule;
+}
+
+class CostAllocator final : public Allocator {
+ public:
+  explicit CostAllocator(const AllocatorSettings& settings)
+      : settings_(settings),
+        channels_(settings.header.channels()),
+        rule_(cost_rule(settings)),
+        weights_(settings.header, settings.tuning),
+        lanes_(SubbandLayout(settings.header)) {}
+
+  void begin(const Segment& segment) override {
+    weights_.analyse(segment);
+    stereo_choice_ = kNoIntensity;
+  }
+
+  search::BitDemand demand(int index, const SubbandSamples& samples) override {
+    estimate(index, samples, settings_.header);
+    search::BitDemand demand;
+    for (int point = 0; point < search::BitDemand::kPoints; ++point) {
+      const float lambda = std::exp2(search::BitDemand::log2_lambda_at(point));
+      for (int ch = 0; ch < channels_; ++ch) {
+        choose_options(options_[ch], lambda, choices_[ch]);
+        demand.bits[point] += static_cast<float>(choices_[ch].bits);
+      }
+    }
+    return demand;
+  }
+
+  void fill(int index, const SubbandSamples& samples, int frame_bytes, Layer12Frame& frame) override {
+    estimate(index, samples, frame.header);
+    if (frame.header.mode == Mode::joint_stereo) frame.header = choose_stereo(frame.header, frame_bytes);
+    const SubbandLayout layout(frame.header);
+    if (layout.bound < layout.sblimit) {
+      join_above(layout.bound, pair_.shared, sources_[0], sources_[1]);
+      estimate_sources();
+    }
+
+    const int bits = available_bits(frame.header, frame_bytes);
+    fit_lambda(options(), bits, choices_);
+    const Trials& trials = kTrials[static_cast<int>(settings_.config.effort)];
+    for (int ch = 0; ch < channels_; ++ch)
+      try_options(sources_[ch], rule_, lanes_, choices_[ch].row, trials, options_[ch]);
+    fit_lambda(options(), bits, choices_);
+    spend_remainder(options(), bits, choices_);
+
+    for (int ch = 0; ch < channels_; ++ch) adopt_choice(layout, ch, frame);
+    select_scfsi(frame);
+  }
+
+ private:
+  std::span<const Options> options() const { return std::span(options_).first(channels_); }
+
+  void estimate(int index, const SubbandSamples& samples, const Header& header) {
+    const SubbandLayout layout(header);
+    if (layout.table != lanes_.table) lanes_ = AllocationLanes(layout);
+    for (int ch = 0; ch < channels_; ++ch) {
+      Source& source = sources_[ch];
+      Slot weights[3];
+      weights_.weigh(index, ch, weights);
+      std::copy_n(samples.slots[ch], layout.parts * kPartSlots, source.samples);
+      measure_source(weights, rule_, source);
+      for (int sb = 0; sb < kSubbands; ++sb) source.channels[sb] = sb < settings_.subbands ? 1 : 0;
+    }
+    estimate_sources();
+  }
+
+  void estimate_sources() {
+    for (int ch = 0; ch < channels_; ++ch) estimate_options(sources_[ch], rule_, lanes_, options_[ch]);
+  }
+
+  /// Compares the bounds at the lambda of separate channels.
+  Header choose_stereo(const Header& header, int frame_bytes) {
+    const int stereo_bits = available_bits(with_stereo_choice(header, kNoIntensity), frame_bytes);
+    const float lambda = fit_lambda(options(), stereo_bits, choices_);
+    mix_channels(sources_[0], sources_[1], rule_, settings_.tuning.layer12_intensity_price, pair_);
+    estimate_options(pair_.shared, rule_, lanes_, shared_options_);
+    Choice shared;
+    choose_options(shared_options_, lambda, shared);
+
+    int best_choice = 0;
+    float best_cost = std::numeric_limits<float>::infinity();
+    for (int choice = kNoIntensity; choice >= 0; --choice) {
+      const Header candidate = with_stereo_choice(header, choice);
+      if (!is_possible(candidate, frame_bytes)) continue;
+      const SubbandLayout layout(candidate);
+      const float hysteresis = choice == stereo_choice_ ? 0 : settings_.tuning.layer12_hysteresis_bits;
+      float cost = lambda * (static_cast<float>(layout.allocation_bits()) + hysteresis);
+      for (int sb = layout.bound; sb < layout.sblimit; ++sb)
+        cost += shared.cost[sb] - choices_[0].cost[sb] - choices_[1].cost[sb];
+      if (cost < best_cost) {
+        best_cost = cost;
+        best_choice = choice;
+      }
+    }
+    stereo_choice_ = best_choice;
+    return with_stereo_choice(header, best_choice);
+  }
+
+  void adopt_choice(const SubbandLayout& layout, int ch, Layer12Frame& frame) const {
+    Scalefactors scalefactors = {};
+    for (int sb = 0; sb < layout.sblimit; ++sb) {
+      const bool is_shared = sb >= layout.bound;
+      const Options& options = options_[is_shared ? 0 : ch];
+      const int row = static_cast<int>(choices_[is_shared ? 0 : ch].row[sb]);
+      frame.allocation[ch][sb] = static_cast<uint8_t>(options.allocation[row][sb]);
+      for (int part = 0; part < layout.parts && row > 0; ++part) {
+        scalefactors[part][sb] = static_cast<uint8_t>(options.scalefactor[row][part][sb]);
+        const int index = scalefactors[part][sb] + (is_shared ? pair_.attenuation[ch][sb] : 0);
+        frame.scalefactor[ch][part][sb] = static_cast<uint8_t>(std::min(index, kMaxScalefactor));
+      }
+    }
+    quantize(sources_[ch].samples, scalefactors, ch, frame);
+  }
+
+  const AllocatorSettings settings_;
+  const int channels_;
+  const CostRule rule_;
+
+  SubbandWeights weights_;
+  int stereo_choice_ = kNoIntensity;  // the last frame's
+
+  AllocationLanes lanes_;  // from here on, scratch
+  Source sources_[2] = {};
+  Options options_[2] = {};
+  Choice choices_[2] = {};
+  IntensityPair pair_ = {};
+  Options shared_options_ = {};
+};
+
+}  // namespace
+
+std::unique_ptr<Allocator> make_cost_allocator(const AllocatorSettings& settings) {
+  return std::make_unique<CostAllocator>(settings);
+}
+
+}  // namespace sone::mpa

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <memory>
+
+#include "encoder/mpa/layer12/allocator.h"
+
+namespace sone::mpa {
+
+/// Chooses allocations, scalefactors, their sharing and the intensity bound by sone's masking model and its one cost.
+std::unique_ptr<Allocator> make_cost_allocator(const AllocatorSettings& settings);
+
+}  // namespace sone::mpa

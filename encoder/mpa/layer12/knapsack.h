@@ -1,0 +1,16 @@
+// One option for each subband of one or two sources, so that distortion is least within a number of bits.
+#pragma once
+
+#include <span>
+
+#include "encoder/mpa/layer12/options.h"
+
+namespace sone::mpa {
+
+/// The least lambda, within a few percent, whose choices fit. Leaves those in `choices`.
+float fit_lambda(std::span<const Options> options, int bits, Choice* choices);
+
+/// Spends what the choices leave of `bits`, wherever a bit gains most.
+void spend_remainder(std::span<const Options> options, int bits, Choice* choices);
+
+}  // namespace sone::mpa

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "encoder/format_encoder.h"
+#include "encoder/tuning.h"
+
+namespace sone::mpa {
+
+/// The encoder for Codec::mp1 and Codec::mp2.
+Result<std::unique_ptr<FormatEncoder>> make_layer12_encoder(const EncoderConfig& config, const Tuning& tuning);
+
+}  // namespace sone::mpa

@@ -1,0 +1,61 @@
+#include "encoder/mpa/layer12/subband_weights.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace sone::mpa {
+namespace {
+
+constexpr int kMaskSamples = kMaxSlotsPerFrame * kSubbands;
+constexpr int kTimeSlotsPerMask = 8;
+static_assert(psycho::MaskingModel::reach_back(kMaskSamples) <= Allocator::kReachSamples);
+static_assert(psycho::MaskingModel::reach_ahead(kMaskSamples) + kMaskSamples / 2 <= Allocator::kReachSamples);
+
+std::vector<int> subband_edges() {
+  std::vector<int> edges(kSubbands + 1);
+  std::iota(edges.begin(), edges.end(), 0);
+  return edges;
+}
+
+/// A part's noise covers its own slots, and the synthesis window smears it two slots further.
+psycho::NoiseProfile part_profile(const psycho::MaskingModel& model, int part) {
+  constexpr int kSmearSlots = 2;
+  std::array<float, 2 * kMaxSlotsPerFrame> window{};
+  float* first = &window[kMaxSlotsPerFrame / 2 + part * kPartSlots];
+  std::fill(first - kSmearSlots, first + kPartSlots + kSmearSlots, 0.5F);
+  std::fill(first, first + kPartSlots, 1.0F);
+  return psycho::noise_profile(model, window, 1.0F / 3);
+}
+
+}  // namespace
+
+SubbandWeights::SubbandWeights(const Header& header, const Tuning& tuning)
+    : parts_(SubbandLayout(header).parts),
+      model_(header.sample_rate_hz(), kMaskSamples, kTimeSlotsPerMask, tuning),
+      weigher_(model_, subband_edges(), kSubbands, 1.0 / kSubbands) {
+  for (int part = 0; part < 3; ++part) profiles_[part] = part_profile(model_, part);
+  for (int sb = 0; sb < kSubbands; ++sb) {
+    const double octaves = std::log2((sb + 0.5) * header.sample_rate_hz() / (2 * kSubbands) / 4000);
+    tilt_[sb] = static_cast<float>(std::pow(10.0, tuning.layer12_tilt_db * octaves / 10));
+  }
+}
+
+void SubbandWeights::analyse(const Segment& segment) {
+  for (size_t ch = 0; ch < segment.pcm.size(); ++ch) {
+    masks_[ch].resize((segment.frames * parts_ + 2) / 3);
+    model_.analyse(segment.pcm[ch] + kMaskSamples / 2 - kAnalysisLagSamples, masks_[ch]);
+  }
+}
+
+void SubbandWeights::weigh(int index, int ch, Slot* weights) const {
+  const int first_part = index * parts_;
+  const psycho::Mask& mask = masks_[ch][first_part / 3];
+  Slot spectral;
+  weigher_.weigh(mask, spectral.data());
+  for (int sb = 0; sb < kSubbands; ++sb) spectral[sb] *= tilt_[sb];
+  for (int part = 0; part < parts_; ++part)
+    weigher_.expose(spectral.data(), exposure_of(mask, profiles_[(first_part + part) % 3]), weights[part].data());
+}
+
+}  // namespace sone::mpa
