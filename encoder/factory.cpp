@@ -6,6 +6,7 @@
 #include "encoder/aac/aac_encoder.h"
 #include "encoder/mpa/layer3/layer3_encoder.h"
 #include "encoder/mpa/layer12/layer12_encoder.h"
+#include "encoder/sbr/he_aac_encoder.h"
 
 namespace sone {
 
@@ -18,6 +19,9 @@ Result<std::unique_ptr<FormatEncoder>> make_format_encoder(const EncoderConfig& 
       return aac::make_encoder(config, tuning);
     case Codec::mp3:
       return mpa::layer3::make_encoder(config, tuning);
+    case Codec::he_aac:
+    case Codec::he_aac_v2:
+      return sbr::make_encoder(config, tuning);
     default:
       return unsupported("there is no encoder for " + std::string(name(config.codec)));
   }

@@ -4,6 +4,8 @@
 #include "encoder/aac/tuning.h"
 #include "encoder/mpa/layer3/tuning.h"
 #include "encoder/mpa/layer12/tuning.h"
+#include "encoder/ps/tuning.h"
+#include "encoder/sbr/tuning.h"
 #include "encoder/search/tuning.h"
 #include "psycho/masking_tuning.h"
 
@@ -12,6 +14,8 @@
   SONE_SEARCH_CONSTANTS(X) \
   SONE_MP3_CONSTANTS(X) \
   SONE_LAYER12_CONSTANTS(X) \
+  SONE_SBR_CONSTANTS(X) \
+  SONE_PS_CONSTANTS(X) \
   SONE_AAC_CONSTANTS(X)
 // clang-format on
 

@@ -1,0 +1,134 @@
+#include "encoder/ps/parameter_encoder.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "encoder/search/band_cost.h"
+
+namespace sone::ps {
+namespace {
+
+constexpr Header kHeader = {.enable_iid = true, .iid_mode = 1, .enable_icc = true, .icc_mode = 1};
+/// When a frame is too long, errors are made this much cheaper.
+constexpr float kPriceStep = 8;
+/// A band's energy in a block at the threshold of hearing.
+constexpr float kQuietEnergy = 1e4F;
+
+/// The decoder reaches an envelope's values at its border, and is under their influence from one border before it to
+/// one after. This is the mean image of those blocks, weighted by that influence.
+Image image_around(const ImageWindow& images, int border, int reach) {
+  Image mean{};
+  for (int distance = 0; distance < reach; ++distance) {
+    const float weight = (static_cast<float>(reach - distance) - 0.5F) / static_cast<float>(reach * reach);
+    const Image& before = images[border - 1 - distance];
+    const Image& after = images[border + distance];
+    for (int which = 0; which < kStatisticCount; ++which) {
+      for (size_t band = 0; band < mean[which].size(); ++band)
+        mean[which][band] += weight * (before[which][band] + after[which][band]);
+    }
+  }
+  return mean;
+}
+
+StereoRow scaled(StereoRow row, float factor) {
+  for (float& value : row) value *= factor;
+  return row;
+}
+
+/// Sets one parameter of an envelope, over time if that is possible and shorter. Returns its bits.
+int code_deltas(const Cues& cues, const Cues* previous, Parameter parameter, int envelope, Frame& frame) {
+  Deltas& deltas = frame.envelopes[envelope][parameter];
+  deltas = make_deltas(cues[parameter], {}, parameter, kStereoBands, false);
+  const int bits = count_bits(deltas, parameter, frame);
+  if (previous == nullptr) return bits;
+  const Deltas over_time = make_deltas(cues[parameter], (*previous)[parameter], parameter, kStereoBands, true);
+  const int bits_over_time = count_bits(over_time, parameter, frame);
+  if (bits_over_time < bits) deltas = over_time;
+  return std::min(bits, bits_over_time);
+}
+
+}  // namespace
+
+ParameterEncoder::ParameterEncoder(const Tuning& tuning, float richness) : tuning_(tuning) {
+  const float bits_per_block =
+      tuning.ps_precision_bits * std::pow(richness, tuning.ps_precision_growth) / kBlocksPerFrame;
+  for (int band = 0; band < kStereoBands; ++band) {
+    const float height = static_cast<float>(band) / (kStereoBands - 1) - 0.5F;
+    precision_[band] = bits_per_block * std::pow(10.0F, tuning.ps_tilt_db * height / 10);
+  }
+}
+
+std::span<const uint8_t> ParameterEncoder::encode(const ImageWindow& images, bool has_header, int max_bytes) {
+  for (StereoRow weights = weigh_bands(images);; weights = scaled(weights, 1 / kPriceStep)) {
+    Candidate best = try_envelopes(1, images, weights, has_header);
+    for (const int count : {0, 2, 4}) {
+      if ((count == 0 && has_header) || count > 2 * best.frame.num_env) continue;
+      const Candidate other = try_envelopes(count, images, weights, has_header);
+      if (other.cost < best.cost) best = other;
+    }
+    writer_.clear();
+    write_frame(best.frame, writer_);
+    if (std::ssize(writer_.bytes()) > max_bytes) continue;
+    previous_ = best.last;
+    return writer_.bytes();
+  }
+}
+
+/// For one block. An error counts against its band's own loudness, and a little more in the louder bands.
+StereoRow ParameterEncoder::weigh_bands(const ImageWindow& images) const {
+  StereoRow energy{};
+  for (const Image& image : images) {
+    for (int band = 0; band < kStereoBands; ++band)
+      energy[band] += (image[kLeft][band] + image[kRight][band] + kQuietEnergy) / static_cast<float>(images.size());
+  }
+  const float mean = std::accumulate(energy.begin(), energy.end(), 0.0F) / kStereoBands;
+  search::BandValues importance{};
+  for (int band = 0; band < kStereoBands; ++band) importance[band] = energy[band] / mean;
+  search::raise_to(importance, kStereoBands, tuning_.ps_loudness_exponent);
+  StereoRow weights{};
+  for (int band = 0; band < kStereoBands; ++band)
+    weights[band] = precision_[band] * importance[band] / std::sqrt(energy[band]);
+  return weights;
+}
+
+/// With no envelope, the last cues are held.
+ParameterEncoder::Candidate ParameterEncoder::try_envelopes(int count, const ImageWindow& images,
+                                                            const StereoRow& weights, bool has_header) const {
+  Candidate candidate = {{.has_header = has_header, .header = kHeader, .num_env = count}, previous_.value_or(Cues{})};
+  if (count == 0)
+    candidate.cost = ramp_error(std::span(images).first(kBlocksPerFrame), candidate.last, candidate.last, weights);
+  for (int envelope = 0; envelope < count; ++envelope) {
+    const int length = kBlocksPerFrame / count;
+    const int start = envelope * length;
+    const Cues* base = envelope == 0 && has_header ? nullptr : &candidate.last;
+    const Cues cues = fit_cues(image_around(images, start + length, length),
+                               scaled(weights, static_cast<float>(length)), base, tuning_);
+    for (const Parameter parameter : {kIid, kIcc})
+      candidate.cost += static_cast<float>(code_deltas(cues, base, parameter, envelope, candidate.frame));
+    candidate.cost += ramp_error(std::span(images).subspan(start, length),
+                                 envelope == 0 && !previous_ ? cues : candidate.last, cues, weights);
+    candidate.last = cues;
+  }
+  return candidate;
+}
+
+/// The decoder moves each matrix in a straight line from border to border (8.6.4.6.4).
+float ParameterEncoder::ramp_error(std::span<const Image> blocks, const Cues& from, const Cues& to,
+                                   const StereoRow& weights) const {
+  const MatrixRows start = matrices_of(from);
+  const MatrixRows end = matrices_of(to);
+  float error = 0;
+  for (size_t block = 0; block < blocks.size(); ++block) {
+    const float progress = (static_cast<float>(block) + 0.5F) / static_cast<float>(blocks.size());
+    MatrixRows now;
+    for (int h = 0; h < kCoefficientCount; ++h) {
+      for (size_t band = 0; band < now[h].size(); ++band)
+        now[h][band] = start[h][band] + progress * (end[h][band] - start[h][band]);
+    }
+    error += image_error(blocks[block], now, weights, tuning_);
+  }
+  return error;
+}
+
+}  // namespace sone::ps

@@ -1,0 +1,48 @@
+// Chooses a frame's stereo envelopes by cost and writes them. It keeps to the tools of the baseline decoder: 20 bands,
+// procedure Ra and no phases.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+
+#include "encoder/ps/image.h"
+#include "encoder/ps/moments.h"
+
+namespace sone::ps {
+
+/// The blocks of a frame, and of the next one.
+using ImageWindow = std::array<Image, 2 * kBlocksPerFrame>;
+
+class ParameterEncoder {
+ public:
+  /// What a frame can always be cut down to: a header and one envelope of zeros.
+  static constexpr int kLeastBytes = 8;
+
+  /// The tuning must outlive the encoder. `richness` is as in sbr::Setup.
+  ParameterEncoder(const Tuning& tuning, float richness);
+
+  /// Forgets all earlier frames. The next one must have a header.
+  void restart() { previous_.reset(); }
+  /// An SBR frame's extended data, which lasts until the next call. A decoder can start at a frame with a header.
+  std::span<const uint8_t> encode(const ImageWindow& images, bool has_header, int max_bytes);
+
+ private:
+  struct Candidate {
+    Frame frame;
+    Cues last;
+    float cost = 0;
+  };
+
+  StereoRow weigh_bands(const ImageWindow& images) const;
+  Candidate try_envelopes(int count, const ImageWindow& images, const StereoRow& weights, bool has_header) const;
+  float ramp_error(std::span<const Image> blocks, const Cues& from, const Cues& to, const StereoRow& weights) const;
+
+  const Tuning& tuning_;
+  StereoRow precision_{};
+  std::optional<Cues> previous_;
+  BitWriter writer_;
+};
+
+}  // namespace sone::ps

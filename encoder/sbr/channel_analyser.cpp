@@ -1,0 +1,60 @@
+#include "encoder/sbr/channel_analyser.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace sone::sbr {
+
+dsp::QmfSlot* ChannelAnalyser::advance() {
+  return std::copy(slots_.begin() + kFrameSlots, slots_.end(), slots_.begin());
+}
+
+const ChannelAnalysis& ChannelAnalyser::analyse(const Setup& setup) {
+  const dsp::QmfSlot* frame = &slots_[kPredictorOrder];
+  measure_slots(frame, analysis_.energies);
+  const dsp::QmfRow mean = mean_energy(analysis_.energies, 0, kHorizon);
+  estimate_masking(mean, setup);
+  trace_courses(mean, setup);
+  measure_spans(courses_, analysis_.span_costs);
+  fit_predictors(frame, kFrameSlots, setup.tables.k2, predictors_);
+  analysis_.texture = tonality_.update(predictors_, setup);
+  return analysis_;
+}
+
+void ChannelAnalyser::estimate_masking(const dsp::QmfRow& mean, const Setup& setup) {
+  const float level = std::accumulate(mean.begin(), mean.end(), 0.0F) / dsp::kQmfBands;
+  const float masked = level * std::pow(10.0F, -setup.tuning.sbr_masked_db / 10);
+  for (int k = setup.tables.kx; k < setup.tables.k2; ++k) analysis_.masked_energy[k] = setup.quiet_energy[k] + masked;
+}
+
+/// In the bands of low resolution. The decoder levels a patch's QMF bands, so each counts against its own mean.
+void ChannelAnalyser::trace_courses(const dsp::QmfRow& mean, const Setup& setup) {
+  const BandTable& bands = setup.tables.low;
+  const float blur = setup.tuning.sbr_patch_blur;
+  courses_.bands = bands.count;
+  for (int band = 0; band < bands.count; ++band) {
+    const float masked = band_sum(analysis_.masked_energy, bands, band);
+    const float audible_share = 1 - masked / (masked + band_sum(mean, bands, band));
+    const float followed_share = (1 - blur) * audible_share;
+    courses_.weight[band] = setup.tuning.sbr_timing_share * band_sum(setup.precision, bands, band);
+    std::array<float, kHorizon> original;
+    std::array<float, kHorizon> patch;
+    original.fill(masked);
+    patch.fill((1 - followed_share) * static_cast<float>(bands.width(band)));
+    for (int k = bands[band]; k < bands[band + 1]; ++k) {
+      const int source = setup.source[k];
+      const float gain = followed_share / (mean[source] + 1);
+      for (int slot = 0; slot < kHorizon; ++slot) {
+        original[slot] += analysis_.energies[slot][k];
+        patch[slot] += gain * analysis_.energies[slot][source];
+      }
+    }
+    for (int slot = 0; slot < kHorizon; ++slot) {
+      courses_.original[slot][band] = original[slot];
+      courses_.patch[slot][band] = patch[slot];
+    }
+  }
+}
+
+}  // namespace sone::sbr

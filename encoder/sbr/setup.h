@@ -1,0 +1,42 @@
+// What the SBR encoder settles once for a stream: the header, and what an error in each band is worth.
+#pragma once
+
+#include <array>
+
+#include "codec/sbr/frequency_tables.h"
+#include "encoder/tuning.h"
+#include "sone/encoder_config.h"
+
+namespace sone::sbr {
+
+/// One value for each band of an envelope or noise floor.
+using BandFloats = std::array<float, kMaxBands>;
+
+struct Setup {
+  Tuning tuning;
+  Header header;
+  FrequencyTables tables;
+  int rate_hz = 0;
+  /// The bitrate of one of the core's channels, over the one at which the constants of tuning.h hold.
+  float richness = 1;
+  /// By QMF band: the bits that a level error of 3 dB in one time slot is worth,
+  dsp::QmfRow precision{};
+  /// the subband energy at the threshold of hearing,
+  dsp::QmfRow quiet_energy{};
+  /// and the band that is patched to it.
+  std::array<uint8_t, dsp::kQmfBands> source{};
+
+  float qmf_band_hz() const { return static_cast<float>(rate_hz) / (2 * dsp::kQmfBands); }
+};
+
+/// For a configuration that has passed check_common_settings().
+Setup make_setup(const EncoderConfig& config, const Tuning& tuning, double bps_per_channel);
+
+/// The sum of a row over one band of a table.
+inline float band_sum(const dsp::QmfRow& row, const BandTable& table, int band) {
+  float sum = 0;
+  for (int k = table[band]; k < table[band + 1]; ++k) sum += row[k];
+  return sum;
+}
+
+}  // namespace sone::sbr

@@ -1,0 +1,97 @@
+#include "encoder/sbr/tonality.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "codec/sbr/parameters.h"
+
+namespace sone::sbr {
+namespace {
+
+/// The QMF bank is oversampled, so the predictor leaves only this share even of white noise.
+constexpr float kResidualOfNoise = 0.62F;
+constexpr float kMostTonalShare = 0.9999F;
+constexpr int kStrongestInvfMode = 3;
+/// How much each bs_invf_mode leaves of a tone against the noise around it.
+constexpr std::array<float, 4> kToneLeftByWhitening = {1, 0.12F, 0.02F, 0.002F};
+/// A threshold that was passed in the last frame is easier by this much, so that nothing flickers.
+constexpr float kWhiteningHysteresisDb = 1.5F;
+constexpr float kSineHysteresisDb = 5;
+
+float tone_to_noise_db(float tonal_share) { return 10 * std::log10((tonal_share + 1e-3F) / (1 - tonal_share)); }
+
+float after_whitening(float tonal_share, int invf_mode) {
+  const float tone = tonal_share * kToneLeftByWhitening[invf_mode];
+  return tone / (tone + 1 - tonal_share);
+}
+
+int choose_invf_mode(float excess_db, int last_mode, const Tuning& tuning) {
+  int mode = 0;
+  for (float threshold_db = tuning.sbr_whitening_db; mode < kStrongestInvfMode;
+       threshold_db += tuning.sbr_whitening_step_db) {
+    if (excess_db + (mode < last_mode ? kWhiteningHysteresisDb : 0) < threshold_db) break;
+    ++mode;
+  }
+  return mode;
+}
+
+}  // namespace
+
+const Texture& TonalityTracker::update(const Predictors& predictors, const Setup& setup) {
+  measure(predictors, setup);
+  texture_.add_harmonic = find_missing_tones(predictors.energy, setup);
+  for (int band = 0; band < setup.tables.noise.count; ++band) match_noise_band(band, predictors.energy, setup);
+  return texture_;
+}
+
+void TonalityTracker::measure(const Predictors& predictors, const Setup& setup) {
+  const float memory = started_ ? setup.tuning.sbr_tonality_memory : 0;
+  for (int k = 0; k < setup.tables.k2; ++k) {
+    const float noise_share = (predictors.residual[k] + 1) / (kResidualOfNoise * predictors.energy[k] + 1);
+    tonal_share_[k] = memory * tonal_share_[k] + (1 - memory) * std::clamp(1 - noise_share, 0.0F, kMostTonalShare);
+  }
+  started_ = true;
+}
+
+/// The decoder gives every QMF band the original's energy, so both means are weighted by the original's amplitude.
+void TonalityTracker::match_noise_band(int band, const dsp::QmfRow& energy, const Setup& setup) {
+  const Tuning& tuning = setup.tuning;
+  const FrequencyTables& tables = setup.tables;
+  float weights = 0;
+  float original = 0;
+  float patch = 0;
+  for (int k = tables.noise[band]; k < tables.noise[band + 1]; ++k) {
+    const float weight = std::sqrt(energy[k] + 1);
+    weights += weight;
+    original += weight * tonal_share_[k];
+    patch += weight * tonal_share_[setup.source[k]];
+  }
+  original = std::lerp(original / weights, 1.0F, tuning.sbr_least_tonality);
+  patch = std::lerp(patch / weights, 1.0F, tuning.sbr_least_tonality + tuning.sbr_core_tonality);
+
+  const int mode =
+      choose_invf_mode(tone_to_noise_db(patch) - tone_to_noise_db(original), texture_.invf_mode[band], tuning);
+  texture_.invf_mode[band] = static_cast<uint8_t>(mode);
+  const float dilution = 1 - original / after_whitening(patch, mode);
+  texture_.noise_share[band] = std::min(std::max(dilution, tuning.sbr_least_noise), tuning.sbr_most_noise);
+}
+
+/// A tone shows in two QMF bands, and is given to the stronger.
+uint64_t TonalityTracker::find_missing_tones(const dsp::QmfRow& energy, const Setup& setup) const {
+  const BandTable& high = setup.tables.high;
+  uint64_t add_harmonic = 0;
+  for (int band = 0; band < high.count; ++band) {
+    const int peak = static_cast<int>(std::max_element(&energy[high[band]], &energy[high[band + 1]]) - energy.data());
+    if (tonal_share_[peak] < 0.5F || energy[peak] < std::max(energy[peak - 1], energy[peak + 1])) continue;
+    float patch = 0;
+    for (int k = high[band]; k < high[band + 1]; ++k) patch += tonal_share_[setup.source[k]];
+    const float tone_db =
+        tone_to_noise_db(tonal_share_[peak]) + ((texture_.add_harmonic >> band & 1) != 0 ? kSineHysteresisDb : 0);
+    const float patch_db = tone_to_noise_db(patch / static_cast<float>(high.width(band)));
+    if (tone_db > std::max(setup.tuning.sbr_sine_db, patch_db + setup.tuning.sbr_sine_lead_db))
+      add_harmonic |= uint64_t{1} << band;
+  }
+  return add_harmonic;
+}
+
+}  // namespace sone::sbr
