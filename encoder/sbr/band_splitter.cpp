@@ -30,7 +30,8 @@ int frames_after(const Framing& core) { return whole_frames(core.lookahead - kCo
 Framing BandSplitter::framing(const Framing& core) {
   return {.history = frames_before(core, true) * kFrameSamples - kInputOrigin,
           .lookahead = frames_after(core) * kFrameSamples + kInputOrigin + ps::StereoEncoder::kLeadSamples,
-          .frames_per_segment = core.frames_per_segment};
+          .frames_per_segment = core.frames_per_segment,
+          .sequential = core.sequential};
 }
 
 int BandSplitter::least_bytes(const Setup& setup, int channels, bool parametric_stereo) {
