@@ -1,5 +1,6 @@
 #include "decoder/batch.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "codec/dsp/denormals.h"
@@ -7,6 +8,12 @@
 #include "codec/status.h"
 
 namespace sone {
+namespace {
+
+/// Room for a batch that is filled frame by frame, as a stream's first is, so that its samples need not move.
+constexpr size_t kSpareFrames = 16;
+
+}  // namespace
 
 void Batch::clear() {
   coded_.clear();
@@ -61,8 +68,10 @@ void Batch::decode_until(size_t end, ConcealingDecoder& decoder) {
     decoded.codec = frame_.codec;
     decoded.format = frame_.format;
     decoded.length = frame_.length;
-    values_ += static_cast<size_t>(frame_.length) * frame_.format.channels;
-    if (pcm_.size() < values_) pcm_.resize(values_);
+    const size_t frame_values = static_cast<size_t>(frame_.length) * frame_.format.channels;
+    values_ += frame_values;
+    if (pcm_.size() < values_)
+      pcm_.resize(values_ + frame_values * std::max(coded_.size() - decoded_.size(), kSpareFrames));
     dsp::interleave(std::span(frame_.planes).first(frame_.format.channels), frame_.length, &pcm_[decoded.first_value]);
   }
 }

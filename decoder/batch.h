@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "codec/container/demuxer.h"
+#include "codec/dsp/raw_vector.h"
 #include "decoder/concealing_decoder.h"
 
 namespace sone {
@@ -41,7 +42,9 @@ class Batch {
 
   std::span<const Coded> coded() const { return coded_; }
   std::span<const Decoded> decoded() const { return decoded_; }
-  container::Bytes bytes_of(const Coded& coded) const { return bytes_.bytes().subspan(coded.first_byte, coded.byte_count); }
+  container::Bytes bytes_of(const Coded& coded) const {
+    return bytes_.bytes().subspan(coded.first_byte, coded.byte_count);
+  }
   /// Interleaved. The samples of consecutive frames follow each other.
   const float* pcm_of(const Decoded& decoded) const { return pcm_.data() + decoded.first_value; }
   int frames() const { return frames_; }
@@ -54,7 +57,7 @@ class Batch {
   int frames_ = 0;
 
   std::vector<Decoded> decoded_;
-  std::vector<float> pcm_;  // only grows
+  dsp::RawVector<float> pcm_;  // only grows
   size_t values_ = 0;
   DecodedFrame frame_;
 };

@@ -13,6 +13,8 @@ constexpr int kSerialItems = 8;
 /// On several, it should outweigh its warm-up and the hand-over between threads.
 constexpr int kParallelValues = 1 << 19;
 constexpr int kMostParallelItems = 192;
+/// A few seconds decode faster than threads start.
+constexpr int kFramesBeforeThreads = 256;
 /// How long concealment may take to fade back in, beyond the decoder's own memory.
 constexpr int kRecoveryFrames = 16;
 
@@ -88,7 +90,7 @@ void BatchPipeline::decode_again() {
 }
 
 bool BatchPipeline::advance() {
-  if (workers_ > 0 && in_flight_.empty()) submit_more();
+  if (workers_ > 0 && in_flight_.empty() && next_index_ - first_index_ >= kFramesBeforeThreads) submit_more();
   if (in_flight_.empty()) {
     current_->batch.clear();
     current_->warm_up_items = 0;
@@ -152,7 +154,7 @@ void BatchPipeline::restart(int64_t index) {
   // In mid-stream, what earlier frames have told of the format is still needed.
   if (index == 0) decoder_ = ConcealingDecoder(config_);
   decoder_.reset();
-  next_index_ = index;
+  first_index_ = next_index_ = index;
   has_read_all_ = false;
   failure_.reset();
 }

@@ -52,6 +52,7 @@ class BatchPipeline {
 
   container::StreamReader* reader_;
   DecoderConfig config_;
+  int64_t first_index_ = 0;  // since the last restart
   int64_t next_index_ = 0;
   bool has_read_all_ = false;
   std::optional<Error> failure_;

@@ -4,24 +4,20 @@
 #include <array>
 #include <chrono>
 
-#include "codec/dsp/aligned.h"
 #include "codec/dsp/denormals.h"
 #include "codec/dsp/interleave.h"
+#include "codec/dsp/raw_vector.h"
 #include "codec/format.h"
 
 namespace sone {
 
 struct SegmentPipeline::Job {
-  static constexpr std::align_val_t kAlignment{dsp::kVectorAlignment};
+  Job(int channels, size_t length) : plane_length((length + 7) / 8 * 8), samples(channels * plane_length) {}
 
-  Job(int channels, size_t length)
-      : plane_length((length + 7) / 8 * 8), samples(new (kAlignment) float[channels * plane_length]) {}
-  ~Job() { operator delete[](samples, kAlignment); }
-
-  float* plane(int channel) { return samples + channel * plane_length; }
+  float* plane(int channel) { return samples.data() + channel * plane_length; }
 
   size_t plane_length;
-  float* samples;  // left uninitialised, so that a short input touches few pages; each plane begins with the history
+  dsp::RawVector<float> samples;  // each plane begins with the history
   size_t filled = 0;
   Segment segment;
   PacketQueue packets;

@@ -62,7 +62,7 @@ void Input::read_until(uint64_t keep_from, uint64_t wanted_end) {
     if (filled_ == buffer_.size()) {
       drop_before(keep_from);
       // The buffer grows only as bytes arrive, whatever size the stream claims for them.
-      if (2 * filled_ >= buffer_.size()) buffer_.resize(std::clamp(2 * buffer_.size(), kReadBytes, limits::kHeldBytes));
+      if (2 * filled_ >= buffer_.size()) grow();
     }
     const size_t room = std::min(buffer_.size() - filled_, kReadBytes);
     const Result<size_t> got = source_->read(std::span(buffer_).subspan(filled_, room));
@@ -73,6 +73,11 @@ void Input::read_until(uint64_t keep_from, uint64_t wanted_end) {
     filled_ += std::min(*got, room);
     closed_ = *got == 0;
   }
+}
+
+void Input::grow() {
+  const size_t first_size = std::min<uint64_t>(kReadBytes, size_.value_or(kReadBytes) + 1);
+  buffer_.resize(std::clamp(2 * buffer_.size(), first_size, limits::kHeldBytes));
 }
 
 void Input::drop_before(uint64_t offset) {

@@ -47,6 +47,7 @@ class Input {
   Bytes fetch(uint64_t offset, size_t count);
   void reposition(uint64_t offset);
   void read_until(uint64_t keep_from, uint64_t wanted_end);
+  void grow();
   void drop_before(uint64_t offset);
   uint64_t end() const { return start_ + filled_; }
 
