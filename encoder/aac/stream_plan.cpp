@@ -16,12 +16,9 @@ using std::to_string;
 /// Nothing above this is heard.
 constexpr int kFullBandwidthHz = 20000;
 
-/// log2 lambda at -q 5, and what each step of -q takes off it.
-constexpr float kMiddleQualityLog2Lambda = -8.0F;
-constexpr float kLog2LambdaPerQuality = 0.8F;
 /// What -q 5 averages on music, and how many steps of -q double that.
 constexpr double kMiddleQualityBpsPerChannel = 64000;
-constexpr double kQualityPerDoubling = 4;
+constexpr double kQualityPerDoubling = 3.6;
 
 AudioSpecificConfig describe_stream(const EncoderConfig& config) {
   const bool sbr = has_sbr(config.codec);
@@ -53,7 +50,9 @@ float typical_log2_lambda(const EncoderConfig& config, int channels, int core_ra
     quality = 5 + kQualityPerDoubling *
                       std::log2(config.bitrate_bps / (kMiddleQualityBpsPerChannel * channels * bandwidth_share));
   }
-  return kMiddleQualityLog2Lambda - kLog2LambdaPerQuality * static_cast<float>(std::clamp(quality, -4.0, 14.0) - 5);
+  // Distortion is counted by the frame, so shorter frames must count it for less.
+  const auto frame_rate = static_cast<float>(std::log2(core_rate_hz / 44100.0));
+  return search::log2_lambda_of_quality(static_cast<float>(std::clamp(quality, -6.0, 14.0))) + frame_rate;
 }
 
 /// sone's search finds each frame's bandwidth by cost. The baseline needs a low-pass, for which its text has no rule.

@@ -4,15 +4,15 @@
 // clang-format off
 #define SONE_AAC_CONSTANTS(X) \
   /* Short windows are tried when the exposure falls by this factor. Lower finds more and is slower. */ \
-  X(aac_transient_gate, 2.0F) \
+  X(aac_transient_gate, 2.3F) \
   /* Short windows, with their start and stop windows, must cost less than this share of long ones. */ \
   X(aac_short_share, 1.0F) \
   /* The side information of one more window group, in bits a channel. */ \
-  X(aac_group_bits, 15.0F) \
+  X(aac_group_bits, 12.0F) \
   /* Temporal noise shaping must save this many bits a channel beyond its own. */ \
-  X(aac_tns_margin_bits, 10.0F) \
+  X(aac_tns_margin_bits, 25.0F) \
   /* It is not tried below this prediction gain, and trailing coefficients smaller than this are left out. */ \
-  X(aac_tns_least_gain, 1.1F) \
+  X(aac_tns_least_gain, 1.2F) \
   X(aac_tns_least_reflection, 0.12F) \
   /* Smooths the shape that it gives the noise: 0 follows the signal's envelope as closely as the order allows. */ \
   X(aac_tns_damping, 0.1F) \
@@ -23,12 +23,12 @@
   X(aac_noise_coherence_price, 1.0F) \
   X(aac_noise_start_hz, 3000.0F) \
   /* The share of intensity stereo's waveform error that counts. Lower narrows the image to save bits. */ \
-  X(aac_intensity_price, 0.8F) \
-  X(aac_intensity_start_hz, 4000.0F) \
+  X(aac_intensity_price, 1.0F) \
+  X(aac_intensity_start_hz, 2000.0F) \
   /* Scales the weight of mid and side. Higher guards against noise that appears where the sound is not. */ \
-  X(aac_mid_side_weight, 1.0F) \
+  X(aac_mid_side_weight, 1.15F) \
   /* Bits that a band must gain to leave the last frame's stereo mode, or to start or stop substituting noise. */ \
-  X(aac_hysteresis_bits, 1.0F) \
+  X(aac_hysteresis_bits, 1.5F) \
   /* 0 for sine windows and 1 for Kaiser-Bessel. */ \
   X(aac_kbd, 0.0F)
 // clang-format on

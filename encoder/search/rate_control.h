@@ -18,8 +18,8 @@ inline constexpr float kLog2LambdaOfSilence = 60;
 
 /// What EncoderConfig::quality means in every format.
 constexpr float log2_lambda_of_quality(float quality) {
-  constexpr float kMiddleLog2Lambda = -8.0F;
-  constexpr float kLog2LambdaPerQuality = 0.8F;
+  constexpr float kMiddleLog2Lambda = -8.9F;
+  constexpr float kLog2LambdaPerQuality = 0.72F;
   return kMiddleLog2Lambda - kLog2LambdaPerQuality * (quality - 5);
 }
 

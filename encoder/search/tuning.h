@@ -4,23 +4,23 @@
 // clang-format off
 #define SONE_SEARCH_CONSTANTS(X) \
   /* The price of lost or gained energy against that of noise, at 4 kHz. Higher fills holes and lets noise rise. */ \
-  X(hole_price, 2.0F) \
+  X(hole_price, 3.5F) \
   /* How that price grows with frequency, as a power. */ \
-  X(hole_price_slope, 0.5F) \
+  X(hole_price_slope, 0.6F) \
   /* How much of mid's energy hides a loss in side, and the reverse. Lower keeps the stereo image wider. */ \
-  X(stereo_cover, 0.3F) \
+  X(stereo_cover, 0.15F) \
   /* What a band with peaks adds to the price of substituting noise for it. Lower turns more tones into hiss. */ \
-  X(peak_substitution_price, 3.0F) \
+  X(peak_substitution_price, 1.5F) \
   /* A band is not tried if dropping it costs fewer bits a line than this. Higher is faster. */ \
   X(hopeless_bits, 0.4F) \
   /* Added to a scaled line before it is rounded down. Lower saves bits and loses energy. */ \
-  X(rounding_offset, 0.4F) \
+  X(rounding_offset, 0.38F) \
   /* Lines further than this from their quantised value are rounded by cost. Lower is slower. */ \
-  X(rounding_doubt, 0.28F) \
+  X(rounding_doubt, 0.36F) \
   /* Moves the steps that the search tries, in quarter octaves. */ \
-  X(step_bias, 0.0F) \
+  X(step_bias, 0.5F) \
   /* What the estimate charges a coded band for its scalefactor and codebook, in bits. */ \
   X(band_side_bits, 4.0F) \
   /* The share of the bit reservoir that is full at the seams between segments. */ \
-  X(seam_fullness, 0.6F)
+  X(seam_fullness, 0.5F)
 // clang-format on
