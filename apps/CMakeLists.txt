@@ -22,6 +22,7 @@ target_include_directories(sone_apps SYSTEM PRIVATE ${sndfile_INCLUDE_DIRS} ${so
 set_property(SOURCE command_line.cpp PROPERTY COMPILE_DEFINITIONS SONE_VERSION="${PROJECT_VERSION}")
 set_property(SOURCE command_line.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)  # builds in half the time
 sone_expose_folder(sone_apps apps)
+sone_precompile_headers(sone_apps)
 include(report/assets.cmake)
 
 # TagLib has no C interface for pictures, so it is loaded through a module. That lies in lib/sone, beside the program or

@@ -9,6 +9,20 @@ function(sone_expose_folder target folder)
   target_include_directories(${target} PUBLIC ${root} ${PROJECT_SOURCE_DIR}/include)
 endfunction()
 
+# sone_precompile_headers(<target> [<header>...])
+#
+# Parsing system headers is half of a cold build. ccache is the better cure where there is one, and they do not mix.
+function(sone_precompile_headers target)
+  if(CMAKE_CXX_COMPILER_LAUNCHER)
+    return()
+  endif()
+  target_precompile_headers(${target} PRIVATE <algorithm> <array> <cmath> <functional> <memory> <numeric> <optional>
+                            <span> <string> <variant> <vector> ${ARGN})
+  if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+    target_precompile_headers(${target} PRIVATE <immintrin.h>)
+  endif()
+endfunction()
+
 # sone_add_layer(<folder> USES <target>...)
 #
 # The internal static library sone_<folder>, made of every source file in that folder.
@@ -18,4 +32,5 @@ function(sone_add_layer folder)
   add_library(sone_${folder} STATIC ${sources})
   target_link_libraries(sone_${folder} PUBLIC ${LAYER_USES})
   sone_expose_folder(sone_${folder} ${folder})
+  sone_precompile_headers(sone_${folder})
 endfunction()

@@ -15,9 +15,11 @@ if(PROJECT_IS_TOP_LEVEL)
   # The sanitizers' build type: assertions on, and just enough optimisation for the tests to be quick.
   set(CMAKE_CXX_FLAGS_CHECKED "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
   find_program(SONE_CCACHE ccache)
-  if(SONE_CCACHE)
+  if(SONE_CCACHE AND NOT DEFINED ENV{CI})  # CI builds once, and gains more from precompiled headers
     set(CMAKE_CXX_COMPILER_LAUNCHER ${SONE_CCACHE})
   endif()
+elseif(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_CXX_FLAGS "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_RELEASE}")  # unoptimised kernels are unusably slow
 endif()
 
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${SONE_WERROR}>:-Werror>)

@@ -89,7 +89,8 @@ class Roundtrip {
     Result<Measurement> measurement = verdict.measure(named_reference, named_decoded);
     SONE_TRY(measurement);
     measurement->codec = name(codec_);
-    measurement->bitrate_kbps = 0.008 * static_cast<double>(coded_.size()) / named_reference.audio.seconds_read();
+    if (!measurement->bitrate_kbps)
+      measurement->bitrate_kbps = 0.008 * static_cast<double>(coded_.size()) / named_reference.audio.seconds_read();
     measurement->trip = {describe_setting(request), *encode_speed, *decode_speed};
     return measurement;
   }

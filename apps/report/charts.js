@@ -31,7 +31,7 @@ function ticksUpTo(end) {
 
 /** A canvas with linear axes. An axis is {low, high, ticks}. */
 class Chart {
-  static BOX = {left: 34, top: 8, width: 470, height: 170};
+  static BOX = {left: 34, top: 8, width: 462, height: 170};
 
   constructor(description, xAxis, yAxis) {
     const sharpness = 2;
@@ -133,7 +133,7 @@ function worstMoments(recording) {
     return {column, power, seconds, band: bands.indexOf(peak), db: peak + floorDb};
   });
   const moments = [];
-  for (const candidate of columns.filter(({db}) => db > 0).sort((a, b) => b.power - a.power)) {
+  for (const candidate of columns.filter(({db}) => db > 0).sort((a, b) => b.db - a.db || b.power - a.power)) {
     const isApart = moments.every(({column}) => Math.abs(column - candidate.column) > columns.length / 25);
     if (isApart && moments.length < 5) moments.push(candidate);
   }

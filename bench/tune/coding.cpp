@@ -1,9 +1,8 @@
 #include "bench/tune/coding.h"
 
-#include <ctime>
-
 #include "apps/audio/resampler.h"
 #include "bench/checked.h"
+#include "bench/cpu_time.h"
 #include "codec/format.h"
 #include "encoder/config_check.h"
 #include "encoder/factory.h"
@@ -12,15 +11,6 @@
 #include "sone/decoder.h"
 
 namespace sone::bench {
-namespace {
-
-double thread_cpu_seconds() {
-  timespec now{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
-}
-
-}  // namespace
 
 Coding code_clip(const Clip& clip, EncoderConfig config, const Tuning& tuning) {
   const PcmFormat& format = clip.audio.format;

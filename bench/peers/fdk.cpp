@@ -1,0 +1,70 @@
+#include <fdk-aac/aacdecoder_lib.h>
+#include <fdk-aac/aacenc_lib.h>
+
+#include <array>
+#include <memory>
+
+#include "bench/peers/contestant.h"
+
+namespace sone::bench {
+namespace {
+
+using Encoder = std::unique_ptr<AACENCODER, decltype([](HANDLE_AACENCODER encoder) { aacEncClose(&encoder); })>;
+
+Encoder open_encoder(Job job) {
+  HANDLE_AACENCODER handle = nullptr;
+  require(aacEncOpen(&handle, 0, kChannels) == AACENC_OK, "aacEncOpen");
+  aacEncoder_SetParam(handle, AACENC_AOT,
+                      job.codec == Codec::aac      ? AOT_AAC_LC
+                      : job.codec == Codec::he_aac ? AOT_SBR
+                                                   : AOT_PS);
+  aacEncoder_SetParam(handle, AACENC_SAMPLERATE, kRateHz);
+  aacEncoder_SetParam(handle, AACENC_CHANNELMODE, MODE_2);
+  aacEncoder_SetParam(handle, AACENC_BITRATE, job.bitrate_bps);
+  aacEncoder_SetParam(handle, AACENC_TRANSMUX, TT_MP4_ADTS);
+  aacEncoder_SetParam(handle, AACENC_AFTERBURNER, 1);
+  return Encoder(handle);
+}
+
+Bytes encode(const Music& music, Job job) {
+  const Encoder encoder = open_encoder(job);
+  Bytes stream;
+  std::array<uint8_t, 8192> frame;
+  for (std::span<const int16_t> rest = music.shorts;;) {
+    void* in = const_cast<int16_t*>(rest.data());
+    void* out = frame.data();
+    INT in_kind = IN_AUDIO_DATA, in_bytes = static_cast<INT>(rest.size_bytes()), in_width = sizeof(int16_t);
+    INT out_kind = OUT_BITSTREAM_DATA, out_bytes = frame.size(), out_width = 1;
+    const AACENC_BufDesc input{1, &in, &in_kind, &in_bytes, &in_width};
+    const AACENC_BufDesc output{1, &out, &out_kind, &out_bytes, &out_width};
+    const AACENC_InArgs offered{rest.empty() ? -1 : static_cast<INT>(rest.size()), 0};
+    AACENC_OutArgs done{};
+    const AACENC_ERROR result = aacEncEncode(encoder.get(), &input, &output, &offered, &done);
+    if (result == AACENC_ENCODE_EOF) return stream;
+    require(result == AACENC_OK, "aacEncEncode");
+    if (!rest.empty()) rest = rest.subspan(done.numInSamples);
+    stream.insert(stream.end(), frame.begin(), frame.begin() + done.numOutBytes);
+  }
+}
+
+size_t decode(std::span<const uint8_t> stream, Codec /*codec*/) {
+  const std::unique_ptr<AAC_DECODER_INSTANCE, decltype(&aacDecoder_Close)> decoder(aacDecoder_Open(TT_MP4_ADTS, 1),
+                                                                                   aacDecoder_Close);
+  aacDecoder_SetParam(decoder.get(), AAC_PCM_LIMITER_ENABLE, 0);
+  std::vector<INT_PCM> pcm(8 * 2048);
+  size_t samples = 0;
+  auto* bytes = const_cast<uint8_t*>(stream.data());
+  const auto size = static_cast<UINT>(stream.size());
+  for (UINT unread = size; unread > 0;) {
+    aacDecoder_Fill(decoder.get(), &bytes, &size, &unread);
+    while (aacDecoder_DecodeFrame(decoder.get(), pcm.data(), static_cast<INT>(pcm.size()), 0) == AAC_DEC_OK)
+      samples += aacDecoder_GetStreamInfo(decoder.get())->frameSize;
+  }
+  return samples;
+}
+
+const std::vector<Codec> kCodecs = {Codec::aac, Codec::he_aac, Codec::he_aac_v2};
+const bool kEntered = enter({"fdk-aac", kCodecs, encode, kCodecs, decode});
+
+}  // namespace
+}  // namespace sone::bench
