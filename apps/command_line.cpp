@@ -286,12 +286,15 @@ void add_coding_options(CLI::App& command, EncoderRequest& request) {
   tools.toggle("--no-intensity", config.tools.intensity_stereo, "No intensity stereo, which can spoil a later downmix");
   tools.toggle("--no-pns", config.tools.noise_substitution, "No noise substitution, which can spoil a later downmix");
   tools.toggle("--no-tns", config.tools.temporal_noise_shaping, "No temporal noise shaping");
+  tools.toggle("--no-gain-control", config.tools.gain_control, "No gain control in aac-ssr");
 
   const Flags aac(command, "AAC");
   aac.toggle("--mpeg2", config.aac.mpeg2, "Keep to the tools of MPEG-2, and say so in ADTS headers");
   aac.choice("--sbr-signalling", config.aac.sbr_signalling, kSbrSignallings,
              "How MP4 and LATM announce SBR and PS [compatible]");
   aac.number("--adts-blocks", "1..4", config.aac.blocks_per_frame, 1, 4, "Raw data blocks in each ADTS frame [1]");
+  aac.toggle("--drc", config.aac.dynamic_range_control, "Add gains with which a decoder can narrow the dynamic range");
+  aac.word("--voice-over", "FILE", request.voice_over, "Send this voice in a coupling channel, for decoders to mix in");
 
   const Flags mpa(command, "MPEG audio");
   mpa.choice("--mode", config.mpa.channel_mode, kChannelModes, "The channel mode of two channels [by the bitrate]");

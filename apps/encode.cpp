@@ -2,6 +2,7 @@
 #include "apps/batch/plan.h"
 #include "apps/commands.h"
 #include "apps/system/text.h"
+#include "apps/voice_over.h"
 #include "codec/status.h"
 #include "sone/encoder.h"
 
@@ -42,7 +43,10 @@ Result<Destination> open_encoder(const EncoderRequest& request, bool keep_rate, 
   auto encoder = FileEncoder::create(*config, file);
   SONE_TRY(encoder);
   std::string description = describe(*config, encoder->info());
-  return Destination{std::make_unique<EncodedOutput>(std::move(*encoder)), std::move(description)};
+  Result<std::unique_ptr<AudioOutput>> output{std::make_unique<EncodedOutput>(std::move(*encoder))};
+  if (config->aac.voice_over) output = join_voice_over(request.voice_over, config->format, std::move(*output));
+  SONE_TRY(output);
+  return Destination{std::move(*output), std::move(description)};
 }
 
 TagFormat tag_format_for(Container container) {

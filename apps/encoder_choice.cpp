@@ -42,7 +42,9 @@ constexpr Crossover kCrossovers[] = {
 constexpr int kMinSbrRateHz = 32000;
 
 Codec best_aac_codec(const EncoderRequest& request, const PcmFormat& input) {
-  if (!request.bitrate_kbps || request.config.aac.mpeg2 || input.sample_rate_hz < kMinSbrRateHz) return Codec::aac;
+  const AacOptions& aac = request.config.aac;
+  const bool rules_out_sbr = aac.mpeg2 || aac.dynamic_range_control || !request.voice_over.empty();
+  if (!request.bitrate_kbps || rules_out_sbr || input.sample_rate_hz < kMinSbrRateHz) return Codec::aac;
   for (const Crossover& row : kCrossovers) {
     const bool fits = input.channels >= row.min_channels && input.channels <= row.max_channels;
     if (fits && *request.bitrate_kbps < row.below_kbps_per_channel * input.channels) return row.codec;
@@ -88,6 +90,7 @@ Result<EncoderConfig> choose_config(const EncoderRequest& request, const PcmForm
                                  name(config.codec), input.channels));
   }
   config.format = input;
+  config.aac.voice_over = !request.voice_over.empty();
   if (!keep_rate) config.format.sample_rate_hz = nearest_sample_rate(config.codec, input.sample_rate_hz);
   if (request.bitrate_kbps) {
     config.rate_mode = request.average_bitrate ? RateMode::average : RateMode::constant;

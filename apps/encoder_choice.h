@@ -14,6 +14,7 @@ struct EncoderRequest {
   std::optional<Container> container;
   std::optional<double> bitrate_kbps;  ///< None for constant quality.
   bool average_bitrate = false;
+  std::string voice_over;  ///< A file, or empty.
   /// Everything else. choose_config() sets its format, codec, container, rate mode and bitrate.
   EncoderConfig config;
 };

@@ -76,6 +76,20 @@ Status check_container(const EncoderConfig& config) {
   return {};
 }
 
+Status check_aac_extras(const EncoderConfig& config) {
+  if (config.aac.dynamic_range_control && (is_mpa(config.codec) || has_sbr(config.codec))) {
+    return invalid_argument("only aac, aac-main and aac-ssr are written with dynamic range control");
+  }
+  if (!config.aac.voice_over) return {};
+  if (config.codec != Codec::aac && config.codec != Codec::aac_main) {
+    return invalid_argument("only aac and aac-main are written with a voice-over");
+  }
+  if (config.format.channels == kMaxChannels) {
+    return invalid_argument("a programme with a voice-over has at most " + to_string(kMaxChannels - 1) + " channels");
+  }
+  return {};
+}
+
 Status check_ranges(const EncoderConfig& config) {
   if (config.rate_mode == RateMode::quality) {
     if (!(config.quality >= 0 && config.quality <= 10)) return invalid_argument("the quality must be from 0 to 10");
@@ -109,6 +123,7 @@ Status check_common_settings(const EncoderConfig& config) {
   if (config.codec == Codec::aac_ltp) return invalid_argument("aac-ltp is decoded only; use aac or aac-main");
   SONE_TRY(check_format(config.codec, config.format));
   SONE_TRY(check_container(config));
+  SONE_TRY(check_aac_extras(config));
   return check_ranges(config);
 }
 

@@ -22,11 +22,13 @@ EncoderConfig fitted_to_container(EncoderConfig config) {
   return config;
 }
 
+int input_channels(const EncoderConfig& config) { return config.format.channels + (config.aac.voice_over ? 1 : 0); }
+
 }  // namespace
 
 struct Encoder::State {
   State(std::unique_ptr<FormatEncoder> format, const EncoderConfig& config)
-      : pipeline(std::move(format), config.format.channels, config.threads), channels(config.format.channels) {
+      : pipeline(std::move(format), input_channels(config), config.threads), channels(input_channels(config)) {
     if (config.codec == Codec::mp3 && config.container == Container::raw) info_frame.emplace(config, pipeline.info());
   }
 

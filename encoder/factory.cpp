@@ -4,8 +4,8 @@
 
 #include "codec/status.h"
 #include "encoder/aac/aac_encoder.h"
-#include "encoder/mpa/layer3/layer3_encoder.h"
 #include "encoder/mpa/layer12/layer12_encoder.h"
+#include "encoder/mpa/layer3/layer3_encoder.h"
 #include "encoder/sbr/he_aac_encoder.h"
 
 namespace sone {
@@ -16,6 +16,8 @@ Result<std::unique_ptr<FormatEncoder>> make_format_encoder(const EncoderConfig& 
     case Codec::mp2:
       return mpa::make_layer12_encoder(config, tuning);
     case Codec::aac:
+    case Codec::aac_main:
+    case Codec::aac_ssr:
       return aac::make_encoder(config, tuning);
     case Codec::mp3:
       return mpa::layer3::make_encoder(config, tuning);

@@ -49,6 +49,8 @@ using PerBand = std::array<T, kBandSlots>;
 using LongBandFlags = std::bitset<64>;
 
 inline constexpr int kPredictorResetGroups = 30;
+/// The largest PRED_SFB_MAX (Table 62).
+inline constexpr int kMaxPredictedBands = 41;
 
 /// The Main profile's predictor data (13.2).
 struct Prediction {

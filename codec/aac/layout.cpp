@@ -234,7 +234,9 @@ ProgramConfig program_of(const AudioSpecificConfig& config) {
 
 int considered_channels(const AudioSpecificConfig& config) {
   const ProgramConfig program = program_of(config);
-  return std::max(1, count_channels(program.front) + count_channels(program.side) + count_channels(program.back));
+  const auto independent = std::ranges::count(program.coupling, true, &ProgramConfig::Coupling::independent);
+  return std::max(1, count_channels(program.front) + count_channels(program.side) + count_channels(program.back) +
+                         static_cast<int>(independent));
 }
 
 void describe_channels(int channels, uint32_t channel_mask, AudioSpecificConfig& config) {
@@ -254,6 +256,12 @@ void describe_channels(int channels, uint32_t channel_mask, AudioSpecificConfig&
   if (named && speakers_by_position(program) != arrangement.speakers) note_mask(mask, program);
   program.object_type = config.object_type;
   program.sampling_frequency_index = static_cast<uint8_t>(nearest_rate_index(config.sample_rate_hz));
+}
+
+void add_independent_coupling(AudioSpecificConfig& config) {
+  config.program = program_of(config);
+  config.program->coupling.push_back({true, 0});
+  config.channel_configuration = 0;
 }
 
 }  // namespace sone::aac

@@ -49,5 +49,7 @@ int considered_channels(const AudioSpecificConfig& config);
 /// It takes a channel configuration if one fits, and otherwise a program_config_element. A mask that even that cannot
 /// express, such as one with speakers overhead, is also noted in the element's comment, where layout_of() finds it.
 void describe_channels(int channels, uint32_t channel_mask, AudioSpecificConfig& config);
+/// Adds an independently switched coupling channel with tag 0, which takes a program_config_element.
+void add_independent_coupling(AudioSpecificConfig& config);
 
 }  // namespace sone::aac

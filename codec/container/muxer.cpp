@@ -17,6 +17,7 @@ aac::AudioSpecificConfig expected_core(const EncoderConfig& config) {
   aac::AudioSpecificConfig core;
   core.sample_rate_hz = config.format.sample_rate_hz / (has_sbr(config.codec) ? 2 : 1);
   aac::describe_channels(config.format.channels, config.format.channel_mask, core);
+  if (config.aac.voice_over) aac::add_independent_coupling(core);
   return core;
 }
 

@@ -4,6 +4,7 @@
 
 #include "codec/status.h"
 #include "encoder/aac/core_coder.h"
+#include "encoder/aac/range_compressor.h"
 
 namespace sone::aac {
 namespace {
@@ -15,10 +16,14 @@ class AacEncoder final : public FormatEncoder {
         info_{kFrameLength, CoreCoder::kDelaySamples, plan_.bandwidth_hz, write_audio_specific_config(plan_.stream)} {}
 
   const EncoderInfo& info() const override { return info_; }
-  Framing framing() const override { return core_framing(plan_); }
-  std::unique_ptr<SegmentCoder> make_coder() const override { return make_core_coder(plan_); }
+  Framing framing() const override { return compresses() ? range_compressor_framing(plan_) : core_framing(plan_); }
+  std::unique_ptr<SegmentCoder> make_coder() const override {
+    return compresses() ? make_range_compressor(plan_) : make_core_coder(plan_);
+  }
 
  private:
+  bool compresses() const { return plan_.config.aac.dynamic_range_control; }
+
   StreamPlan plan_;
   EncoderInfo info_;
 };
@@ -26,7 +31,7 @@ class AacEncoder final : public FormatEncoder {
 }  // namespace
 
 Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config, const Tuning& tuning) {
-  auto plan = plan_stream(config, tuning);
+  auto plan = plan_stream(config, tuning, config.aac.dynamic_range_control ? range_compressor_bits() : 0);
   SONE_TRY(plan);
   return std::unique_ptr<FormatEncoder>(std::make_unique<AacEncoder>(std::move(*plan)));
 }

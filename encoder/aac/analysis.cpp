@@ -15,9 +15,9 @@ constexpr int kShortLength = kFrameLength / kShortWindows;
 /// From the start of a frame's samples to its first short window (15.3.2).
 constexpr int kFirstShortSample = (kFrameLength - kShortLength) / 2;
 
-psycho::BandWeigher make_weigher(const psycho::MaskingModel& model, const Bands& bands, int sfbs) {
+psycho::BandWeigher make_weigher(const psycho::MaskingModel& model, const Bands& bands, int sfbs, ObjectType type) {
   const std::vector<int> edges(bands.offsets.begin(), bands.offsets.begin() + sfbs + 1);
-  return {model, edges, bands.lines(), 2.0 * bands.lines()};
+  return {model, edges, bands.lines(), 2.0 * bands.lines() * (type == ObjectType::ssr ? SsrAnalysis::kLineGain : 1)};
 }
 
 /// The profile of a window that rises and falls over the given stretches of a frame's samples.
@@ -42,9 +42,13 @@ ElementAnalyser::ElementAnalyser(const StreamPlan& plan, const LayoutElement& el
       first_tns_sfb_(plan.sfbs_below(parameters_.long_bands, plan.tuning.aac_tns_start_hz)),
       filterbank_(kFrameLength),
       model_(plan.stream.sample_rate_hz, kFrameLength, kShortWindows, plan.tuning),
-      long_weigher_(make_weigher(model_, parameters_.long_bands, long_sfbs_)),
-      short_weigher_(make_weigher(model_, parameters_.short_bands, short_sfbs_)),
+      long_weigher_(make_weigher(model_, parameters_.long_bands, long_sfbs_, parameters_.object_type)),
+      short_weigher_(make_weigher(model_, parameters_.short_bands, short_sfbs_, parameters_.object_type)),
       pricing_(plan, element.id) {
+  static_assert(kLookahead >= (kMargin - 1) * kFrameLength + kFrameLength + SsrAnalysis::kLookahead);
+  if (parameters_.object_type == ObjectType::ssr) {
+    ssr_ = std::make_unique<SsrAnalysis>(parameters_, model_, plan.config.tools.gain_control);
+  }
   zones_ = 1 + model_.zone_of(1.99 * plan.bandwidth_hz / plan.stream.sample_rate_hz);
   constexpr int kLastShortSlope = kFirstShortSample + kFrameLength;
   const auto profile = [&](WindowSequence sequence) -> auto& { return long_profiles_[static_cast<int>(sequence)]; };
@@ -87,6 +91,12 @@ void ElementAnalyser::try_noise_shaping(int frame, const std::array<search::Band
   if (shaped_.cost < spectrum.cost) spectrum = shaped_;
 }
 
+void ElementAnalyser::transform(int frame, int channel, WindowSequence sequence, float* lines) {
+  const Window window{sequence, shape_, shape_};
+  if (ssr_) return ssr_->transform(channel, window, lines);
+  filterbank_.forward(samples(frame, channel), window, lines);
+}
+
 void ElementAnalyser::transform_long(int frame, WindowSequence sequence, ElementSpectrum& spectrum) {
   spectrum.channels = element_.channels();
   spectrum.tns.clear();
@@ -94,8 +104,11 @@ void ElementAnalyser::transform_long(int frame, WindowSequence sequence, Element
   spectrum.layout.arrange(parameters_.long_bands);
   std::array<search::BandValues, 2> spectral_weights;
   for (int channel = 0; channel < spectrum.channels; ++channel) {
-    filterbank_.forward(samples(frame, channel), {sequence, shape_, shape_}, spectrum.lines[channel].data());
+    transform(frame, channel, sequence, spectrum.lines[channel].data());
     long_weigher_.weigh(mask(frame, channel), spectral_weights[channel].data());
+    if (ssr_)
+      ssr_->reweigh(0, mask(frame, channel), long_profiles_[static_cast<int>(sequence)],
+                    spectral_weights[channel].data(), long_sfbs_);
     const psycho::ZoneValues exposure =
         psycho::exposure_of(mask(frame, channel), long_profiles_[static_cast<int>(sequence)]);
     long_weigher_.expose(spectral_weights[channel].data(), exposure, spectrum.weights[channel].data());
@@ -114,13 +127,16 @@ void ElementAnalyser::transform_short(int frame, ElementSpectrum& spectrum) {
   windows_.layout.arrange(bands);
   for (int channel = 0; channel < windows_.channels; ++channel) {
     alignas(32) search::LineValues lines;
-    filterbank_.forward(samples(frame, channel), {WindowSequence::eight_short, shape_, shape_}, lines.data());
+    transform(frame, channel, WindowSequence::eight_short, lines.data());
     search::BandValues spectral_weights;
     short_weigher_.weigh(mask(frame, channel), spectral_weights.data());
     for (int window = 0; window < kShortWindows; ++window) {
       std::copy_n(&lines[window * kShortLength], coded_lines, &windows_.lines[channel][window * coded_lines]);
       const psycho::ZoneValues exposure = psycho::exposure_of(mask(frame, channel), short_profiles_[window]);
       short_weigher_.expose(spectral_weights.data(), exposure, &windows_.weights[channel][window * short_sfbs_]);
+      if (ssr_)
+        ssr_->reweigh(window, mask(frame, channel), short_profiles_[window],
+                      &windows_.weights[channel][window * short_sfbs_], short_sfbs_);
     }
   }
   windows_.measure();
@@ -132,6 +148,9 @@ void ElementAnalyser::transform_short(int frame, ElementSpectrum& spectrum) {
 const ElementSpectrum& ElementAnalyser::settle(int frame, WindowSequence sequence) {
   ElementSpectrum& spectrum = spectra_[frame + kMargin];
   if (std::exchange(settled_[frame + kMargin], sequence) == sequence) return spectrum;
+  if (ssr_)
+    spectrum.gain_control =
+        ssr_->split({samples(frame, 0), element_.channels() == 2 ? samples(frame, 1) : nullptr}, sequence);
   if (sequence == WindowSequence::eight_short) {
     transform_short(frame, spectrum);
   } else {

@@ -2,12 +2,14 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "codec/aac/filterbank.h"
 #include "encoder/aac/grouping.h"
 #include "encoder/aac/pricing.h"
+#include "encoder/aac/ssr_analysis.h"
 #include "encoder/format_encoder.h"
 #include "psycho/masking.h"
 
@@ -34,6 +36,7 @@ class ElementAnalyser {
   /// The frame's stored spectrum, which is made anew unless it has this sequence.
   const ElementSpectrum& settle(int frame, WindowSequence sequence);
 
+  void transform(int frame, int channel, WindowSequence sequence, float* lines);
   void transform_long(int frame, WindowSequence sequence, ElementSpectrum& spectrum);
   void transform_short(int frame, ElementSpectrum& spectrum);
   void try_noise_shaping(int frame, const std::array<search::BandValues, 2>& spectral_weights,
@@ -58,6 +61,7 @@ class ElementAnalyser {
   std::array<psycho::NoiseProfile, kShortWindows> short_profiles_;
   Pricing pricing_;
   WindowGrouper grouper_;
+  std::unique_ptr<SsrAnalysis> ssr_;  // takes the place of filterbank_ in the SSR profile
 
   std::array<const float*, 2> pcm_{};
   std::array<std::vector<psycho::Mask>, 2> masks_;  // these four with kMargin more frames at each end

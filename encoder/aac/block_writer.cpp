@@ -1,6 +1,9 @@
 #include "encoder/aac/block_writer.h"
 
+#include <algorithm>
+
 #include "codec/aac/syntax.h"
+#include "encoder/aac/voice_over.h"
 
 namespace sone::aac {
 namespace {
@@ -9,7 +12,8 @@ constexpr int kEndBits = 3;
 
 /// The bands up to the highest that any group of the element codes.
 int used_sfbs(const ChannelElement& element, const IcsInfo& info) {
-  int count = 0;
+  // Every prediction_used is sent: above max_sfb, FFmpeg would go on with those of earlier frames.
+  int count = info.prediction ? std::min<int>(info.max_sfb, kMaxPredictedBands) : 0;
   for (int channel = 0; channel < element.channels(); ++channel) {
     for (int group = 0; group < info.num_window_groups(); ++group) {
       int sfb = info.max_sfb;
@@ -72,7 +76,11 @@ bool BlockWriter::add(const ChannelElement& element) {
     write_element(block_, parameters_, element);
   } else {
     element_.clear();
-    write_element(element_, parameters_, element);
+    if (element.id == ElementId::cce) {
+      write_voice_over(element_, parameters_, plan_.layout, element);
+    } else {
+      write_element(element_, parameters_, element);
+    }
     if (element_.position() > static_cast<size_t>(element.channels()) * kMaxBitsPerChannel) return false;
     BitReader bits(element_.bytes());
     block_.copy(bits, element_.position());

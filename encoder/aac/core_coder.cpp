@@ -30,6 +30,7 @@ class TrellisCoder final : public CoreCoder {
     for (int frame = 0; frame < segment.frames; ++frame) {
       const int padding =
           rate_control_.code_next(refill, [&](float log2_lambda) { return code_frame(frame, log2_lambda); });
+      for (ElementState& element : elements_) element.coder.commit();
       packets.push({block_.finish(is_constant ? padding : 0),
                     is_constant ? std::optional(rate_control_.level_bits()) : std::nullopt});
     }

@@ -9,6 +9,9 @@ ElementCoder::ElementCoder(const StreamPlan& plan, const LayoutElement& element)
   element_.id = element.id;
   element_.tag = element.tag;
   element_.common_window = element.id == ElementId::cpe;
+  if (parameters_.object_type == ObjectType::main && element.id != ElementId::lfe) {
+    prediction_ = std::make_unique<PredictionCoder>(parameters_, element.channels());
+  }
 }
 
 /// Where the left channel has been dropped there is nothing to derive the right from, and it is dropped too.
@@ -25,12 +28,16 @@ void ElementCoder::drop_unfounded_intensity(const BandLayout& layout) {
   });
 }
 
-const ChannelElement& ElementCoder::code(const ElementSpectrum& spectrum, float log2_lambda, Trellis& trellis) {
+const ChannelElement& ElementCoder::code(const ElementSpectrum& analysed, float log2_lambda, Trellis& trellis) {
   if (log2_lambda >= search::kLog2LambdaOfSilence) {
-    for (ChannelStream& stream : element_.streams) stream.codebook.fill(kZeroCodebook);
-    complete_element(spectrum.layout.info, element_);
+    for (ChannelStream& stream : element_.streams) {
+      stream.codebook.fill(kZeroCodebook);
+      stream.gain_control.reset();
+    }
+    complete_element(analysed.layout.info, element_);
     return element_;
   }
+  const ElementSpectrum& spectrum = prediction_ ? prediction_->subtract(analysed, pricing_, log2_lambda) : analysed;
   const BandLayout& layout = spectrum.layout;
   const Bands& bands = parameters_.bands(layout.info.window_sequence);
   const SearchSettings settings{plan_.tuning, log2_lambda, plan_.config.effort != Effort::fast};
@@ -46,7 +53,10 @@ const ChannelElement& ElementCoder::code(const ElementSpectrum& spectrum, float 
     drop_unfounded_intensity(layout);
     search_channel(targets_[kRight], layout, bands, settings, trellis, element_.streams[kRight]);
   }
-  for (ChannelStream& stream : element_.streams) stream.tns = spectrum.tns;
+  for (ChannelStream& stream : element_.streams) {
+    stream.tns = spectrum.tns;
+    stream.gain_control = spectrum.gain_control;
+  }
   complete_element(layout.info, element_);
   return element_;
 }

@@ -1,6 +1,9 @@
 // From one frame's spectrum to an SCE, CPE or LFE, at a given lambda.
 #pragma once
 
+#include <memory>
+
+#include "encoder/aac/prediction.h"
 #include "encoder/aac/stereo.h"
 #include "encoder/aac/trellis.h"
 
@@ -11,12 +14,19 @@ class ElementCoder {
   ElementCoder(const StreamPlan& plan, const LayoutElement& element);
 
   /// Forgets the frames before.
-  void reset() { stereo_.reset(); }
+  void reset() {
+    stereo_.reset();
+    if (prediction_) prediction_->reset();
+  }
   void add_bit_demand(const ElementSpectrum& spectrum, search::BitDemand& demand) {
     pricing_.estimate(spectrum, &demand);
   }
   /// The element lasts until the next call. `trellis` is only working memory.
   const ChannelElement& code(const ElementSpectrum& spectrum, float log2_lambda, Trellis& trellis);
+  /// The last result of code() is the one that was written.
+  void commit() {
+    if (prediction_) prediction_->update(element_);
+  }
 
  private:
   void drop_unfounded_intensity(const BandLayout& layout);
@@ -25,6 +35,7 @@ class ElementCoder {
   StreamParameters parameters_;
   Pricing pricing_;
   StereoCoder stereo_;
+  std::unique_ptr<PredictionCoder> prediction_;  // in the Main profile
   std::array<ChannelTarget, 2> targets_;
   ChannelElement element_;
 };

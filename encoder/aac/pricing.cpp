@@ -60,6 +60,12 @@ void Pricing::fill_terms(const ElementSpectrum& spectrum, Signal signal, BandTer
     std::copy_n(prices(layout.info).substitution.begin(), sfbs, &terms.substitution_price[first]);
   }
 
+  for (int band = 0; layout.info.prediction && band < count; ++band) {
+    if (!layout.is_predicted(band)) continue;
+    terms.hole_price[band] = 0;  // the prediction fills it
+    terms.substitution_price[band] = search::kNoSubstitution;
+  }
+
   if (signal == kMid || signal == kSide) {
     const BandValues& other = spectrum.sums[signal == kMid ? kSide : kMid].energy;
     for (int band = 0; band < count; ++band) {

@@ -17,6 +17,7 @@ struct BandLayout {
 
   int count() const { return info.num_window_groups() * info.max_sfb; }
   std::span<const int> all_edges() const { return std::span(edges).first(count() + 1); }
+  bool is_predicted(int band) const { return info.prediction && info.prediction->used[band]; }
   int width(int band) const { return edges[band + 1] - edges[band]; }
   /// The least that a section's codebook and length take.
   float section_bits() const { return info.is_short() ? 4 + 3 : 4 + 5; }
@@ -36,6 +37,7 @@ struct ElementSpectrum {
   int channels = 0;
   BandLayout layout;
   TnsData tns;                                          ///< The same for both channels, and already applied.
+  std::optional<GainControl> gain_control;              ///< Likewise.
   alignas(32) std::array<search::LineValues, 2> lines;  ///< In the layout's order.
   std::array<search::BandValues, 2> weights;
   std::array<BandSums, kSignals> sums;

@@ -42,8 +42,8 @@ void StereoCoder::estimate_modes(const ElementSpectrum& spectrum, const Pricing&
   }
   for (int first = 0; first < count; first += info.max_sfb) {
     for (int sfb = 0, band = first; sfb < info.max_sfb; ++sfb, ++band) {
-      const bool allowed =
-          sfb >= first_sfb && terms_[kRight].energy[band] < kMaxIntensityRatio * terms_[kLeft].energy[band];
+      const bool allowed = sfb >= first_sfb && !spectrum.layout.is_predicted(band) &&
+                           terms_[kRight].energy[band] < kMaxIntensityRatio * terms_[kLeft].energy[band];
       costs[intensity][band] = allowed ? costs[intensity][band] + kPositionBits : kForbidden;
     }
   }

@@ -7,6 +7,7 @@
 #include "codec/container/muxer.h"
 #include "codec/format.h"
 #include "codec/status.h"
+#include "encoder/aac/voice_over.h"
 
 namespace sone::aac {
 namespace {
@@ -27,6 +28,7 @@ AudioSpecificConfig describe_stream(const EncoderConfig& config) {
   stream.object_type = object_type_of(config.codec);
   stream.sample_rate_hz = config.format.sample_rate_hz / (sbr ? 2 : 1);
   describe_channels(ps ? 1 : config.format.channels, ps ? 0 : config.format.channel_mask, stream);
+  if (config.aac.voice_over) add_independent_coupling(stream);
 
   const SbrSignalling signalling = config.aac.sbr_signalling;
   if (sbr && signalling != SbrSignalling::implicit) {
@@ -37,8 +39,7 @@ AudioSpecificConfig describe_stream(const EncoderConfig& config) {
   }
   // Decoders guess that a low rate hides SBR, and double it, unless they are told otherwise.
   constexpr int kHighestCoreRateHz = 24000;
-  if (config.codec == Codec::aac && stream.sample_rate_hz <= kHighestCoreRateHz &&
-      signalling == SbrSignalling::backward_compatible)
+  if (!sbr && stream.sample_rate_hz <= kHighestCoreRateHz && signalling == SbrSignalling::backward_compatible)
     stream.sbr = false;
   return stream;
 }
@@ -63,6 +64,9 @@ int default_bandwidth_hz(const EncoderConfig& config, int channels) {
 
 Status check_methods(const EncoderConfig& config) {
   if (config.psy_model == PsyModel::sone && config.search == Search::trellis) return {};
+  if (object_type_of(config.codec) != ObjectType::lc) {
+    return invalid_argument("aac-main and aac-ssr take only the sone model and the trellis search");
+  }
   if (config.psy_model != PsyModel::tgpp || config.search != Search::tgpp) {
     return invalid_argument(
         "in AAC the sone model goes with the trellis search, and the 3gpp model with the 3gpp search");
@@ -102,7 +106,10 @@ int silent_block_bits(const Layout& layout) {
   constexpr int kSingleBits = 33;
   constexpr int kPairBits = 47;
   int bits = kEndBits;
-  for (const LayoutElement& element : layout.elements) bits += element.channels() == 2 ? kPairBits : kSingleBits;
+  for (const LayoutElement& element : layout.elements) {
+    bits += element.channels() == 2 ? kPairBits : kSingleBits;
+    if (element.id == ElementId::cce) bits += kVoiceOverExtraBits;
+  }
   return bits;
 }
 
@@ -156,6 +163,7 @@ Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning
   const auto layout = layout_of(plan.stream);
   SONE_TRY(layout);
   plan.layout = *layout;
+  if (config.aac.voice_over) add_voice_over(plan.layout);
 
   const int channels = considered_channels(plan.stream);
   plan.bandwidth_hz = std::min(config.bandwidth_hz > 0 ? config.bandwidth_hz : default_bandwidth_hz(config, channels),

@@ -35,6 +35,7 @@ struct CodingTools {
   bool intensity_stereo = true;    ///< Drops the phase between channels, which a later downmix may miss.
   bool noise_substitution = true;  ///< Replaces noise by other noise, which a later downmix sums differently.
   bool temporal_noise_shaping = true;
+  bool gain_control = true;  ///< Of the SSR profile.
 };
 
 /// How a stream announces SBR and PS. ADTS and ADIF can only be implicit.
@@ -44,6 +45,11 @@ struct AacOptions {
   bool mpeg2 = false;  ///< Keep to the tools of MPEG-2, and say so in ADTS headers.
   SbrSignalling sbr_signalling = SbrSignalling::backward_compatible;
   int blocks_per_frame = 1;  ///< Raw data blocks in each ADTS frame, 1 to 4.
+  /// Add gains with which a decoder can narrow the dynamic range on request. Not with SBR.
+  bool dynamic_range_control = false;
+  /// The PCM has one channel more than `format` says. That last one, a voice, gets a coupling channel, and decoders mix
+  /// it into the centre, or else into both front channels. Only for Codec::aac and Codec::aac_main.
+  bool voice_over = false;
 };
 
 enum class MpaChannelMode { automatic, stereo, joint_stereo, dual_channel };
