@@ -1,19 +1,15 @@
 #include "decoder/mpa/stereo.h"
 
 #include <algorithm>
-#include <cmath>
+
 #include <numbers>
 #include <optional>
 
 #include "codec/mpa/layer3_bands.h"
+#include "codec/mpa/layer3_intensity.h"
 
 namespace sone::mpa {
 namespace {
-
-struct IntensityGains {
-  float left;
-  float right;
-};
 
 /// For each band, nothing if it is not in intensity stereo.
 using BandGains = std::array<std::optional<IntensityGains>, kMaxBands>;
@@ -30,17 +26,13 @@ void ms_matrix(float* left, float* right, int count) {
 }
 
 std::optional<IntensityGains> mpeg1_gains(int is_pos) {
-  // is_ratio / (1 + is_ratio), where is_ratio = tan(is_pos pi / 12)
-  constexpr float kLeftShare[] = {0, 0.21132487F, 0.36602540F, 0.5F, 0.63397460F, 0.78867513F, 1};
-  if (is_pos >= std::ssize(kLeftShare)) return std::nullopt;
-  return IntensityGains{kLeftShare[is_pos], kLeftShare[6 - is_pos]};
+  if (is_pos >= kIllegalIsPos) return std::nullopt;
+  return mpeg1_intensity_gains(is_pos);
 }
 
 std::optional<IntensityGains> lsf_gains(int is_pos, int slen, int intensity_scale) {
   if (is_pos == (1 << slen) - 1) return std::nullopt;
-  const int steps = (is_pos + 1) / 2;
-  const float gain = std::exp2(-0.25F * static_cast<float>(steps << intensity_scale));
-  return is_pos % 2 == 1 ? IntensityGains{gain, 1} : IntensityGains{1, gain};
+  return lsf_intensity_gains(is_pos, intensity_scale);
 }
 
 /// What the right channel's scalefactors would mean as positions. The top band has none, and follows the one below.

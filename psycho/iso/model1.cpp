@@ -11,8 +11,6 @@
 namespace sone::psycho::iso {
 namespace {
 
-constexpr float kFullScaleDb = 96;
-
 float to_db(float power) { return 10 * std::log10(power + 1e-20F); }
 float to_power(float db) { return std::pow(10.0F, db / 10); }
 

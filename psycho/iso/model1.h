@@ -17,6 +17,9 @@ using SubbandValues = std::array<float, 32>;
 
 class Model1 {
  public:
+  /// The level of a sine at full scale.
+  static constexpr float kFullScaleDb = 96;
+
   /// A row of Table D.1.
   struct Line {
     int k;  ///< Of the FFT.

@@ -1,23 +1,25 @@
-#include "encoder/mpa/layer3/cost_coder.h"
-
-#include <algorithm>
 #include <vector>
 
-#include "encoder/mpa/layer3/analysis.h"
+#include "encoder/mpa/layer3/coders.h"
 #include "encoder/mpa/layer3/granule_search.h"
 #include "encoder/mpa/layer3/reservoir.h"
+#include "encoder/mpa/layer3/stereo.h"
 
 namespace sone::mpa::layer3 {
 namespace {
 
 class CostCoder final : public SegmentCoder {
  public:
-  explicit CostCoder(const StreamPlan& plan)
-      : plan_(plan), analyser_(plan), pricing_(plan), rate_control_(plan.max_main_data_bits()) {}
+  CostCoder(const StreamPlan& plan, std::unique_ptr<Analyser> analyser)
+      : plan_(plan),
+        analyser_(std::move(analyser)),
+        pricing_(plan),
+        intensity_(plan),
+        rate_control_(plan.max_main_data_bits()) {}
 
   void encode(const Segment& segment, PacketQueue& packets) override {
-    spectra_ = analyser_.analyse(segment);
-    choose_mid_side(segment.frames);
+    spectra_ = analyser_->analyse(segment);
+    choose_stereo_modes(segment.frames);
     plan_rate(segment);
     const bool refill = plan_.config.effort != Effort::fast;
     for (int frame = 0; frame < segment.frames; ++frame) {
@@ -31,23 +33,18 @@ class CostCoder final : public SegmentCoder {
     return spectra_.subspan(static_cast<size_t>(frame) * plan_.header.granules(), plan_.header.granules());
   }
 
-  void choose_mid_side(int frames) {
-    mid_side_.resize(frames);
-    for (int frame = 0; frame < frames; ++frame) {
-      const float loyalty =
-          frame == 0 ? 0 : (mid_side_[frame - 1] ? 1.0F : -1.0F) * plan_.tuning.mp3_stereo_hysteresis_bits;
-      float saving = 0;
-      for (const GranuleSpectrum& granule : granules_of(frame))
-        saving += granule.left_right_cost - granule.mid_side_cost + loyalty;
-      mid_side_[frame] = saving > 0;
-    }
+  void choose_stereo_modes(int frames) {
+    modes_.resize(frames);
+    for (int frame = 0; frame < frames; ++frame)
+      modes_[frame] =
+          choose_stereo_mode(plan_, granules_of(frame), frame > 0 ? &modes_[frame - 1] : nullptr, intensity_);
   }
 
   void plan_rate(const Segment& segment) {
     demands_.assign(segment.frames, {});
     for (int frame = 0; frame < segment.frames; ++frame) {
       for (const GranuleSpectrum& granule : granules_of(frame))
-        pricing_.add_bit_demand(granule, mid_side_[frame], demands_[frame].demand);
+        pricing_.add_bit_demand(granule, modes_[frame].mid_side, demands_[frame].demand);
       demands_[frame].allowance_bits = plan_.allowance_bits(segment.first_frame + frame);
     }
     if (plan_.config.rate_mode == RateMode::quality) {
@@ -57,62 +54,70 @@ class CostCoder final : public SegmentCoder {
     }
   }
 
-  void set_targets(const GranuleSpectrum& granule, bool mid_side) {
-    if (mid_side) granule.mid_and_side(targets_[0].lines.data(), targets_[1].lines.data());
-    for (int ch = 0; ch < plan_.header.channels(); ++ch) {
-      ChannelTarget& target = targets_[ch];
-      if (!mid_side) target.lines = granule.lines[ch];
-      target.pieces = granule.pieces;
-      target.block_type = granule.block_type;
-      pricing_.fill_terms(granule, static_cast<Signal>((mid_side ? kMid : kLeft) + ch), target.terms);
+  /// Takes a higher lambda if part2_3_length would be more than `most_bits`.
+  void code_channel(int ch, float log2_lambda, const Scalefactors* shareable, int most_bits) {
+    for (float step = 0.125F;; log2_lambda += step, step *= 1.5F) {
+      search_channel(plan_, targets_[ch], log2_lambda, shareable, memory_, coded_[ch]);
+      if (coded_[ch].info.part2_3_length <= most_bits) return;
     }
   }
 
-  /// Takes a higher lambda if part2_3_length would not fit its field.
-  void code_channel(int gr, int ch, float log2_lambda) {
+  const Scalefactors* shareable(int gr, int ch) const {
     const bool may_share =
         gr == 1 && !frame_.side.granules[0][ch].is_short() && targets_[ch].block_type != BlockType::short_windows;
-    for (float step = 0.125F;; log2_lambda += step, step *= 1.5F) {
-      search_channel(plan_, targets_[ch], log2_lambda, may_share ? &frame_.data[0][ch].scalefac : nullptr, memory_,
-                     coded_);
-      if (coded_.info.part2_3_length <= kMaxPart23Bits) break;
+    return may_share ? &frame_.data[0][ch].scalefac : nullptr;
+  }
+
+  /// The right channel goes first, since intensity stereo starts where its lines end.
+  void code_granule(const GranuleSpectrum& granule, const StereoMode& mode, int gr, float log2_lambda) {
+    constexpr int kMostPositionBits = 105;
+    for (int ch = 0; ch < plan_.header.channels(); ++ch)
+      pricing_.fill_target(granule, signal_of(mode.mid_side, ch), targets_[ch]);
+    if (mode.intensity_bound) {
+      Intensity::silence(*mode.intensity_bound, targets_[kRight]);
+      code_channel(kRight, log2_lambda, nullptr, kMaxPart23Bits - kMostPositionBits);
+      intensity_.apply(frame_.header, granule, coded_[kRight], targets_[kLeft]);
+    } else if (plan_.header.channels() == 2) {
+      code_channel(kRight, log2_lambda, shareable(gr, kRight), kMaxPart23Bits);
     }
-    frame_.side.granules[gr][ch] = coded_.info;
-    frame_.data[gr][ch] = coded_.data;
-    std::ranges::copy(coded_.scfsi, frame_.side.scfsi[ch]);
+    code_channel(kLeft, log2_lambda, shareable(gr, kLeft), kMaxPart23Bits);
   }
 
   /// Returns the bits of its main data, in whole bytes.
   int code_frame(int frame, float log2_lambda) {
+    const StereoMode mode = log2_lambda < search::kLog2LambdaOfSilence ? modes_[frame] : StereoMode{};
     frame_.header = plan_.header;
-    frame_.header.mode_extension = mid_side_[frame] ? kMsStereoBit : 0;
+    frame_.header.mode_extension = mode.mode_extension();
     int bits = 0;
     for (int gr = 0; gr < plan_.header.granules(); ++gr) {
-      set_targets(granules_of(frame)[gr], mid_side_[frame]);
+      code_granule(granules_of(frame)[gr], mode, gr, log2_lambda);
       for (int ch = 0; ch < plan_.header.channels(); ++ch) {
-        code_channel(gr, ch, log2_lambda);
-        bits += frame_.side.granules[gr][ch].part2_3_length;
+        coded_[ch].put_into(frame_, gr, ch);
+        bits += coded_[ch].info.part2_3_length;
       }
     }
     return (bits + 7) / 8 * 8;
   }
 
   const StreamPlan& plan_;
-  Analyser analyser_;
+  std::unique_ptr<Analyser> analyser_;
   Pricing pricing_;
+  Intensity intensity_;
   search::RateControl rate_control_;
   std::span<const GranuleSpectrum> spectra_;
-  std::vector<bool> mid_side_;  // by frame
+  std::vector<StereoMode> modes_;  // by frame, like the next
   std::vector<search::FrameDemand> demands_;
   std::array<ChannelTarget, 2> targets_;
+  std::array<CodedChannel, 2> coded_;
   SearchMemory memory_{};
-  CodedChannel coded_;
   Layer3Frame frame_;
   LooseFrameWriter writer_;
 };
 
 }  // namespace
 
-std::unique_ptr<SegmentCoder> make_cost_coder(const StreamPlan& plan) { return std::make_unique<CostCoder>(plan); }
+std::unique_ptr<SegmentCoder> make_cost_coder(const StreamPlan& plan, std::unique_ptr<Analyser> analyser) {
+  return std::make_unique<CostCoder>(plan, std::move(analyser));
+}
 
 }  // namespace sone::mpa::layer3

@@ -296,6 +296,7 @@ class ChannelSearch {
       return;
     }
     info_.part2_3_length = choice_.part2_bits + code_.bits;
+    coded_.part2_bits = choice_.part2_bits;
     coded_.scfsi = choice_.scfsi;
     coded_.data.scalefac = choice_.scalefac;
     coded_.data.count1 = code_.count1;

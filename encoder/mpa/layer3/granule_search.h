@@ -9,23 +9,9 @@
 #include "encoder/mpa/layer3/code_lengths.h"
 #include "encoder/mpa/layer3/regions.h"
 #include "encoder/mpa/layer3/scalefactors.h"
-#include "encoder/mpa/layer3/spectrum.h"
+#include "encoder/mpa/layer3/target.h"
 
 namespace sone::mpa::layer3 {
-
-/// What to code.
-struct ChannelTarget {
-  alignas(32) GranuleLines lines{};
-  search::BandTerms terms;
-  const Pieces* pieces = nullptr;
-  BlockType block_type = BlockType::normal;
-};
-
-struct CodedChannel {
-  GranuleInfo info;  ///< With its part2_3_length, which may be more than the syntax allows.
-  GranuleData data;
-  std::array<bool, 4> scfsi{};
-};
 
 /// The search's working memory.
 struct SearchMemory {

@@ -1,8 +1,7 @@
 #include "encoder/mpa/layer3/layer3_encoder.h"
 
 #include "codec/status.h"
-#include "encoder/mpa/layer3/analysis.h"
-#include "encoder/mpa/layer3/cost_coder.h"
+#include "encoder/mpa/layer3/coders.h"
 #include "encoder/mpa/layer3/reservoir.h"
 
 namespace sone::mpa::layer3 {
@@ -17,7 +16,11 @@ class Layer3Encoder final : public FormatEncoder {
 
   const EncoderInfo& info() const override { return info_; }
   Framing framing() const override { return {Analyser::kHistory, Analyser::kLookahead, plan_.frames_per_segment()}; }
-  std::unique_ptr<SegmentCoder> make_coder() const override { return make_cost_coder(plan_); }
+
+  std::unique_ptr<SegmentCoder> make_coder() const override {
+    auto analyser = plan_.config.psy_model == PsyModel::sone ? make_masking_analyser(plan_) : make_iso_analyser(plan_);
+    return (plan_.config.search == Search::trellis ? make_cost_coder : make_two_loop_coder)(plan_, std::move(analyser));
+  }
 
   void assemble(PacketQueue& coded, bool is_last, PacketQueue& finished) override {
     while (const auto packet = coded.pop()) reservoir_.add(packet->bytes, finished);

@@ -1,18 +1,26 @@
 // The terms of the common cost (encoder/search/band_cost.h) for each signal of a granule, and what they come to.
 #pragma once
 
-#include "encoder/mpa/layer3/spectrum.h"
+#include "encoder/mpa/layer3/target.h"
 
 namespace sone::mpa::layer3 {
 
 class Pricing {
  public:
-  explicit Pricing(const StreamPlan& plan);
+  explicit Pricing(const StreamPlan& plan) : plan_(plan) {}
 
+  /// The terms of the left or right channel.
+  static void fill_own_terms(const GranuleSpectrum& spectrum, Signal signal, search::BandTerms& terms);
   void fill_terms(const GranuleSpectrum& spectrum, Signal signal, search::BandTerms& terms) const;
+  void fill_target(const GranuleSpectrum& spectrum, Signal signal, ChannelTarget& target) const;
+
   /// Sets the spectrum's sums and estimated costs.
   void estimate(GranuleSpectrum& spectrum);
   void add_bit_demand(const GranuleSpectrum& spectrum, bool mid_side, search::BitDemand& demand);
+
+  /// Between a weight and the standard's allowed distortion: the noise a line that costs least at the plan's lambda.
+  float allowed_noise(float weight, float lines) const;
+  float weight_for(float allowed_noise, float lines) const;
 
  private:
   const StreamPlan& plan_;

@@ -1,6 +1,7 @@
 #include "encoder/mpa/layer3/scalefactors.h"
 
 #include <algorithm>
+#include <bit>
 #include <limits>
 
 #include "codec/mpa/tables.h"
@@ -44,7 +45,7 @@ class ScalefactorSearch {
         shareable_(shareable),
         is_lsf_(header.is_lsf()),
         is_short_(is_short),
-        edges_(is_short ? std::array{0, 9, 18, 27, 36} : std::array{0, 6, 11, 16, 21}) {}
+        edges_(is_short ? std::array{0, 9, 18, 27, 36} : kScfsiBandEdges) {}
 
   Candidate search(const std::array<int, 3>& subblock_gain) {
     Candidate best{StepCosts::kColumns - 1, 0, false, subblock_gain};
@@ -161,7 +162,7 @@ class ScalefactorSearch {
         for (int slen = 1; slen <= kMostSlen[partition]; ++slen)
           best[partition] = at(partition, slen) < at(partition, best[partition]) ? slen : best[partition];
       }
-      scalefac_compress = 80 * best[0] + 16 * best[1] + 4 * best[2] + best[3];
+      scalefac_compress = lsf_scalefac_compress(best);
       return best;
     }
     float least = kNever;
@@ -236,6 +237,40 @@ HWY_EXPORT(choose_scalefactors);
 ScalefactorChoice choose_scalefactors(const Header& header, const StepCosts& costs, const Scalefactors* shareable,
                                       GranuleInfo& info) {
   return HWY_DYNAMIC_DISPATCH(choose_scalefactors)(header, costs, shareable, info);
+}
+
+std::optional<int> fit_scalefac_compress(const Header& header, int ch, const Scalefactors& scalefac,
+                                         const std::array<bool, 4>& scfsi, GranuleInfo& info) {
+  GranuleInfo trial = info;
+  trial.scalefac_compress = 0;
+  const std::array<int, 4> sizes = scalefactor_partitions(header, trial, ch).sizes;
+  std::array<int, 4> needed{};
+  for (int partition = 0, band = 0; partition < 4; ++partition) {
+    for (const int end = band + sizes[partition]; band < end; ++band) {
+      if (!scfsi[partition]) needed[partition] = std::max<int>(needed[partition], std::bit_width(scalefac[band]));
+    }
+  }
+  std::optional<int> least;
+  const auto consider = [&](int scalefac_compress) {
+    trial.scalefac_compress = scalefac_compress;
+    const ScalefactorPartitions partitions = scalefactor_partitions(header, trial, ch);
+    int bits = 0;
+    for (int partition = 0; partition < 4; ++partition) {
+      if (partitions.sizes != sizes || partitions.slen[partition] < needed[partition]) return;
+      bits += scfsi[partition] ? 0 : sizes[partition] * partitions.slen[partition];
+    }
+    if (!least || bits < *least) {
+      least = bits;
+      info.scalefac_compress = scalefac_compress;
+    }
+  };
+  if (!header.is_lsf()) {
+    for (int value = 0; value < std::ssize(kSlen); ++value) consider(value);
+  } else {
+    consider(ch == 1 && header.intensity_stereo() ? 2 * (36 * needed[0] + 6 * needed[1] + needed[2])
+                                                  : lsf_scalefac_compress(needed));
+  }
+  return least;
 }
 
 }  // namespace sone::mpa::layer3

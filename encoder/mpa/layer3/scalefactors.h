@@ -7,6 +7,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
 #include "codec/mpa/layer3_bands.h"
 
@@ -16,6 +17,8 @@ namespace sone::mpa::layer3 {
 inline constexpr int kGainOfUnitStep = 150;
 inline constexpr int kMaxGlobalGain = 255;
 inline constexpr int kMaxSubblockGain = 7;
+
+inline constexpr std::array<int, 5> kScfsiBandEdges = {0, 6, 11, 16, 21};
 
 using Scalefactors = std::array<uint8_t, kMaxBands>;
 
@@ -46,6 +49,16 @@ struct ScalefactorChoice {
 /// subblock_gain that it finds. `shareable` are the first granule's scalefactors, if scfsi may refer to them.
 ScalefactorChoice choose_scalefactors(const Header& header, const StepCosts& costs, const Scalefactors* shareable,
                                       GranuleInfo& info);
+
+/// At low sample rates, without preflag and intensity stereo (ISO/IEC 13818-3, 2.4.3.2).
+constexpr int lsf_scalefac_compress(const std::array<int, 4>& slen) {
+  return 80 * slen[0] + 16 * slen[1] + 4 * slen[2] + slen[3];
+}
+
+/// Sets the scalefac_compress that holds given scalefactors of channel `ch` in the fewest bits, and returns those;
+/// nothing if none does. At low sample rates, preflag must be off, and intensity_scale is left 0.
+std::optional<int> fit_scalefac_compress(const Header& header, int ch, const Scalefactors& scalefac,
+                                         const std::array<bool, 4>& scfsi, GranuleInfo& info);
 
 /// A band's step, as in search::BandOutlook.
 inline int step_of(const GranuleInfo& info, const Band& band, int scalefac) {

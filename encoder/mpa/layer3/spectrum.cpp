@@ -50,20 +50,22 @@ Pieces::Pieces(const StreamPlan& plan, bool is_short)
   }
 }
 
-void GranuleSpectrum::mid_and_side(float* mid, float* side) const {
-  constexpr float kNorm = std::numbers::sqrt2_v<float> / 2;
-#pragma omp simd
-  for (size_t i = 0; i < lines[kLeft].size(); ++i) {
-    mid[i] = (lines[kLeft][i] + lines[kRight][i]) * kNorm;
-    side[i] = (lines[kLeft][i] - lines[kRight][i]) * kNorm;
+void GranuleSpectrum::write_lines(Signal signal, GranuleLines& to) const {
+  if (signal < kMid) {
+    to = lines[signal];
+    return;
   }
+  constexpr float kNorm = std::numbers::sqrt2_v<float> / 2;  // 2.4.3.4.9.2
+  const float right_gain = signal == kMid ? kNorm : -kNorm;
+#pragma omp simd
+  for (size_t i = 0; i < to.size(); ++i) to[i] = lines[kLeft][i] * kNorm + lines[kRight][i] * right_gain;
 }
 
 void GranuleSpectrum::measure(int signals) {
-  alignas(32) std::array<GranuleLines, 2> joint;
-  if (signals == kSignals) mid_and_side(joint[0].data(), joint[1].data());
+  alignas(32) GranuleLines joint;
   for (int signal = 0; signal < signals; ++signal) {
-    const GranuleLines& from = signal < kMid ? lines[signal] : joint[signal - kMid];
+    if (signal >= kMid) write_lines(static_cast<Signal>(signal), joint);
+    const GranuleLines& from = signal < kMid ? lines[signal] : joint;
     search::measure_bands(from.data(), pieces->edges, sums[signal].energy.data(), sums[signal].companded_sum.data());
   }
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <array>
-#include <span>
+#include <optional>
 #include <vector>
 
 #include "codec/mpa/layer3_bands.h"
@@ -44,6 +44,8 @@ struct Pieces {
 /// The signals that two channels can be coded as; one channel has only the first.
 enum Signal { kLeft, kRight, kMid, kSide, kSignals };
 
+constexpr Signal signal_of(bool mid_side, int ch) { return static_cast<Signal>((mid_side ? kMid : kLeft) + ch); }
+
 struct PieceSums {
   PieceValues energy;
   PieceValues companded_sum;
@@ -58,11 +60,12 @@ struct GranuleSpectrum {
   /// Estimated at the plan's lambda; infinite for mid/side if that is not allowed.
   float left_right_cost = 0;
   float mid_side_cost = 0;
+  std::array<PieceValues, 2> piece_costs{};                ///< The shares of those two.
+  std::array<std::optional<float>, 2> perceptual_entropy;  ///< If the model has one.
 
   /// Sets `sums` of the first 1, 2 or 4 signals.
   void measure(int signals);
-  /// Writes the two signals of mid/side stereo (2.4.3.4.9.2).
-  void mid_and_side(float* mid, float* side) const;
+  void write_lines(Signal signal, GranuleLines& to) const;
 };
 
 }  // namespace sone::mpa::layer3

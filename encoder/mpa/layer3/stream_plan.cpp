@@ -39,6 +39,10 @@ int reservoir_capacity_bytes(const Header& header, int frame_bytes) {
   return std::clamp(kDecoderBufferBytes - frame_bytes, 0, header.max_main_data_begin());
 }
 
+bool StreamPlan::allows_intensity() const {
+  return header.mode == Mode::joint_stereo && config.tools.intensity_stereo && config.effort != Effort::fast;
+}
+
 int StreamPlan::frames_per_segment() const {
   constexpr int kGranules = 192;
   // An average bitrate is held over each segment, so it gains from long ones.
@@ -57,12 +61,16 @@ int StreamPlan::max_main_data_bits() const {
   return is_constant() ? most : std::min(most, 8 * (header.frame_bytes() - header.main_data_offset()));
 }
 
+int StreamPlan::reservoir_capacity_bits() const {
+  return 8 * reservoir_capacity_bytes(header, header.frame_bytes_at(config.bitrate_bps) + 1);
+}
+
 search::BufferModel StreamPlan::buffer_model(int64_t first_frame, bool is_last) const {
   if (!is_constant()) {
     const int segment_bits = frames_per_segment() * allowance_bits(0);
     return {2 * segment_bits, segment_bits, segment_bits};
   }
-  const int capacity = 8 * reservoir_capacity_bytes(header, header.frame_bytes_at(config.bitrate_bps) + 1);
+  const int capacity = reservoir_capacity_bits();
   // Even at the lowest bitrates, a segment must be able to reach the seam's level.
   const int reachable = frames_per_segment() * allowance_bits(0) / 4;
   const int seam = std::min(static_cast<int>(tuning.seam_fullness * static_cast<float>(capacity)), reachable) / 8 * 8;
@@ -72,6 +80,8 @@ search::BufferModel StreamPlan::buffer_model(int64_t first_frame, bool is_last) 
 Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning) {
   const Result<Header> header = stream_header(config);
   SONE_TRY(header);
+  if (config.search == Search::two_loop && config.rate_mode == RateMode::quality)
+    return invalid_argument("the two-loop search needs a constant or average bitrate");
   const int bandwidth_hz =
       std::min(config.bandwidth_hz > 0 ? config.bandwidth_hz : kFullBandwidthHz, config.format.sample_rate_hz / 2);
   return StreamPlan{config, tuning, *header, bandwidth_hz, typical_log2_lambda(config)};

@@ -19,12 +19,15 @@ struct StreamPlan {
 
   bool is_constant() const { return config.rate_mode == RateMode::constant; }
   bool allows_mid_side() const { return header.mode == Mode::joint_stereo && config.tools.mid_side; }
+  bool allows_intensity() const;
   int frames_per_segment() const;
 
   /// What a frame leaves for main data at the constant or average bitrate.
   int allowance_bits(int64_t frame) const;
   /// The most main data that one frame can have.
   int max_main_data_bits() const;
+  /// That of frames at the constant or average bitrate.
+  int reservoir_capacity_bits() const;
   search::BufferModel buffer_model(int64_t first_frame, bool is_last) const;
 };
 

@@ -1,12 +1,22 @@
-#include "encoder/mpa/layer3/analysis.h"
-
+// Two granules overlap with either a long or a short slope, and a granule's two slopes make its block type. Near an
+// attack all types are transformed and priced, and a Viterbi search finds the cheapest series of slopes.
 #include <algorithm>
 #include <limits>
+#include <vector>
 
+#include "encoder/mpa/layer3/analyser.h"
+#include "encoder/mpa/layer3/filterbank.h"
+#include "encoder/mpa/layer3/pricing.h"
 #include "encoder/search/block_switching.h"
 
 namespace sone::mpa::layer3 {
 namespace {
+
+/// The granules around a segment that are looked at.
+constexpr int kMargin = 2;
+static_assert(Analyser::kHistory >= kMargin * kGranuleLines + Filterbank::kCentreLagSamples +
+                                        psycho::MaskingModel::reach_back(kGranuleLines));
+static_assert(Analyser::kLookahead >= kMargin * kGranuleLines + psycho::MaskingModel::reach_ahead(kGranuleLines));
 
 constexpr int kSlotsPerGranule = 6;
 constexpr int kShortLines = kGranuleLines / 3;
@@ -17,9 +27,46 @@ psycho::BandWeigher make_weigher(const psycho::MaskingModel& model, const Pieces
   return {model, pieces.cuts, lines, 2.0 / lines};
 }
 
-}  // namespace
+class MaskingAnalyser final : public Analyser {
+ public:
+  explicit MaskingAnalyser(const StreamPlan& plan);
 
-Analyser::Analyser(const StreamPlan& plan)
+  std::span<const GranuleSpectrum> analyse(const Segment& segment) override;
+
+ private:
+  enum Slope : uint8_t { kLongSlope, kShortSlope };
+  using SlopeCosts = std::array<float, 2>;
+
+  static BlockType block_type(int rise, int fall);
+  bool has_attack(int granule) const;
+  /// The granule's stored spectrum, which is made anew unless it has this type.
+  const GranuleSpectrum& settle(int granule, BlockType type);
+  void weigh(int granule, int channel, GranuleSpectrum& spectrum) const;
+  float cost_of(int granule, int rise, int fall);
+  /// Whether a granule may begin with a short slope.
+  bool may_shorten(int granule) const { return attacks_[granule + kMargin - 1] || attacks_[granule + kMargin]; }
+  Slope slope_at_seam(int granule);
+  void choose_slopes(int granules);
+
+  const psycho::Mask& mask(int granule, int channel) const { return masks_[channel][granule + kMargin]; }
+
+  const StreamPlan& plan_;
+  Filterbank filterbank_;
+  psycho::MaskingModel model_;
+  psycho::BandWeigher long_weigher_;
+  psycho::BandWeigher short_weigher_;
+  int zones_;                                          // that the bandwidth reaches
+  std::array<psycho::NoiseProfile, 4> long_profiles_;  // by BlockType
+  std::array<psycho::NoiseProfile, 3> short_profiles_;
+  Pricing pricing_;
+
+  std::array<std::vector<psycho::Mask>, 2> masks_;  // these three with kMargin more granules at each end
+  std::vector<bool> attacks_;
+  std::vector<GranuleSpectrum> spectra_;
+  std::vector<std::array<Slope, 2>> best_rise_;  // for each granule and falling slope
+};
+
+MaskingAnalyser::MaskingAnalyser(const StreamPlan& plan)
     : plan_(plan),
       filterbank_(plan),
       model_(plan.header.sample_rate_hz(), kGranuleLines, kSlotsPerGranule, plan.tuning),
@@ -40,13 +87,13 @@ Analyser::Analyser(const StreamPlan& plan)
         search::window_profile(model_, kGranuleLines, short_slope(window), short_slope(window + 1), 1.0F / 3);
 }
 
-BlockType Analyser::block_type(int rise, int fall) {
+BlockType MaskingAnalyser::block_type(int rise, int fall) {
   constexpr BlockType kTypes[2][2] = {{BlockType::normal, BlockType::start},
                                       {BlockType::stop, BlockType::short_windows}};
   return kTypes[rise][fall];
 }
 
-bool Analyser::has_attack(int granule) const {
+bool MaskingAnalyser::has_attack(int granule) const {
   for (int channel = 0; channel < plan_.header.channels(); ++channel) {
     if (search::has_attack(mask(granule, channel), kSlotsPerGranule, zones_, plan_.tuning.mp3_transient_gate))
       return true;
@@ -54,7 +101,7 @@ bool Analyser::has_attack(int granule) const {
   return false;
 }
 
-void Analyser::weigh(int granule, int channel, GranuleSpectrum& spectrum) const {
+void MaskingAnalyser::weigh(int granule, int channel, GranuleSpectrum& spectrum) const {
   const psycho::Mask& own = mask(granule, channel);
   float* weights = spectrum.weights[channel].data();
   if (spectrum.block_type != BlockType::short_windows) {
@@ -70,7 +117,7 @@ void Analyser::weigh(int granule, int channel, GranuleSpectrum& spectrum) const 
   for (const Pieces::Piece& piece : spectrum.pieces->pieces) *weights++ = by_window[piece.window][piece.cut];
 }
 
-const GranuleSpectrum& Analyser::settle(int granule, BlockType type) {
+const GranuleSpectrum& MaskingAnalyser::settle(int granule, BlockType type) {
   GranuleSpectrum& spectrum = spectra_[granule + kMargin];
   if (spectrum.pieces != nullptr && spectrum.block_type == type) return spectrum;
   spectrum.pieces = &filterbank_.pieces(type);
@@ -83,7 +130,7 @@ const GranuleSpectrum& Analyser::settle(int granule, BlockType type) {
   return spectrum;
 }
 
-float Analyser::cost_of(int granule, int rise, int fall) {
+float MaskingAnalyser::cost_of(int granule, int rise, int fall) {
   if ((rise == kShortSlope && !may_shorten(granule)) || (fall == kShortSlope && !may_shorten(granule + 1)))
     return kNever;
   const Tuning& tuning = plan_.tuning;
@@ -93,7 +140,7 @@ float Analyser::cost_of(int granule, int rise, int fall) {
 }
 
 /// Looks at the two granules beside it alone, so that the segments on both sides agree.
-Analyser::Slope Analyser::slope_at_seam(int granule) {
+MaskingAnalyser::Slope MaskingAnalyser::slope_at_seam(int granule) {
   if (!may_shorten(granule)) return kLongSlope;
   const auto cost_with = [&](Slope slope) {
     return std::min(cost_of(granule - 1, kShortSlope, slope), cost_of(granule - 1, kLongSlope, slope)) +
@@ -102,7 +149,7 @@ Analyser::Slope Analyser::slope_at_seam(int granule) {
   return cost_with(kShortSlope) < cost_with(kLongSlope) ? kShortSlope : kLongSlope;
 }
 
-void Analyser::choose_slopes(int granules) {
+void MaskingAnalyser::choose_slopes(int granules) {
   Slope slope = slope_at_seam(granules);
   SlopeCosts totals = {kNever, kNever};
   totals[slope_at_seam(0)] = 0;
@@ -124,7 +171,7 @@ void Analyser::choose_slopes(int granules) {
   }
 }
 
-std::span<const GranuleSpectrum> Analyser::analyse(const Segment& segment) {
+std::span<const GranuleSpectrum> MaskingAnalyser::analyse(const Segment& segment) {
   const int granules = segment.frames * plan_.header.granules();
   const size_t span = granules + 2 * kMargin;
   filterbank_.split(segment, -1, granules + 1);
@@ -140,6 +187,12 @@ std::span<const GranuleSpectrum> Analyser::analyse(const Segment& segment) {
   }
   choose_slopes(granules);
   return std::span(spectra_).subspan(kMargin, granules);
+}
+
+}  // namespace
+
+std::unique_ptr<Analyser> make_masking_analyser(const StreamPlan& plan) {
+  return std::make_unique<MaskingAnalyser>(plan);
 }
 
 }  // namespace sone::mpa::layer3

@@ -1,0 +1,22 @@
+// Chooses each frame's stereo mode by its estimated cost (2.4.3.4.9).
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "encoder/mpa/layer3/intensity.h"
+
+namespace sone::mpa::layer3 {
+
+struct StereoMode {
+  bool mid_side = false;
+  std::optional<int> intensity_bound;  ///< The first band in intensity stereo.
+
+  int mode_extension() const { return (mid_side ? kMsStereoBit : 0) | (intensity_bound ? kIntensityStereoBit : 0); }
+};
+
+/// For a frame's granules. Leaving the mode of the frame before, if there is one, has a price.
+StereoMode choose_stereo_mode(const StreamPlan& plan, std::span<const GranuleSpectrum> granules,
+                              const StereoMode* before, Intensity& intensity);
+
+}  // namespace sone::mpa::layer3
