@@ -14,6 +14,8 @@ struct Window {
   WindowSequence sequence = WindowSequence::only_long;
   WindowShape shape = WindowShape::sine;
   WindowShape previous_shape = WindowShape::sine;
+
+  bool operator==(const Window&) const = default;
 };
 
 /// It holds no signal, so one serves any number of channels. Scales are the standard's, and forward() and inverse()

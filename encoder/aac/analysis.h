@@ -1,4 +1,4 @@
-// From PCM to the spectra of one element: block switching, the filterbank, masking and temporal noise shaping.
+// From PCM to the spectra of one element: the filterbank, masking, grouping and temporal noise shaping.
 #pragma once
 
 #include <array>
@@ -16,8 +16,6 @@
 namespace sone::aac {
 
 /// Frame f is the transform of the input samples from 1024 (f - 1) to 1024 (f + 1).
-///
-/// Its window sequence depends only on the frames f - 2 to f + 2, so two segments agree at their seam.
 class ElementAnalyser {
  public:
   /// The frames around a segment that are looked at.
@@ -27,20 +25,29 @@ class ElementAnalyser {
 
   ElementAnalyser(const StreamPlan& plan, const LayoutElement& element);
 
-  /// One spectrum for each frame of the segment. They last until the next call.
-  std::span<const ElementSpectrum> analyse(const Segment& segment);
+  /// Starts on a segment. Frames then count from its first, and reach kMargin past either end.
+  void begin(const Segment& segment);
+
+  /// Whether the level leaps by more than `gate` in one of the slots that the frame's short windows would cover.
+  bool has_attack(int frame, float gate) const;
+  /// Makes the frame's spectrum that of this window, unless it already is.
+  void settle(int frame, Window window);
+  /// Settles the frame, and estimates its cost at the plan's lambda.
+  float cost_with(int frame, Window window);
+  /// As last settled.
+  const ElementSpectrum& spectrum(int frame) const { return frames_[frame + kMargin].spectrum; }
 
  private:
-  bool has_attack(int frame) const;
-  bool wants_short_windows(int frame);
-  /// The frame's stored spectrum, which is made anew unless it has this sequence.
-  const ElementSpectrum& settle(int frame, WindowSequence sequence);
+  struct Frame {
+    ElementSpectrum spectrum;
+    std::optional<Window> window;
+    std::optional<float> cost;
+  };
 
-  void transform(int frame, int channel, WindowSequence sequence, float* lines);
-  void transform_long(int frame, WindowSequence sequence, ElementSpectrum& spectrum);
-  void transform_short(int frame, ElementSpectrum& spectrum);
-  void try_noise_shaping(int frame, const std::array<search::BandValues, 2>& spectral_weights,
-                         ElementSpectrum& spectrum);
+  void transform(int frame, int channel, Window window, float* lines);
+  void transform_long(int frame, Window window, Frame& result);
+  void transform_short(int frame, Window window, ElementSpectrum& spectrum);
+  void try_noise_shaping(int frame, const std::array<search::BandValues, 2>& spectral_weights, Frame& result);
 
   const float* samples(int frame, int channel) const { return pcm_[channel] + (frame - 1) * kFrameLength; }
   const psycho::Mask& mask(int frame, int channel) const { return masks_[channel][frame + kMargin]; }
@@ -48,7 +55,7 @@ class ElementAnalyser {
   const StreamPlan& plan_;
   LayoutElement element_;
   StreamParameters parameters_;
-  WindowShape shape_;
+
   int long_sfbs_;
   int short_sfbs_;
   int first_tns_sfb_;
@@ -64,10 +71,8 @@ class ElementAnalyser {
   std::unique_ptr<SsrAnalysis> ssr_;  // takes the place of filterbank_ in the SSR profile
 
   std::array<const float*, 2> pcm_{};
-  std::array<std::vector<psycho::Mask>, 2> masks_;  // these four with kMargin more frames at each end
-  std::vector<ElementSpectrum> spectra_;
-  std::vector<std::optional<WindowSequence>> settled_;
-  std::vector<uint8_t> wants_short_;
+  std::array<std::vector<psycho::Mask>, 2> masks_;
+  std::vector<Frame> frames_;
   ElementSpectrum windows_;
   ElementSpectrum shaped_;
 };

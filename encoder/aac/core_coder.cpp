@@ -7,6 +7,7 @@
 #include "encoder/aac/baseline/baseline_coder.h"
 #include "encoder/aac/block_writer.h"
 #include "encoder/aac/element_coder.h"
+#include "encoder/aac/window_choice.h"
 
 namespace sone::aac {
 namespace {
@@ -21,7 +22,8 @@ class TrellisCoder final : public CoreCoder {
   void encode(const Segment& segment, std::span<const FillElement> extensions, PacketQueue& packets) override {
     block_.set_extensions(extensions);
     for (ElementState& element : elements_) {
-      element.spectra = element.analyser.analyse(segment);
+      element.analyser.begin(segment);
+      element.windows.choose(segment.frames, element.analyser);
       element.coder.reset();
     }
     plan_rate(segment);
@@ -39,18 +41,19 @@ class TrellisCoder final : public CoreCoder {
  private:
   struct ElementState {
     ElementState(const StreamPlan& plan, const LayoutElement& element)
-        : analyser(plan, element), coder(plan, element) {}
+        : analyser(plan, element), windows(plan, element), coder(plan, element) {}
 
     ElementAnalyser analyser;
+    WindowChooser windows;
     ElementCoder coder;
-    std::span<const ElementSpectrum> spectra;
   };
 
   void plan_rate(const Segment& segment) {
     demands_.assign(segment.frames, {});
     for (int frame = 0; frame < segment.frames; ++frame) {
       search::FrameDemand& demand = demands_[frame];
-      for (ElementState& element : elements_) element.coder.add_bit_demand(element.spectra[frame], demand.demand);
+      for (ElementState& element : elements_)
+        element.coder.add_bit_demand(element.analyser.spectrum(frame), demand.demand);
       demand.fixed_bits = block_.fixed_bits(frame);
       demand.allowance_bits = plan_.allowance_bits(segment.first_frame + frame);
     }
@@ -66,7 +69,7 @@ class TrellisCoder final : public CoreCoder {
     block_.begin(frame);
     for (ElementState& element : elements_) {
       float coarser = 0;
-      while (!block_.add(element.coder.code(element.spectra[frame], log2_lambda + coarser, *trellis_)))
+      while (!block_.add(element.coder.code(element.analyser.spectrum(frame), log2_lambda + coarser, *trellis_)))
         coarser = 2 * coarser + 0.25F;
     }
     return block_.bits();

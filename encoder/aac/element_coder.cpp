@@ -1,6 +1,7 @@
 #include "encoder/aac/element_coder.h"
 
 #include "encoder/aac/block_writer.h"
+#include "encoder/aac/quick_search.h"
 
 namespace sone::aac {
 
@@ -28,6 +29,17 @@ void ElementCoder::drop_unfounded_intensity(const BandLayout& layout) {
   });
 }
 
+void ElementCoder::code_channel(int channel, const BandLayout& layout, const SearchSettings& settings,
+                                Trellis& trellis) {
+  const ChannelTarget& target = targets_[channel];
+  if (plan_.config.effort == Effort::fast) {
+    quick_search(target, layout, settings.log2_lambda, settings.tuning, coding_);
+  } else {
+    trellis_search(target, layout, settings, trellis, coding_);
+  }
+  store_channel(target, layout, parameters_.bands(layout.info.window_sequence), coding_, element_.streams[channel]);
+}
+
 const ChannelElement& ElementCoder::code(const ElementSpectrum& analysed, float log2_lambda, Trellis& trellis) {
   if (log2_lambda >= search::kLog2LambdaOfSilence) {
     for (ChannelStream& stream : element_.streams) {
@@ -39,19 +51,19 @@ const ChannelElement& ElementCoder::code(const ElementSpectrum& analysed, float 
   }
   const ElementSpectrum& spectrum = prediction_ ? prediction_->subtract(analysed, pricing_, log2_lambda) : analysed;
   const BandLayout& layout = spectrum.layout;
-  const Bands& bands = parameters_.bands(layout.info.window_sequence);
-  const SearchSettings settings{plan_.tuning, log2_lambda, plan_.config.effort != Effort::fast};
+  const bool is_best = plan_.config.effort == Effort::best;
+  const SearchSettings settings{plan_.tuning, log2_lambda, is_best};
   const bool is_pair = spectrum.channels == 2;
   if (is_pair) {
-    stereo_.choose(spectrum, pricing_, log2_lambda, targets_, element_);
+    stereo_.choose(spectrum, pricing_, settings, is_best ? &trellis : nullptr, targets_, element_);
   } else {
     targets_[kLeft].lines = spectrum.lines[kLeft];
     pricing_.fill_terms(spectrum, kLeft, targets_[kLeft].terms);
   }
-  search_channel(targets_[kLeft], layout, bands, settings, trellis, element_.streams[kLeft]);
+  code_channel(kLeft, layout, settings, trellis);
   if (is_pair) {
     drop_unfounded_intensity(layout);
-    search_channel(targets_[kRight], layout, bands, settings, trellis, element_.streams[kRight]);
+    code_channel(kRight, layout, settings, trellis);
   }
   for (ChannelStream& stream : element_.streams) {
     stream.tns = spectrum.tns;

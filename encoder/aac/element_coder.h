@@ -19,7 +19,7 @@ class ElementCoder {
     if (prediction_) prediction_->reset();
   }
   void add_bit_demand(const ElementSpectrum& spectrum, search::BitDemand& demand) {
-    pricing_.estimate(spectrum, &demand);
+    pricing_.add_bit_demand(spectrum, demand);
   }
   /// The element lasts until the next call. `trellis` is only working memory.
   const ChannelElement& code(const ElementSpectrum& spectrum, float log2_lambda, Trellis& trellis);
@@ -29,6 +29,7 @@ class ElementCoder {
   }
 
  private:
+  void code_channel(int channel, const BandLayout& layout, const SearchSettings& settings, Trellis& trellis);
   void drop_unfounded_intensity(const BandLayout& layout);
 
   const StreamPlan& plan_;
@@ -37,6 +38,7 @@ class ElementCoder {
   StereoCoder stereo_;
   std::unique_ptr<PredictionCoder> prediction_;  // in the Main profile
   std::array<ChannelTarget, 2> targets_;
+  ChannelCoding coding_{};
   ChannelElement element_;
 };
 

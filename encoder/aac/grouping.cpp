@@ -14,8 +14,7 @@ bool favours_mid_side(const ElementSpectrum& windows) {
     return std::accumulate(windows.sums[signal].companded_sum.begin(),
                            windows.sums[signal].companded_sum.begin() + windows.layout.count(), 0.0);
   };
-  constexpr double kMidSideScale = 1.68;  // 2^(3/4), as mid and side are halved sums
-  return kMidSideScale * total(kMid) * total(kSide) < total(kLeft) * total(kRight);
+  return kMidSideProductScale * total(kMid) * total(kSide) < total(kLeft) * total(kRight);
 }
 
 void merge_windows(const ElementSpectrum& windows, const Bands& bands, ElementSpectrum& grouped) {

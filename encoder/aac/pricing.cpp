@@ -9,6 +9,7 @@ namespace {
 using search::BandTerms;
 using search::BandValues;
 
+constexpr double kHighestNoiseHz = 20500;
 constexpr float kTinyEnergy = 1e-6F;
 /// Two positions may then differ by no more than the code allows.
 constexpr int kMaxIntensityPosition = 30;
@@ -35,7 +36,11 @@ Pricing::Pricing(const StreamPlan& plan, ElementId element)
     const double line_hz = plan.stream.sample_rate_hz / (2.0 * bands.lines());
     for (int sfb = 0; sfb < bands.count(); ++sfb) {
       const double low_hz = bands.offsets[sfb] * line_hz;
-      const bool may_substitute = tools.noise_substitution && low_hz >= tuning_.aac_noise_start_hz;
+      // A short window has too few lines for random ones to be like them, and noise past the bandwidth is no
+      // substitute.
+      const bool may_substitute = tools.noise_substitution && &prices == &long_prices_ &&
+                                  low_hz >= tuning_.aac_noise_start_hz &&
+                                  bands.offsets[sfb + 1] * line_hz <= kHighestNoiseHz;
       prices.hole[sfb] = search::hole_price_at(low_hz + bands.width(sfb) * line_hz / 2, tuning_);
       prices.substitution[sfb] = may_substitute ? tuning_.aac_noise_price : search::kNoSubstitution;
       if (!tools.intensity_stereo || low_hz < tuning_.aac_intensity_start_hz) prices.first_intensity_sfb = sfb + 1;
@@ -108,31 +113,45 @@ void Pricing::fill_intensity_terms(const ElementSpectrum& spectrum, const BandTe
   }
 }
 
-float Pricing::estimate(const ElementSpectrum& spectrum, search::BitDemand* demand) {
+float Pricing::estimate(const ElementSpectrum& spectrum) {
   std::array<BandValues, kSignals> costs;
   float total = 0;
   for (int signal = 0; signal < (mid_side_ ? kSignals : spectrum.channels); ++signal) {
-    fill_terms(spectrum, static_cast<Signal>(signal), terms_[signal]);
-    const float cost = search::estimate_costs(terms_[signal], log2_lambda_, tuning_, costs[signal]);
+    fill_terms(spectrum, static_cast<Signal>(signal), terms_);
+    const float cost = search::estimate_costs(terms_, log2_lambda_, tuning_, costs[signal]);
     if (signal < spectrum.channels) total += cost;
   }
   for (int band = 0; mid_side_ && band < spectrum.layout.count(); ++band) {
-    const float saving = costs[kLeft][band] + costs[kRight][band] - costs[kMid][band] - costs[kSide][band];
-    total -= std::max(saving, 0.0F);
-    if (demand == nullptr || saving <= 0) continue;
-    copy_band(terms_[kMid], band, terms_[kLeft]);
-    copy_band(terms_[kSide], band, terms_[kRight]);
+    total -= std::max(costs[kLeft][band] + costs[kRight][band] - costs[kMid][band] - costs[kSide][band], 0.0F);
   }
-  for (int channel = 0; demand != nullptr && channel < spectrum.channels; ++channel)
-    search::add_bit_demand(terms_[channel], tuning_, *demand);
   return total;
+}
+
+void Pricing::add_bit_demand(const ElementSpectrum& spectrum, search::BitDemand& demand) {
+  const auto& sums = spectrum.sums;
+  for (int channel = 0; channel < spectrum.channels; ++channel) {
+    fill_terms(spectrum, static_cast<Signal>(channel), terms_);
+    // Only the bits matter here, so mid and side are taken wherever they are the more unequal pair.
+    for (int band = 0; mid_side_ && band < terms_.count; ++band) {
+      const auto product = [&](Signal a, Signal b) {
+        return sums[a].companded_sum[band] * sums[b].companded_sum[band];
+      };
+      const bool rotates = kMidSideProductScale * product(kMid, kSide) < product(kLeft, kRight);
+      const float weight = mid_side_scale_ * (spectrum.weights[kLeft][band] + spectrum.weights[kRight][band]);
+      terms_.energy[band] = rotates ? sums[kMid + channel].energy[band] : terms_.energy[band];
+      terms_.companded_sum[band] = rotates ? sums[kMid + channel].companded_sum[band] : terms_.companded_sum[band];
+      terms_.weight[band] = rotates ? weight : terms_.weight[band];
+    }
+    search::add_bit_demand(terms_, tuning_, demand);
+  }
 }
 
 IntensityBand intensity_of(const ElementSpectrum& spectrum, int band) {
   const float ratio =
       (spectrum.sums[kLeft].energy[band] + kTinyEnergy) / (spectrum.sums[kRight].energy[band] + kTinyEnergy);
   const int position = static_cast<int>(std::lround(2 * std::log2(ratio)));
-  return {std::clamp(position, -kMaxIntensityPosition, kMaxIntensityPosition), coherence(spectrum, band) < 0};
+  return {std::clamp(position, -kMaxIntensityPosition, kMaxIntensityPosition),
+          spectrum.sums[kSide].energy[band] > spectrum.sums[kMid].energy[band]};
 }
 
 void copy_band(const BandTerms& from, int band, BandTerms& to) {

@@ -14,6 +14,10 @@ struct IntensityBand {
   bool inverted;
 };
 
+/// Makes the product of mid's and side's companded sums comparable to that of left's and right's: 2^(3/4), as they are
+/// halved sums.
+inline constexpr float kMidSideProductScale = 1.68F;
+
 class Pricing {
  public:
   Pricing(const StreamPlan& plan, ElementId element);
@@ -28,9 +32,9 @@ class Pricing {
   void fill_intensity_terms(const ElementSpectrum& spectrum, const search::BandTerms& left,
                             search::BandTerms& terms) const;
 
-  /// The element's estimated cost at the plan's lambda, each band of a pair as left/right or mid/side. Adds the bits
-  /// that it would take to `demand`, if given.
-  float estimate(const ElementSpectrum& spectrum, search::BitDemand* demand = nullptr);
+  /// The element's estimated cost at the plan's lambda, each band of a pair as left/right or mid/side.
+  float estimate(const ElementSpectrum& spectrum);
+  void add_bit_demand(const ElementSpectrum& spectrum, search::BitDemand& demand);
 
  private:
   /// By scalefactor band.
@@ -48,7 +52,7 @@ class Pricing {
   float mid_side_scale_;
   Prices long_prices_;
   Prices short_prices_;
-  std::array<search::BandTerms, kSignals> terms_;
+  search::BandTerms terms_;
 };
 
 IntensityBand intensity_of(const ElementSpectrum& spectrum, int band);

@@ -41,7 +41,6 @@ struct ElementSpectrum {
   alignas(32) std::array<search::LineValues, 2> lines;  ///< In the layout's order.
   std::array<search::BandValues, 2> weights;
   std::array<BandSums, kSignals> sums;
-  float cost = 0;  ///< Estimated at the plan's lambda.
 
   int signals() const { return channels == 2 ? kSignals : 1; }
   /// Sets `sums` from `lines`, from one band on.

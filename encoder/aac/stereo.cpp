@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "codec/aac/dequantise.h"
 
@@ -47,10 +48,22 @@ void StereoCoder::estimate_modes(const ElementSpectrum& spectrum, const Pricing&
       costs[intensity][band] = allowed ? costs[intensity][band] + kPositionBits : kForbidden;
     }
   }
-  if (!info.is_short() && has_history_) {
-    for (int band = 0; band < count; ++band) costs[modes_[band]][band] -= tuning.aac_hysteresis_bits;
+}
+
+void StereoCoder::try_modes(const ElementSpectrum& spectrum, const SearchSettings& settings, Trellis& trellis,
+                            std::array<ChannelTarget, 2>& targets, ModeCosts& costs) const {
+  const int count = spectrum.layout.count();
+  for (const Mode mode : {left_right, mid_side, intensity}) {
+    Modes modes;
+    for (int band = 0; band < count; ++band) modes[band] = costs[mode][band] < kForbidden ? mode : left_right;
+    if (std::find(modes.begin(), modes.begin() + count, mode) == modes.begin() + count) continue;
+    make_targets(spectrum, modes, targets);
+    search::BandValues found;
+    found.fill(mode == intensity ? kPositionBits : 0);
+    for (int channel = 0; channel < (mode == intensity ? 1 : 2); ++channel)
+      add_true_costs(targets[channel], spectrum.layout, settings, trellis, found);
+    for (int band = 0; band < count; ++band) costs[mode][band] = modes[band] == mode ? found[band] : kForbidden;
   }
-  has_history_ = !info.is_short();
 }
 
 /// A Viterbi search along the bands, since a change of mode has a price.
@@ -98,8 +111,7 @@ void StereoCoder::code_as_mid_side(int band, const BandLayout& layout, std::arra
   copy_band(terms_[kSide], band, targets[1].terms);
 }
 
-/// Returns whether the right channel is the negative of the left.
-bool StereoCoder::code_as_intensity(int band, const ElementSpectrum& spectrum,
+void StereoCoder::code_as_intensity(int band, const ElementSpectrum& spectrum,
                                     std::array<ChannelTarget, 2>& targets) const {
   const auto [position, inverted] = intensity_of(spectrum, band);
   const float left_energy = spectrum.sums[kLeft].energy[band];
@@ -123,26 +135,38 @@ bool StereoCoder::code_as_intensity(int band, const ElementSpectrum& spectrum,
   copy_band(intensity_terms_, band, targets[0].terms);
   targets[0].terms.energy[band] = wanted_energy;
   targets[1].intensity_position[band] = position;
-  return inverted;
 }
 
-void StereoCoder::choose(const ElementSpectrum& spectrum, const Pricing& pricing, float log2_lambda,
-                         std::array<ChannelTarget, 2>& targets, ChannelElement& element) {
-  const BandLayout& layout = spectrum.layout;
-  ModeCosts costs;
-  estimate_modes(spectrum, pricing, log2_lambda, costs);
-  choose_modes(layout, costs);
-
+void StereoCoder::make_targets(const ElementSpectrum& spectrum, const Modes& modes,
+                               std::array<ChannelTarget, 2>& targets) const {
   for (int channel = 0; channel < 2; ++channel) {
     targets[channel].lines = spectrum.lines[channel];
     targets[channel].terms = terms_[channel];
     targets[channel].intensity_position.fill(std::nullopt);
   }
+  for (int band = 0; band < spectrum.layout.count(); ++band) {
+    if (modes[band] == mid_side) code_as_mid_side(band, spectrum.layout, targets);
+    if (modes[band] == intensity) code_as_intensity(band, spectrum, targets);
+  }
+}
+
+void StereoCoder::choose(const ElementSpectrum& spectrum, const Pricing& pricing, const SearchSettings& settings,
+                         Trellis* trellis, std::array<ChannelTarget, 2>& targets, ChannelElement& element) {
+  const BandLayout& layout = spectrum.layout;
+  ModeCosts costs;
+  estimate_modes(spectrum, pricing, settings.log2_lambda, costs);
+  if (trellis != nullptr) try_modes(spectrum, settings, *trellis, targets, costs);
+  if (std::exchange(has_history_, !layout.info.is_short()) && has_history_) {
+    for (int band = 0; band < layout.count(); ++band) costs[modes_[band]][band] -= settings.tuning.aac_hysteresis_bits;
+  }
+  choose_modes(layout, costs);
+  make_targets(spectrum, modes_, targets);
+
+  // In an intensity band, ms_used says that the right channel is the negative of the left.
   int band = 0;
   for_each_band(layout.info, [&](int slot) {
-    element.ms_used[slot] = modes_[band] == mid_side;
-    if (modes_[band] == mid_side) code_as_mid_side(band, layout, targets);
-    if (modes_[band] == intensity) element.ms_used[slot] = code_as_intensity(band, spectrum, targets);
+    const bool is_opposed = spectrum.sums[kSide].energy[band] > spectrum.sums[kMid].energy[band];
+    element.ms_used[slot] = modes_[band] == mid_side || (modes_[band] == intensity && is_opposed);
     ++band;
   });
 }

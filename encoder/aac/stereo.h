@@ -14,22 +14,27 @@ class StereoCoder {
   /// Forgets the last frame's choices.
   void reset() { has_history_ = false; }
 
-  /// Makes the two signals to quantise, and sets the element's M/S fields.
-  void choose(const ElementSpectrum& spectrum, const Pricing& pricing, float log2_lambda,
+  /// Makes the two signals to quantise, and sets the element's M/S fields. Given a trellis to work in, it compares the
+  /// modes by their true costs and not by estimates.
+  void choose(const ElementSpectrum& spectrum, const Pricing& pricing, const SearchSettings& settings, Trellis* trellis,
               std::array<ChannelTarget, 2>& targets, ChannelElement& element);
 
  private:
   enum Mode : uint8_t { left_right, mid_side, intensity, kModes };
+  using Modes = std::array<Mode, search::kMaxBands>;
   using ModeCosts = std::array<search::BandValues, kModes>;
 
   void estimate_modes(const ElementSpectrum& spectrum, const Pricing& pricing, float log2_lambda, ModeCosts& costs);
+  void try_modes(const ElementSpectrum& spectrum, const SearchSettings& settings, Trellis& trellis,
+                 std::array<ChannelTarget, 2>& targets, ModeCosts& costs) const;
+  void make_targets(const ElementSpectrum& spectrum, const Modes& modes, std::array<ChannelTarget, 2>& targets) const;
   void choose_modes(const BandLayout& layout, const ModeCosts& costs);
   void code_as_mid_side(int band, const BandLayout& layout, std::array<ChannelTarget, 2>& targets) const;
-  bool code_as_intensity(int band, const ElementSpectrum& spectrum, std::array<ChannelTarget, 2>& targets) const;
+  void code_as_intensity(int band, const ElementSpectrum& spectrum, std::array<ChannelTarget, 2>& targets) const;
 
   std::array<search::BandTerms, kSignals> terms_;
   search::BandTerms intensity_terms_;
-  std::array<Mode, search::kMaxBands> modes_{};
+  Modes modes_{};
   bool has_history_ = false;  // modes_ are those of a long window just before
 };
 

@@ -14,8 +14,8 @@ namespace {
 
 using std::to_string;
 
-/// Nothing above this is heard.
-constexpr int kFullBandwidthHz = 20000;
+/// Nothing above this is heard. It leaves out the top band at 44.1 kHz, which starts just higher.
+constexpr int kFullBandwidthHz = 19900;
 
 /// What -q 5 averages on music, and how many steps of -q double that.
 constexpr double kMiddleQualityBpsPerChannel = 64000;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "encoder/aac/code_lengths.h"
+#include "encoder/aac/quick_search.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "encoder/aac/trellis.cpp"
@@ -47,62 +48,47 @@ class ChannelSearch {
         tuning_(settings.tuning),
         trellis_(trellis),
         count_(layout.count()),
-        section_bits_(layout.section_bits()) {}
-
-  void find_path() {
-    prepare_lines(target_.lines.data(), layout_.edges[count_], trellis_.forms);
-    search::survey_bands(target_.terms, settings_.log2_lambda, tuning_, trellis_.outlook);
+        section_bits_(layout.section_bits()) {
+    prepare_lines(target.lines.data(), layout.edges[count_], trellis.forms);
+    search::survey_bands(target.terms, settings.log2_lambda, tuning_, trellis.outlook);
     place_trials();
+  }
+
+  void search(ChannelCoding& coding) {
+    price_bands([&](int band, int sfb, uint32_t possible, const CodebookCosts& costs)
+                    HWY_ATTR { advance(band, sfb == 0, possible, costs); });
+    trace_back();
+    for (int band = 0; band < count_; ++band) {
+      const Stage& stage = trellis_.stages[band];
+      int value = stage.first_scalefactor + stage.trial;
+      if (stage.codebook == kNoiseCodebook) value = stage.noise_energy;
+      if (is_intensity(stage.codebook)) value = *target_.intensity_position[band];
+      coding.bands[band] = {stage.codebook, value};
+      quantise(band, coding.magnitudes.data());
+    }
+  }
+
+  void add_least_costs(search::BandValues& totals) {
+    price_bands([&](int band, int /*sfb*/, uint32_t possible, const CodebookCosts& costs) HWY_ATTR {
+      float least = kImpossible;
+      for_each_codebook(possible, [&](int codebook) {
+        least = std::min(least, std::ranges::min(costs[codebook]) +
+                                    (has_spectral_data(codebook) ? tuning_.band_side_bits : lengths_.delta_bits(0)));
+      });
+      totals[band] += least;
+    });
+  }
+
+ private:
+  template <class Visit>
+  HWY_INLINE void price_bands(Visit visit) {
     alignas(32) CodebookCosts costs;
     int band = 0;
     for (const int windows : layout_.info.window_group_length) {
       for (int sfb = 0; sfb < layout_.info.max_sfb; ++sfb, ++band)
-        advance(band, sfb == 0, price_band(band, windows, costs), costs);
+        visit(band, sfb, price_band(band, windows, costs), costs);
     }
-    trace_back();
   }
-
-  void write_path(const Bands& bands, ChannelStream& stream) {
-    ScalefactorChain chain;
-    stream.quantised.fill(0);
-    int band = 0;
-    int group_start = 0;
-    for (int group = 0; group < layout_.info.num_window_groups(); ++group) {
-      const int windows = layout_.info.window_group_length[group];
-      for (int sfb = 0; sfb < layout_.info.max_sfb; ++sfb, ++band) {
-        const Stage& stage = trellis_.stages[band];
-        int16_t& value = stream.scalefactor[band_index(group, sfb)];
-        stream.codebook[band_index(group, sfb)] = static_cast<uint8_t>(stage.codebook);
-        value = 0;
-        if (stage.codebook == kNoiseCodebook) value = chain.next_noise_energy(stage.noise_energy);
-        if (is_intensity(stage.codebook)) value = *target_.intensity_position[band];
-        if (!has_spectral_data(stage.codebook)) continue;
-        const bool is_silent =
-            !quantise(band, &stream.quantised[group_start + bands.offsets[sfb]], bands.width(sfb), bands.lines());
-        value = chain.next_scalefactor(stage.first_scalefactor + stage.trial, is_silent);
-      }
-      group_start += windows * bands.lines();
-    }
-    stream.global_gain = static_cast<uint8_t>(chain.first.value_or(kScalefactorOffset));
-  }
-
- private:
-  /// Keeps the differentially coded values in range and cheap.
-  struct ScalefactorChain {
-    int16_t next_scalefactor(int wanted, bool is_silent) {
-      if (!first || !is_silent) last = wanted;
-      if (!first) first = wanted;
-      return static_cast<int16_t>(last);
-    }
-    int16_t next_noise_energy(int wanted) {
-      noise = noise ? std::clamp(wanted, *noise - kMaxScalefactorDelta, *noise + kMaxScalefactorDelta) : wanted;
-      return static_cast<int16_t>(*noise);
-    }
-
-    std::optional<int> first;
-    int last = 0;
-    std::optional<int> noise;
-  };
 
   search::BandView view(int band) const {
     return {trellis_.forms, target_.terms, trellis_.outlook, band, layout_.edges[band], layout_.width(band)};
@@ -110,12 +96,11 @@ class ChannelSearch {
 
   /// Centres each band's trials on its expected step, drawn a little towards its neighbours'.
   void place_trials() {
-    constexpr float kStepOfLargestValue = 69;  // 4 log2(kMaxQuantised^(4/3)), rounded down
     constexpr float kMostPull = 1.5F;
     const search::BandOutlook& outlook = trellis_.outlook;
-    search::BandValues levels;  // the step at which a line with all the band's energy would be quantised to 1
+    search::BandValues log2_energy;
     for (int band = 0; band < count_; band += kLanes)
-      store(safe_log2(load(&target_.terms.energy[band])) * splat(2.0F), &levels[band]);
+      store(safe_log2(load(&target_.terms.energy[band])), &log2_energy[band]);
 
     std::array<int, search::kMaxBands> tried;
     search::BandValues steps;
@@ -126,7 +111,7 @@ class ChannelSearch {
           uncoded < tuning_.hopeless_bits * target_.terms.lines[band] || target_.intensity_position[band];
       trellis_.stages[band].is_hopeless = is_hopeless;
       tried[tried_count] = band;
-      steps[tried_count] = std::min(outlook.step[band], levels[band]);
+      steps[tried_count] = std::min(outlook.step[band], 2 * log2_energy[band]);  // any larger step leaves only zeros
       tried_count += is_hopeless ? 0 : 1;
     }
 
@@ -134,7 +119,7 @@ class ChannelSearch {
     for (int i = 0; i < tried_count; ++i) {
       const float around = (steps[std::max(i - 1, 0)] + steps[i] + steps[std::min(i + 1, tried_count - 1)]) / 3;
       const float lowest = std::clamp(around, steps[i] - kMostPull, steps[i] + kMostPull) - kMiddleTrial;
-      const float scalefactor = std::max(lowest, levels[tried[i]] - kStepOfLargestValue + 1) + kScalefactorOffset;
+      const float scalefactor = std::max(lowest + kScalefactorOffset, finest_scalefactor(log2_energy[tried[i]]));
       const int first =
           static_cast<int>(std::lrint(std::clamp<float>(scalefactor, 0, kMaxScalefactor - (kTrials - 1))));
       trellis_.stages[tried[i]].first_scalefactor = first;
@@ -215,8 +200,7 @@ class ChannelSearch {
 
     const float substituted = trellis_.outlook.substituted[band];
     if (substituted < dropped + section_bits_ && substituted < kCostCeiling) {
-      const float energy = target_.terms.energy[band] / static_cast<float>(windows);
-      stage.noise_energy = static_cast<int>(std::lrint(std::max(2 * hn::GetLane(safe_log2(splat(energy))), -20.0F)));
+      stage.noise_energy = noise_energy_of(target_.terms.energy[band], windows);
       costs[kNoiseCodebook].fill(
           substituted + lengths_.delta_bits(stage.noise_energy - last_noise_energy_.value_or(stage.noise_energy - 1)) -
           kept);
@@ -320,40 +304,28 @@ class ChannelSearch {
   }
 
   template <int kDimension>
-  void improve_rounding(int band, float gain, const search::LengthRow* rows, int column) {
+  void improve_rounding(int band, float gain, const search::LengthRow* rows, int column, int32_t* magnitudes) {
     const Stage& stage = trellis_.stages[band];
-    int32_t* magnitudes = trellis_.magnitudes.data();
+
     round_by_cost(view(band), gain, DistortionSlope(view(band), stage.trials, stage.trial, tuning_),
                   kSpectrumCodebooks[stage.codebook].lav, tuning_, magnitudes, [=](int line, int magnitude) HWY_ATTR {
                     return more_tuple_bits<kDimension>(magnitudes, line, magnitude, rows, column);
                   });
   }
 
-  /// Writes a band's values, `width` to each window, with windows `stride` apart. Returns whether any is not zero.
-  bool quantise(int band, int16_t* values, int width, int stride) {
+  void quantise(int band, int32_t* magnitudes) {
     const Stage& stage = trellis_.stages[band];
-    if (stage.is_hopeless) return false;
+    if (stage.is_hopeless || !has_spectral_data(stage.codebook)) {
+      for (int i = layout_.edges[band]; i < layout_.edges[band + 1]; i += kLanes) store(splat(0), magnitudes + i);
+      return;
+    }
     const float gain = gains_[stage.first_scalefactor + stage.trial];
-    quantise_band(view(band), gain, tuning_, trellis_.magnitudes.data());
+    quantise_band(view(band), gain, tuning_, magnitudes);
     if (settings_.round_by_cost && stage.codebook >= kFirstPairCodebook) {
-      improve_rounding<2>(band, gain, lengths_.pairs.data(), stage.codebook - kFirstPairCodebook);
+      improve_rounding<2>(band, gain, lengths_.pairs.data(), stage.codebook - kFirstPairCodebook, magnitudes);
     } else if (settings_.round_by_cost) {
-      improve_rounding<4>(band, gain, lengths_.quads.data(), stage.codebook - kFirstQuadCodebook);
+      improve_rounding<4>(band, gain, lengths_.quads.data(), stage.codebook - kFirstQuadCodebook, magnitudes);
     }
-
-    const hn::FixedTag<int32_t, 4> four;  // every band is a multiple of four lines wide
-    const hn::Rebind<int16_t, decltype(four)> narrow;
-    auto any = hn::Zero(four);
-    for (int first = layout_.edges[band]; first < layout_.edges[band + 1]; first += width, values += stride) {
-      for (int i = 0; i < width; i += 4) {
-        const auto magnitude = hn::LoadU(four, &trellis_.magnitudes[first + i]);
-        const auto sign =
-            hn::ShiftRight<31>(hn::BitCast(four, hn::LoadU(hn::FixedTag<float, 4>(), &target_.lines[first + i])));
-        hn::StoreU(hn::DemoteTo(narrow, hn::Xor(magnitude, sign) - sign), narrow, values + i);
-        any = hn::Or(any, magnitude);
-      }
-    }
-    return !hn::AllTrue(four, any == hn::Zero(four));
   }
 
   const ChannelTarget& target_;
@@ -370,11 +342,15 @@ class ChannelSearch {
 
 }  // namespace
 
-void search_channel(const ChannelTarget& target, const BandLayout& layout, const Bands& bands,
-                    const SearchSettings& settings, Trellis& trellis, ChannelStream& stream) {
-  ChannelSearch search(target, layout, settings, trellis);
-  search.find_path();
-  search.write_path(bands, stream);
+void trellis_search(const ChannelTarget& target, const BandLayout& layout, const SearchSettings& settings,
+                    Trellis& trellis, ChannelCoding& coding) {
+  ChannelSearch(target, layout, settings, trellis).search(coding);
+  if (settings.round_by_cost) aac::choose_sections(layout, coding);  // rounding may have let a smaller codebook in
+}
+
+void add_true_costs(const ChannelTarget& target, const BandLayout& layout, const SearchSettings& settings,
+                    Trellis& trellis, search::BandValues& costs) {
+  ChannelSearch(target, layout, settings, trellis).add_least_costs(costs);
 }
 
 }  // namespace sone::aac::HWY_NAMESPACE
@@ -383,11 +359,17 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sone::aac {
 
-HWY_EXPORT(search_channel);
+HWY_EXPORT(trellis_search);
+HWY_EXPORT(add_true_costs);
 
-void search_channel(const ChannelTarget& target, const BandLayout& layout, const Bands& bands,
-                    const SearchSettings& settings, Trellis& trellis, ChannelStream& stream) {
-  HWY_DYNAMIC_DISPATCH(search_channel)(target, layout, bands, settings, trellis, stream);
+void trellis_search(const ChannelTarget& target, const BandLayout& layout, const SearchSettings& settings,
+                    Trellis& trellis, ChannelCoding& coding) {
+  HWY_DYNAMIC_DISPATCH(trellis_search)(target, layout, settings, trellis, coding);
+}
+
+void add_true_costs(const ChannelTarget& target, const BandLayout& layout, const SearchSettings& settings,
+                    Trellis& trellis, search::BandValues& costs) {
+  HWY_DYNAMIC_DISPATCH(add_true_costs)(target, layout, settings, trellis, costs);
 }
 
 }  // namespace sone::aac

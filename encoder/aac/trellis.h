@@ -8,19 +8,10 @@
 
 #include <array>
 #include <cstdint>
-#include <optional>
 
-#include "encoder/aac/spectrum.h"
+#include "encoder/aac/channel_coding.h"
 
 namespace sone::aac {
-
-/// What to code.
-struct ChannelTarget {
-  alignas(32) search::LineValues lines{};  ///< In the layout's order.
-  search::BandTerms terms;
-  /// Set in the bands of a right channel that intensity stereo derives from the left.
-  std::array<std::optional<int8_t>, search::kMaxBands> intensity_position{};
-};
 
 /// The search's working memory.
 struct Trellis {
@@ -41,7 +32,7 @@ struct Trellis {
   search::LineForms forms;
   search::BandOutlook outlook;
   alignas(32) search::TrialMagnitudes trial_magnitudes;
-  alignas(32) std::array<int32_t, search::kMaxLines + search::kLinePadding> magnitudes;
+
   std::array<Stage, search::kMaxBands> stages;
 };
 
@@ -51,8 +42,11 @@ struct SearchSettings {
   bool round_by_cost;
 };
 
-/// Sets the codebooks, scalefactors, global gain and quantised values of `stream`, for all of the layout's bands.
-void search_channel(const ChannelTarget& target, const BandLayout& layout, const Bands& bands,
-                    const SearchSettings& settings, Trellis& trellis, ChannelStream& stream);
+void trellis_search(const ChannelTarget& target, const BandLayout& layout, const SearchSettings& settings,
+                    Trellis& trellis, ChannelCoding& coding);
+
+/// Adds to `costs` what each band would cost alone at its best, by real quantisation and true bits.
+void add_true_costs(const ChannelTarget& target, const BandLayout& layout, const SearchSettings& settings,
+                    Trellis& trellis, search::BandValues& costs);
 
 }  // namespace sone::aac

@@ -29,6 +29,12 @@
   X(aac_mid_side_weight, 1.15F) \
   /* Bits that a band must gain to leave the last frame's stereo mode, or to start or stop substituting noise. */ \
   X(aac_hysteresis_bits, 1.5F) \
-  /* 0 for sine windows and 1 for Kaiser-Bessel. */ \
-  X(aac_kbd, 0.0F)
+  /* Kaiser-Bessel windows must save this many bits a channel over sine windows. */ \
+  X(aac_kbd_margin_bits, 25.0F) \
+  /* Effort::fast: the gate that alone decides on short windows; its step and rounding; and how far, in lines times */ \
+  /* steps squared, a band may be from the scalefactor before it and still keep it. */ \
+  X(aac_quick_transient_gate, 4.0F) \
+  X(aac_quick_step_bias, 0.0F) \
+  X(aac_quick_rounding_offset, 0.39F) \
+  X(aac_quick_stickiness, 80.0F)
 // clang-format on

@@ -18,7 +18,6 @@ namespace {
 constexpr float kLog2GaussianShape = 0.87F;
 /// A scalar quantiser with Huffman codes needs the bits of an ideal coder for this much more variance.
 constexpr float kQuantiserLoss = 1.4F;
-constexpr float kSubstitutionBits = 5;
 
 /// A vector of bands in the high-resolution model, where a line of variance s and noise v takes log2(s / v) / 2 bits.
 /// The cost is then least when distortion over lambda is n / (2 ln 2 noise_exponent), which fixes v. All at lambda 1.
@@ -144,6 +143,8 @@ void survey_bands(const BandTerms& bands, float log2_lambda, const Tuning& tunin
         hn::NegMulAdd(model.log2_mean, splat(2.0F / 3), log2_noise + splat(kLog2Of27Over4)) * splat(8.0F / 3);
     const Floats for_small = (log2_noise + splat(kLog2Of12)) * splat(2.0F);
     store(hn::Min(for_large, for_small) + splat(tuning.step_bias), &outlook.step[first]);
+    const Floats ratio = model.signal_to_noise() * fast_exp2(splat(-log2_lambda / tuning.noise_exponent));
+    store(model.coded_bits(ratio, tuning) + model.coded, &outlook.coded[first]);
     store(model.dropped * per_lambda, &outlook.dropped[first]);
     store(model.substituted * per_lambda, &outlook.substituted[first]);
     store(model.log2_scale - splat(log2_lambda), &outlook.log2_scale[first]);

@@ -27,6 +27,9 @@ using BandValues = std::array<float, kMaxBands>;
 /// Band::substitution_price where noise may not be substituted.
 inline constexpr float kNoSubstitution = std::numeric_limits<float>::infinity();
 
+/// What the estimates charge for the level of substituted noise.
+inline constexpr float kSubstitutionBits = 5;
+
 /// The terms of the cost for each band of one channel.
 struct BandTerms {
   int count = 0;
@@ -80,6 +83,8 @@ struct BandOutlook {
   /// Distortion over lambda if the band is dropped, and if it is replaced by noise.
   BandValues dropped;
   BandValues substituted;
+  /// The whole estimated cost if it is quantised, bits included.
+  BandValues coded;
   /// log2 of weight / (lambda * n^noise_exponent).
   BandValues log2_scale;
 };

@@ -1,0 +1,42 @@
+// What a search of one channel starts from, and what it decides.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+#include "encoder/aac/spectrum.h"
+
+namespace sone::aac {
+
+struct ChannelTarget {
+  alignas(32) search::LineValues lines{};  ///< In the layout's order.
+  search::BandTerms terms;
+  /// Set in the bands of a right channel that intensity stereo derives from the left.
+  std::array<std::optional<int8_t>, search::kMaxBands> intensity_position{};
+};
+
+struct ChannelCoding {
+  struct Band {
+    int codebook;
+    /// The scalefactor, noise energy or intensity position, as the codebook says.
+    int value;
+  };
+
+  std::array<Band, search::kMaxBands> bands;
+  /// In the layout's order; zero in bands without spectral data. A search may write this far past a band.
+  static constexpr int kPadding = 4 * search::kLinePadding;
+  alignas(32) std::array<int32_t, search::kMaxLines + kPadding> magnitudes;
+};
+
+/// The value of a noise band that has this energy in all its windows together (ISO/IEC 14496-3, 4.6.13).
+int noise_energy_of(float energy, int windows);
+
+/// Gives each band that is neither noise nor intensity the codebook that makes the sections cheapest.
+void choose_sections(const BandLayout& layout, ChannelCoding& coding);
+
+/// Sets the codebooks, scalefactors, global gain and quantised values of `stream`, for all of the layout's bands.
+void store_channel(const ChannelTarget& target, const BandLayout& layout, const Bands& bands,
+                   const ChannelCoding& coding, ChannelStream& stream);
+
+}  // namespace sone::aac
