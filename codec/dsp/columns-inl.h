@@ -16,8 +16,8 @@ namespace sone::simd::HWY_NAMESPACE {
 
 /// Lane i of columns[c] becomes row(i)[c], for c below `count` rounded up to whole vectors. If there are fewer `rows`
 /// than lanes, the last row is repeated.
-template <class Row>
-HWY_INLINE void load_columns(Row row, int rows, int count, Floats* columns) {
+template <class Row, class Iterator>
+HWY_INLINE void load_columns(Row row, int rows, int count, Iterator columns) {
   for (int c = 0; c < count; c += kLanes) {
     Floats tile[kLanes];
     for (int i = 0; i < kLanes; ++i) tile[i] = load(row(std::min(i, rows - 1)) + c);
@@ -27,8 +27,8 @@ HWY_INLINE void load_columns(Row row, int rows, int count, Floats* columns) {
 }
 
 /// The reverse; lanes from `rows` up are dropped.
-template <class Row>
-HWY_INLINE void store_columns(const Floats* columns, int count, Row row, int rows) {
+template <class Iterator, class Row>
+HWY_INLINE void store_columns(Iterator columns, int count, Row row, int rows) {
   for (int c = 0; c < count; c += kLanes) {
     Floats tile[kLanes];
     for (int i = 0; i < kLanes; ++i) tile[i] = columns[c + i];

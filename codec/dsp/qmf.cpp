@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <iterator>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/dsp/qmf.cpp"
@@ -25,22 +26,18 @@ constexpr int kAnalysis32Shift = 3;
 constexpr int kAnalysis64Shift = 4;
 constexpr int kSynthesis32Shift = 1;
 
-/// Multiplies band k by exp(-j pi (k + 1/2) shift / N).
+/// exp(-j pi (k + 1/2) shift / N), which band k is multiplied by.
 template <int N, int ShiftQuarters>
-HWY_INLINE void rotate(Floats* re, Floats* im) {
+HWY_INLINE Complexes rotation(int k) {
   static constexpr auto kRotations = [] {
     std::array<std::array<float, 2>, N> rotations{};
-    for (int k = 0; k < N; ++k) {
-      const double angle = (k + 0.5) * ShiftQuarters / (4 * N);
-      rotations[k] = {static_cast<float>(simd::cos_pi(angle)), static_cast<float>(-simd::cos_pi(angle - 0.5))};
+    for (int band = 0; band < N; ++band) {
+      const double angle = (band + 0.5) * ShiftQuarters / (4 * N);
+      rotations[band] = {static_cast<float>(simd::cos_pi(angle)), static_cast<float>(-simd::cos_pi(angle - 0.5))};
     }
     return rotations;
   }();
-  for (int k = 0; k < N; ++k) {
-    const Complexes rotated = multiply({re[k], im[k]}, {splat(kRotations[k][0]), splat(kRotations[k][1])});
-    re[k] = rotated.re;
-    im[k] = rotated.im;
-  }
+  return {splat(kRotations[k][0]), splat(kRotations[k][1])};
 }
 
 template <int N>
@@ -48,11 +45,9 @@ HWY_NOINLINE void cosine_transform(Floats* x) {
   dct4<N>(x);
 }
 
-/// X[k] = sum over n of x[n] sin(pi (n + 1/2)(k + 1/2) / N), given x in reverse order.
-template <int N>
-HWY_INLINE void sine_transform_of_reversed(Floats* x) {
-  cosine_transform<N>(x);
-  for (int k = 1; k < N; k += 2) x[k] = hn::Neg(x[k]);
+/// The DST-IV of a sequence, from the DCT-IV of its reverse.
+HWY_INLINE Floats sine_term(const Floats* transformed, int k) {
+  return k % 2 == 0 ? transformed[k] : hn::Neg(transformed[k]);
 }
 
 /// sums[i] is the standard's u(2N - 1 - i), for as many slots as there are lanes.
@@ -83,8 +78,13 @@ void analyse_complex(const float* samples, const float* window, int slots, QmfSl
     im[N - 1 - n] = sums[2 * N - 1 - n] + sums[n];
   }
   cosine_transform<N>(re);
-  sine_transform_of_reversed<N>(im);
-  rotate<N, ShiftQuarters>(re, im);
+  cosine_transform<N>(im);
+#pragma GCC unroll 2
+  for (int k = 0; k < N; ++k) {
+    const Complexes band = multiply({re[k], sine_term(im, k)}, rotation<N, ShiftQuarters>(k));
+    re[k] = band.re;
+    im[k] = band.im;
+  }
   store_columns(
       re, N, [=](int slot) { return output[slot].re.data(); }, slots);
   store_columns(
@@ -104,23 +104,33 @@ void analyse_real(const float* samples, const float* window, int slots, QmfSlot*
       folded, 32, [=](int slot) { return output[slot].re.data(); }, slots);
 }
 
+/// v(n) is the sine transform less the cosine transform, and v(2N - 1 - n) their sum.
 template <int N>
 void modulate_complex(const QmfSlot* input, int slots, float* modulated) {
   Floats re[N];
   Floats im[N];
+  const std::reverse_iterator im_backwards(im + N);
   load_columns([=](int slot) { return input[slot].re.data(); }, slots, N, re);
-  load_columns([=](int slot) { return input[slot].im.data(); }, slots, N, im);
-  if constexpr (N == 32) rotate<N, kSynthesis32Shift>(re, im);
-  std::reverse(im, im + N);
-  cosine_transform<N>(re);
-  sine_transform_of_reversed<N>(im);
-  Floats v[2 * N];
-  for (int n = 0; n < N; ++n) {
-    v[n] = im[n] - re[n];
-    v[2 * N - 1 - n] = im[n] + re[n];
+  load_columns([=](int slot) { return input[slot].im.data(); }, slots, N, im_backwards);
+  for (int k = 0; k < N && N == 32; ++k) {
+    const Complexes band = multiply({re[k], im_backwards[k]}, rotation<N, kSynthesis32Shift>(k));
+    re[k] = band.re;
+    im_backwards[k] = band.im;
   }
-  store_columns(
-      v, 2 * N, [=](int slot) { return modulated + 2 * N * slot; }, slots);
+  cosine_transform<N>(re);
+  cosine_transform<N>(im);
+  for (int first = 0; first < N; first += kLanes) {
+    Floats early[kLanes];
+    Floats late[kLanes];
+    for (int i = 0; i < kLanes; ++i) {
+      early[i] = sine_term(im + first, i) - re[first + i];
+      late[kLanes - 1 - i] = sine_term(im + first, i) + re[first + i];
+    }
+    store_columns(
+        early, kLanes, [=](int slot) { return modulated + 2 * N * slot + first; }, slots);
+    store_columns(
+        late, kLanes, [=](int slot) { return modulated + 2 * N * (slot + 1) - first - kLanes; }, slots);
+  }
 }
 
 /// v(n) = sum over k of X(k) cos(pi (k + 1/2)(n - N/2) / N)
@@ -159,15 +169,16 @@ void window_output(const float* modulated, const float* window, int slots, float
 }  // namespace
 
 void copy_masked(const QmfSlot* from, int slots, int bands, QmfSlot* to) {
+  Floats inside[kQmfBands / 2 / kLanes];
+  for (int k = 0; k < kQmfBands / 2; k += kLanes) {
+    inside[k / kLanes] = hn::VecFromMask(FloatTag(), hn::FirstN(FloatTag(), std::clamp(bands - k, 0, kLanes)));
+  }
+  const Complexes silence = {splat(0.0F), splat(0.0F)};
   for (int slot = 0; slot < slots; ++slot) {
-    for (int k = 0; k < kQmfBands; k += kLanes) {
-      Complexes kept = {splat(0.0F), splat(0.0F)};
-      if (k < bands) {
-        const auto inside = hn::FirstN(FloatTag(), bands - k);
-        const Complexes all = load(from[slot], k);
-        kept = {hn::IfThenElseZero(inside, all.re), hn::IfThenElseZero(inside, all.im)};
-      }
-      store(kept, to[slot], k);
+    for (int k = 0; k < kQmfBands / 2; k += kLanes) {
+      const Complexes all = load(from[slot], k);
+      store({hn::And(inside[k / kLanes], all.re), hn::And(inside[k / kLanes], all.im)}, to[slot], k);
+      store(silence, to[slot], kQmfBands / 2 + k);
     }
   }
 }

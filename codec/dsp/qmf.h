@@ -25,7 +25,7 @@ struct alignas(kVectorAlignment) QmfSlot {
   QmfRow im{};
 };
 
-/// Copies the lowest `bands` bands of each slot, and clears the others.
+/// Copies the lowest `bands` bands of each slot, 32 at most, and clears the others.
 void copy_low_bands(const QmfSlot* from, int slots, int bands, QmfSlot* to);
 
 /// The real banks, of low-power SBR, neither write nor read QmfSlot::im.

@@ -82,11 +82,17 @@ HWY_INLINE Complexes apply(const Filter& filter, const Folded& folded) {
   return total;
 }
 
-/// Copies `count` bands, at least a vector's worth, and touches no others.
+/// Copies the bands that are not split, and touches no others.
 template <class From, class To>
-HWY_INLINE void copy_bands(const From& from, int from_band, int count, To& to, int to_band) {
-  for (int i = 0; i < count - kLanes; i += kLanes) store(load(from, from_band + i), to, to_band + i);
-  store(load(from, from_band + count - kLanes), to, to_band + count - kLanes);
+HWY_INLINE void copy_whole_bands(const From* from, int from_band, To* to, int to_band, int slots,
+                                 const Layout& layout) {
+  const int last = dsp::kQmfBands - layout.split_qmf_bands - kLanes;
+  for (int slot = 0; slot < slots; ++slot) {
+    for (int i = 0; i < dsp::kQmfBands; i += kLanes) {
+      const int band = std::min(i, last);
+      store(load(from[slot], from_band + band), to[slot], to_band + band);
+    }
+  }
 }
 
 }  // namespace
@@ -111,18 +117,19 @@ void split_bands(const HybridAnalysis::Track* tracks, const dsp::QmfSlot* input,
     store_columns(
         im, layout.split_bands, [=](int i) { return output[slot + i].im.data(); }, slots - slot);
   }
-  const int whole_bands = dsp::kQmfBands - layout.split_qmf_bands;
-  for (int slot = 0; slot < slots; ++slot) {
-    copy_bands(input[slot], layout.split_qmf_bands, whole_bands, output[slot], layout.split_bands);
-  }
+  copy_whole_bands(input, layout.split_qmf_bands, output, layout.split_bands, slots, layout);
 }
 
 void merge_bands(const HybridSlot* input, int slots, const Layout& layout, dsp::QmfSlot* output) {
   const auto merge = [&](auto input_row, auto output_row, int rows) HWY_ATTR {
     Floats parts[kLayout34.split_bands];
     load_columns(input_row, rows, layout.split_bands, parts);
-    Floats sums[2 * kLanes] = {};
-    for (int k = 0; k < layout.split_bands; ++k) sums[layout.bands[k].qmf_band] += parts[k];
+    Floats sums[8];  // a whole number of vectors
+    for (int qmf_band = 0, k = 0; qmf_band < std::ssize(sums); ++qmf_band) {
+      Floats total = splat(0.0F);
+      for (; k < layout.split_bands && layout.bands[k].qmf_band == qmf_band; ++k) total += parts[k];
+      sums[qmf_band] = total;
+    }
     store_columns(sums, layout.split_qmf_bands, output_row, rows);
   };
   for (int slot = 0; slot < slots; slot += kLanes) {
@@ -131,10 +138,7 @@ void merge_bands(const HybridSlot* input, int slots, const Layout& layout, dsp::
     merge([=](int i) { return input[slot + i].im.data(); }, [=](int i) { return output[slot + i].im.data(); },
           slots - slot);
   }
-  const int whole_bands = dsp::kQmfBands - layout.split_qmf_bands;
-  for (int slot = 0; slot < slots; ++slot) {
-    copy_bands(input[slot], layout.split_bands, whole_bands, output[slot], layout.split_qmf_bands);
-  }
+  copy_whole_bands(input, layout.split_bands, output, layout.split_qmf_bands, slots, layout);
 }
 
 }  // namespace sone::ps::HWY_NAMESPACE

@@ -23,10 +23,38 @@ float power_of_root_two(int halves) {
 
 int halves_per_step(AmpRes amp_res) { return 2 / steps_per_doubling(amp_res); }
 
-/// Splits the mean in `left` so that left / right = ratio.
-void pan(float ratio, float& left, float& right) {
-  right = 2 * left / (1 + ratio);
-  left = right * ratio;
+using Reals = std::array<float, kMaxBands>;
+
+/// A quantised value q stands for at_zero * 2^(q * halves / 2).
+struct Scale {
+  float at_zero;
+  int halves;
+
+  void apply(const BandValues& values, int bands, Reals& reals) const {
+    for (int band = 0; band < bands; ++band) reals[band] = at_zero * power_of_root_two(halves * values[band]);
+  }
+};
+
+void convert(const QuantisedChannel& channel, const FrequencyTables& tables, Scale envelope_scale, Scale noise_scale,
+             ChannelParameters& parameters) {
+  const TimeGrid& grid = parameters.grid = channel.grid;
+  parameters.invf_mode = channel.invf_mode;
+  parameters.add_harmonic = channel.add_harmonic;
+  for (int i = 0; i < grid.envelopes; ++i) {
+    envelope_scale.apply(channel.envelopes[i], tables.envelope_bands(grid.high_resolution[i]).count,
+                         parameters.envelopes[i]);
+  }
+  for (int i = 0; i < grid.noise_floors(); ++i)
+    noise_scale.apply(channel.noise[i], tables.noise.count, parameters.noise[i]);
+}
+
+/// Turns the pair's mean, in `left`, and the ratio of left to right, in `right`, into the two channels' values.
+void pan(int bands, Reals& left, Reals& right) {
+  for (int band = 0; band < bands; ++band) {
+    const float ratio = right[band];
+    right[band] = 2 * left[band] / (1 + ratio);
+    left[band] = right[band] * ratio;
+  }
 }
 
 }  // namespace
@@ -66,46 +94,19 @@ bool limit_values(QuantisedChannel& channel, bool balance) {
 }
 
 void dequantise(const QuantisedChannel& channel, const FrequencyTables& tables, ChannelParameters& parameters) {
-  const TimeGrid& grid = channel.grid;
-  parameters.grid = grid;
-  parameters.invf_mode = channel.invf_mode;
-  parameters.add_harmonic = channel.add_harmonic;
-  const int halves = halves_per_step(channel.amp_res);
-  for (int envelope = 0; envelope < grid.envelopes; ++envelope) {
-    const int bands = tables.envelope_bands(grid.high_resolution[envelope]).count;
-    for (int band = 0; band < bands; ++band) {
-      parameters.envelopes[envelope][band] =
-          kLowestEnergy * power_of_root_two(halves * channel.envelopes[envelope][band]);
-    }
-  }
-  for (int floor = 0; floor < grid.noise_floors(); ++floor) {
-    for (int band = 0; band < tables.noise.count; ++band) {
-      parameters.noise[floor][band] = power_of_root_two(2 * (kNoiseFloorOffset - channel.noise[floor][band]));
-    }
-  }
+  convert(channel, tables, {kLowestEnergy, halves_per_step(channel.amp_res)}, {1 << kNoiseFloorOffset, -2}, parameters);
 }
 
 void dequantise_pair(const QuantisedChannel& level, const QuantisedChannel& balance, const FrequencyTables& tables,
                      ChannelParameters& left, ChannelParameters& right) {
+  constexpr float kLowestRatio = 1.0F / (1 << kPanOffset);
   dequantise(level, tables, left);
+  convert(balance, tables, {kLowestRatio, halves_per_step(balance.amp_res)}, {kLowestRatio, 2}, right);
   const TimeGrid& grid = level.grid;
-  right.grid = grid;
-  right.invf_mode = level.invf_mode;
-  right.add_harmonic = balance.add_harmonic;
-  const int halves = halves_per_step(level.amp_res);
-  for (int envelope = 0; envelope < grid.envelopes; ++envelope) {
-    const int bands = tables.envelope_bands(grid.high_resolution[envelope]).count;
-    for (int band = 0; band < bands; ++band) {
-      const float ratio = power_of_root_two(halves * balance.envelopes[envelope][band] - 2 * kPanOffset);
-      pan(ratio, left.envelopes[envelope][band], right.envelopes[envelope][band]);
-    }
+  for (int i = 0; i < grid.envelopes; ++i) {
+    pan(tables.envelope_bands(grid.high_resolution[i]).count, left.envelopes[i], right.envelopes[i]);
   }
-  for (int floor = 0; floor < grid.noise_floors(); ++floor) {
-    for (int band = 0; band < tables.noise.count; ++band) {
-      const float ratio = power_of_root_two(2 * (balance.noise[floor][band] - kPanOffset));
-      pan(ratio, left.noise[floor][band], right.noise[floor][band]);
-    }
-  }
+  for (int i = 0; i < grid.noise_floors(); ++i) pan(tables.noise.count, left.noise[i], right.noise[i]);
 }
 
 }  // namespace sone::sbr

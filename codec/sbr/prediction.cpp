@@ -32,7 +32,8 @@ HWY_INLINE void narrow(Doubles value, float* to) { hn::StoreU(hn::DemoteTo(Narro
 HWY_INLINE Doubles dot(Wide a, Wide b) { return hn::MulAdd(a.re, b.re, a.im * b.im); }
 /// sum + a conj(b)
 HWY_INLINE Wide add_product(Wide sum, Wide a, Wide b) {
-  return {sum.re + dot(a, b), sum.im + hn::NegMulAdd(a.re, b.im, a.im * b.re)};
+  return {hn::MulAdd(a.re, b.re, hn::MulAdd(a.im, b.im, sum.re)),
+          hn::NegMulAdd(a.re, b.im, hn::MulAdd(a.im, b.re, sum.im))};
 }
 HWY_INLINE Doubles reciprocal_or_zero(Doubles x) { return hn::IfThenZeroElse(x == constant(0), constant(1) / x); }
 
@@ -53,7 +54,7 @@ HWY_INLINE Covariance covariance(const dsp::QmfSlot* x, int count, int band) {
   Wide lag2 = lag1;
   for (int l = 0; l < count - 1; ++l) {
     const Wide now = widen(x[l], band);
-    lag0 += dot(last, last);
+    lag0 = hn::MulAdd(last.re, last.re, hn::MulAdd(last.im, last.im, lag0));
     lag1 = add_product(lag1, now, last);
     lag2 = add_product(lag2, now, before_last);
     before_last = last;

@@ -27,6 +27,7 @@ class ChirpFactors {
   /// Once a frame.
   void update(const InvfModes& modes, int noise_bands);
   float operator[](int noise_band) const { return factors_[noise_band]; }
+  bool all_zero() const { return factors_ == decltype(factors_){}; }
 
  private:
   InvfModes modes_{};

@@ -12,8 +12,9 @@ void ChannelDecoder::replicate(const float* core, const ChannelParameters& param
   const int end = parameters.grid.first_slot(parameters.grid.envelopes);
   analyse(core, tables.kx);
   start_output(std::min(overhang_slots_, first));
-  fit_predictors(low_band(), slots_ + kDelaySlots, tables.k0, predictors_);
   chirp_.update(parameters.invf_mode, tables.noise.count);
+  const bool needs_predictors = !chirp_.all_zero() || adjuster_.reduces_aliasing();
+  if (needs_predictors) fit_predictors(low_band(), slots_ + kDelaySlots, tables.k0, predictors_);
   generate_high_band(low_band() + first, end - first, tables, predictors_, chirp_, &output_[first]);
   adjuster_.adjust(parameters, setup, predictors_, output_);
   overhang_slots_ = end - slots_;

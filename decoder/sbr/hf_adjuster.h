@@ -37,6 +37,8 @@ class HfAdjuster {
  public:
   explicit HfAdjuster(dsp::QmfKind kind) : low_power_(kind == dsp::QmfKind::real) {}
 
+  /// Only then does it use the predictors.
+  bool reduces_aliasing() const { return low_power_; }
   /// Turns the patched bands into the output, in place. `matrix` starts at the frame's slot 0.
   void adjust(const ChannelParameters& parameters, const FrameSetup& setup, const Predictors& predictors,
               std::span<dsp::QmfSlot> matrix);

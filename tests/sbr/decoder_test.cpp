@@ -3,6 +3,7 @@
 
 #include "codec/dsp/qmf.h"
 #include "codec/format.h"
+#include "decoder/sbr/aliasing.h"
 #include "decoder/sbr/element_decoder.h"
 #include "decoder/sbr/mono_downmix.h"
 #include "sone/decoder.h"
@@ -158,6 +159,47 @@ TEST_CASE("low-power mode follows the complex one through all frame classes") {
   for (int frame = 2; frame < kFrames - 4; frame += 4) {
     CHECK(level_db(real.frames(frame, 4)) == Approx(level_db(complex.frames(frame, 4))).margin(1));
   }
+}
+
+TEST_CASE("low-power mode evens out the gains of two bands that share a tone") {
+  const sbr::FrequencyTables tables = SteadyStream(0).tables;
+  const sbr::Patch patch = tables.patches()[0];
+  const int offset = GENERATE(2, 3);
+  std::vector<dsp::QmfSlot> low(64);
+  const Signal tone = sine(2048, (patch.source + offset + 0.1) * 22050 / 64, 22050);
+  dsp::QmfAnalysis(32, dsp::QmfKind::real).analyse(tone.data(), 64, low.data());
+  sbr::Predictors predictors;
+  sbr::fit_predictors(&low[20], 38, tables.k0, predictors);
+  sbr::HighRow degrees = sbr::aliasing_degrees(predictors, tables);
+  REQUIRE(degrees[offset] == 1);
+
+  degrees = {};
+  degrees[offset] = 1;
+  sbr::MappedEnvelope envelope;
+  envelope.present.fill(1);
+  sbr::HighRow gains;
+  gains.fill(1);
+  gains[offset] = 9;
+  sbr::reduce_aliasing(degrees, envelope, tables.width(), gains);
+  CHECK_THAT(Signal(&gains[offset - 2], &gains[offset + 2]), Catch::Approx(Signal{1, 5, 5, 1}));
+}
+
+TEST_CASE("a reset forgets the signal but not the header") {
+  SteadyStream stream(40);
+  const Signal silence(1024);
+  const Signal loud = noise(1024, 1, kFullScale);
+  const auto decode_frame = [&](sbr::ElementDecoder& decoder, const Signal& core) {
+    Signal output(kFrameLength);
+    CHECK(decoder.decode(stream.payload(), std::array{core.data()}, std::array{output.data()}));
+    return output;
+  };
+  sbr::ElementDecoder decoder({.core_rate_hz = SbrPlan().core_rate_hz});
+  const Signal first = decode_frame(decoder, silence);
+  REQUIRE(energy(first) > 0);
+  decode_frame(decoder, loud);
+  decoder.reset();
+  stream.frame.has_header = false;
+  CHECK((decode_frame(decoder, silence) == first));
 }
 
 TEST_CASE("damaged SBR data is concealed and leaves the core's bands alone") {
