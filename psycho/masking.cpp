@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <cmath>
 #include <numbers>
 #include <numeric>
@@ -151,6 +152,23 @@ void MaskingModel::measure_slot(const float* centre, ZoneValues& levels) {
 }
 
 void MaskingModel::analyse(const float* first_centre, std::span<Mask> masks) {
+  analyse_envelopes(first_centre, masks);
+  for (size_t frame = 0; frame < masks.size(); ++frame)
+    analyse_spectrum(first_centre + frame * frame_length_, masks[frame]);
+}
+
+void MaskingModel::analyse_spectrum(const float* centre, Mask& mask) {
+  frame_fft_.power(centre - fft_size_ / 2, frame_window_.data(), power_.data());
+  spectral_weights(power_.data(), partitions_, tuning_, mask.weight);
+}
+
+void MaskingModel::analyse_lines(std::span<const float> lines, float line_gain, Mask& mask) {
+  assert(std::ssize(lines) == fft_size_ / 2);
+  std::ranges::transform(lines, power_.begin(), [scale = 1 / line_gain](float line) { return scale * line * line; });
+  spectral_weights(power_.data(), partitions_, tuning_, mask.weight);
+}
+
+void MaskingModel::analyse_envelopes(const float* first_centre, std::span<Mask> masks) {
   const int slot_length = frame_length_ / slots_per_frame_;
   slot_levels_.resize((masks.size() + 2) * slots_per_frame_);
   const float* slot_centre = first_centre - 2 * frame_length_ + slot_length / 2;
@@ -162,8 +180,6 @@ void MaskingModel::analyse(const float* first_centre, std::span<Mask> masks) {
   const EnvelopeRule rule{slot_shares_, forward_decay_, backward_decay_,
                           tuning_.envelope_exponent * tuning_.noise_exponent};
   for (size_t frame = 0; frame < masks.size(); ++frame) {
-    frame_fft_.power(first_centre + frame * frame_length_ - fft_size_ / 2, frame_window_.data(), power_.data());
-    spectral_weights(power_.data(), partitions_, tuning_, masks[frame].weight);
     temporal_exposure(&slot_levels_[(frame + 1) * slots_per_frame_], rule, masks[frame].exposure.data());
   }
 }

@@ -62,6 +62,13 @@ class MaskingModel {
   /// The masks of consecutive frames of one channel. Each depends on the samples within its reach and on nothing else.
   void analyse(const float* first_centre, std::span<Mask> masks);
 
+  // The same in parts, for a caller in a hurry.
+  void analyse_envelopes(const float* first_centre, std::span<Mask> masks);
+  void analyse_spectrum(const float* centre, Mask& mask);
+  /// Spares the long FFT by using a long MDCT with as many lines as that has bins, at the price of a mask that wavers
+  /// with the phase of low tones. `line_gain` is as for BandWeigher.
+  void analyse_lines(std::span<const float> lines, float line_gain, Mask& mask);
+
   const MaskingTuning& tuning() const { return tuning_; }
   const Partitions& partitions() const { return partitions_; }
   int slots_per_frame() const { return slots_per_frame_; }

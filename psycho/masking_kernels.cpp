@@ -59,7 +59,8 @@ void spectral_weights(const float* power, const Partitions& partitions, const Ma
                       PartitionValues& weights) {
   PartitionValues energy, magnitude, soft, loud, excitation;
   sum_ranges(power, partitions.edges, energy.data());
-  sum_transformed(power, partitions.edges, magnitude.data(), [](Floats value) HWY_ATTR { return hn::Sqrt(value); });
+  sum_transformed(power, partitions.edges, magnitude.data(),
+                  [](Floats value) HWY_ATTR { return value * hn::ApproximateReciprocalSqrt(value + splat(kTiny)); });
 
   for (int i = 0; i < kPartitions; i += kLanes) {
     const Floats level =

@@ -99,9 +99,11 @@ void ElementAnalyser::transform_long(int frame, Window window, Frame& result) {
   const psycho::NoiseProfile& profile = long_profiles_[static_cast<int>(window.sequence)];
   std::array<search::BandValues, 2> spectral_weights;
   for (int channel = 0; channel < spectrum.channels; ++channel) {
-    const psycho::Mask& own = mask(frame, channel);
+    psycho::Mask& own = masks_[channel][frame + kMargin];
     float* weights = spectral_weights[channel].data();
     transform(frame, channel, window, spectrum.lines[channel].data());
+    if (masks_from_lines())
+      model_.analyse_lines(std::span(spectrum.lines[channel]).first(kFrameLength), 2 * kFrameLength, own);
     long_weigher_.weigh(own, weights);
     if (ssr_) ssr_->reweigh(0, own, profile, weights, long_sfbs_);
     long_weigher_.expose(weights, psycho::exposure_of(own, profile), spectrum.weights[channel].data());
@@ -119,7 +121,8 @@ void ElementAnalyser::transform_short(int frame, Window window, ElementSpectrum&
       window.sequence, window.shape, static_cast<uint8_t>(short_sfbs_), {1, 1, 1, 1, 1, 1, 1, 1}, std::nullopt};
   windows_.layout.arrange(bands);
   for (int channel = 0; channel < windows_.channels; ++channel) {
-    const psycho::Mask& own = mask(frame, channel);
+    psycho::Mask& own = masks_[channel][frame + kMargin];
+    if (masks_from_lines()) model_.analyse_spectrum(samples(frame, channel) + kFrameLength, own);
     alignas(32) search::LineValues lines;
     transform(frame, channel, window, lines.data());
     search::BandValues spectral_weights;
@@ -141,7 +144,12 @@ void ElementAnalyser::begin(const Segment& segment) {
   for (int channel = 0; channel < element_.channels(); ++channel) {
     pcm_[channel] = segment.pcm[element_.pcm_channel[channel]];
     masks_[channel].resize(frames_.size());
-    model_.analyse(pcm_[channel] - kMargin * kFrameLength, masks_[channel]);
+    const float* first_centre = pcm_[channel] - kMargin * kFrameLength;
+    if (masks_from_lines()) {
+      model_.analyse_envelopes(first_centre, masks_[channel]);
+    } else {
+      model_.analyse(first_centre, masks_[channel]);
+    }
   }
 }
 

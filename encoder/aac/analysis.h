@@ -49,6 +49,7 @@ class ElementAnalyser {
   void transform_short(int frame, Window window, ElementSpectrum& spectrum);
   void try_noise_shaping(int frame, const std::array<search::BandValues, 2>& spectral_weights, Frame& result);
 
+  bool masks_from_lines() const { return plan_.config.effort == Effort::fast && !ssr_; }
   const float* samples(int frame, int channel) const { return pcm_[channel] + (frame - 1) * kFrameLength; }
   const psycho::Mask& mask(int frame, int channel) const { return masks_[channel][frame + kMargin]; }
 

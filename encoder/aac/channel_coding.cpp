@@ -139,7 +139,7 @@ void choose_sections(const BandLayout& layout, ChannelCoding& coding) {
   }
 }
 
-void store_channel(const ChannelTarget& target, const BandLayout& layout, const Bands& bands,
+void store_channel(const search::LineValues& lines, const BandLayout& layout, const Bands& bands,
                    const ChannelCoding& coding, ChannelStream& stream) {
   ScalefactorChain chain;
   stream.quantised.fill(0);
@@ -154,7 +154,7 @@ void store_channel(const ChannelTarget& target, const BandLayout& layout, const 
         int16_t* values = &stream.quantised[group_start + bands.offsets[sfb]];
         for (int first = layout.edges[band]; first < layout.edges[band + 1];
              first += bands.width(sfb), values += bands.lines()) {
-          sounds |= store_signed(&coding.magnitudes[first], &target.lines[first], bands.width(sfb), values);
+          sounds |= store_signed(&coding.magnitudes[first], &lines[first], bands.width(sfb), values);
         }
         value = chain.next_scalefactor(value, !sounds);
       }
@@ -186,9 +186,9 @@ void choose_sections(const BandLayout& layout, ChannelCoding& coding) {
   HWY_DYNAMIC_DISPATCH(choose_sections)(layout, coding);
 }
 
-void store_channel(const ChannelTarget& target, const BandLayout& layout, const Bands& bands,
+void store_channel(const search::LineValues& lines, const BandLayout& layout, const Bands& bands,
                    const ChannelCoding& coding, ChannelStream& stream) {
-  HWY_DYNAMIC_DISPATCH(store_channel)(target, layout, bands, coding, stream);
+  HWY_DYNAMIC_DISPATCH(store_channel)(lines, layout, bands, coding, stream);
 }
 
 }  // namespace sone::aac

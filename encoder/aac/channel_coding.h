@@ -36,7 +36,7 @@ int noise_energy_of(float energy, int windows);
 void choose_sections(const BandLayout& layout, ChannelCoding& coding);
 
 /// Sets the codebooks, scalefactors, global gain and quantised values of `stream`, for all of the layout's bands.
-void store_channel(const ChannelTarget& target, const BandLayout& layout, const Bands& bands,
+void store_channel(const search::LineValues& lines, const BandLayout& layout, const Bands& bands,
                    const ChannelCoding& coding, ChannelStream& stream);
 
 }  // namespace sone::aac

@@ -8,6 +8,7 @@
 #include "encoder/aac/block_writer.h"
 #include "encoder/aac/element_coder.h"
 #include "encoder/aac/window_choice.h"
+#include "psycho/iso/block_model2.h"
 
 namespace sone::aac {
 namespace {
@@ -86,7 +87,9 @@ class TrellisCoder final : public CoreCoder {
 }  // namespace
 
 Framing core_framing(const StreamPlan& plan) {
-  return {ElementAnalyser::kHistory, ElementAnalyser::kLookahead, plan.frames_per_segment(), plan.is_baseline()};
+  const int history =
+      plan.is_baseline() ? psycho::iso::BlockModel2::reach_back(kFrameLength) : ElementAnalyser::kHistory;
+  return {history, ElementAnalyser::kLookahead, plan.frames_per_segment(), plan.is_baseline()};
 }
 
 std::unique_ptr<CoreCoder> make_core_coder(const StreamPlan& plan) {

@@ -37,7 +37,8 @@ void ElementCoder::code_channel(int channel, const BandLayout& layout, const Sea
   } else {
     trellis_search(target, layout, settings, trellis, coding_);
   }
-  store_channel(target, layout, parameters_.bands(layout.info.window_sequence), coding_, element_.streams[channel]);
+  store_channel(target.lines, layout, parameters_.bands(layout.info.window_sequence), coding_,
+                element_.streams[channel]);
 }
 
 const ChannelElement& ElementCoder::code(const ElementSpectrum& analysed, float log2_lambda, Trellis& trellis) {

@@ -67,9 +67,10 @@ Status check_methods(const EncoderConfig& config) {
   if (object_type_of(config.codec) != ObjectType::lc) {
     return invalid_argument("aac-main and aac-ssr take only the sone model and the trellis search");
   }
-  if (config.psy_model != PsyModel::tgpp || config.search != Search::tgpp) {
+  if ((config.psy_model != PsyModel::tgpp && config.psy_model != PsyModel::iso2) || config.search == Search::trellis) {
     return invalid_argument(
-        "in AAC the sone model goes with the trellis search, and the 3gpp model with the 3gpp search");
+        "in AAC the sone model goes with the trellis search, and the iso2 and 3gpp models with the two-loop and 3gpp "
+        "searches");
   }
   if (config.rate_mode == RateMode::quality)
     return invalid_argument("the standards' methods need a bitrate; they have no constant quality");

@@ -36,5 +36,5 @@
   X(aac_quick_transient_gate, 4.0F) \
   X(aac_quick_step_bias, 0.0F) \
   X(aac_quick_rounding_offset, 0.39F) \
-  X(aac_quick_stickiness, 80.0F)
+  X(aac_quick_stickiness, 120.0F)
 // clang-format on

@@ -79,7 +79,9 @@ void measure_bands(const float* lines, std::span<const int> edges, float* energy
     for (int i = edges[band]; i < end; i += kLanes) {
       const Floats x = load_first(lines + i, end - i);
       squares = hn::MulAdd(x, x, squares);
-      total = total + companded(hn::Abs(x));
+      const Floats magnitude = hn::Abs(x) + splat(1e-20F);
+      total = hn::MulAdd(magnitude, hn::ApproximateReciprocalSqrt(magnitude * hn::ApproximateReciprocalSqrt(magnitude)),
+                         total);
     }
     energy[band] = sum(squares);
     companded_sum[band] = sum(total);

@@ -50,7 +50,7 @@ float hole_price_at(double hz, const Tuning& tuning);
 /// Raises the first `count` values, all positive, to a power.
 void raise_to(BandValues& values, int count, float exponent);
 
-/// The sums of x^2 and of |x|^(3/4) between each two edges.
+/// The sums of x^2 and, to within a percent, of |x|^(3/4) between each two edges.
 void measure_bands(const float* lines, std::span<const int> edges, float* energy, float* companded_sum);
 
 /// Estimates each band's cost at its best: quantised, dropped or substituted. Returns the total.

@@ -13,6 +13,9 @@ constexpr float kPlanMargin = 0.1F;
 constexpr float kTolerableWaste = 0.08F;
 /// Frames that the plan looks ahead at most. Further would cost time for a lambda that hardly differs.
 constexpr size_t kHorizon = 64;
+/// Past the near frames it checks the reservoir only at this stride.
+constexpr size_t kNearFrames = 8;
+constexpr size_t kFarStride = 4;
 constexpr int kAttemptsBeforeSilence = 10;
 
 }  // namespace
@@ -60,6 +63,7 @@ float RateControl::plan() const {
     if (frame == last)
       return std::max(least_to_fit,
                       std::clamp(ending_at(static_cast<float>(buffer_.last_level_bits)), lowest, highest));
+    if (frame - next_ > kNearFrames && frame % kFarStride != 0) continue;
     const float runs_dry = ending_at(margin);
     const float overflows = ending_at(capacity - margin);
     if (runs_dry > highest) return std::max(least_to_fit, highest);

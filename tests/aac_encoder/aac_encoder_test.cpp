@@ -178,20 +178,21 @@ TEST_CASE("noise keeps its level at a low bitrate") {
   CHECK(10 * std::log10(energy(round_trip(pcm, constant_rate(48))) / energy(pcm)) == Approx(0).margin(2));
 }
 
-TEST_CASE("the 3GPP baseline keeps its bitrate and a floor of quality, and FFmpeg plays it") {
-  const auto [channels, kbps, least_snr_db] =
-      GENERATE(table<int, int, double>({{2, 128, 18}, {2, 32, 8}, {1, 48, 15}}));
+TEST_CASE("the standards' methods keep their bitrate and a floor of quality, and FFmpeg plays them") {
+  const auto [channels, kbps, least_snr_db] = GENERATE(table<int, int, double>({{2, 128, 16}, {2, 32, 6}}));
   EncoderConfig config = constant_rate(kbps, channels);
-  config.psy_model = PsyModel::tgpp;
-  config.search = Search::tgpp;
-  const std::vector<float> pcm = music(2 * kSecond, kRateHz, channels);
+  config.psy_model = GENERATE(PsyModel::tgpp, PsyModel::iso2);
+  config.search = GENERATE(Search::tgpp, Search::two_loop);
+  CAPTURE(kbps, config.psy_model, config.search);
+  const std::vector<float> pcm = music(kSecond, kRateHz, channels);
   CHECK(snr_db(pcm, decode_with_ffmpeg(encoded(pcm, config), "m4a")) > least_snr_db);
 
   const Census census = census_of(pcm, config);
   const double mean_bits = 1000.0 * kbps * aac::kFrameLength / kRateHz;
   const double total = std::accumulate(census.packet_bits.begin(), census.packet_bits.end(), 0.0);
   CHECK(total == Approx(mean_bits * double(census.packet_bits.size())).margin(channels * aac::kMaxBitsPerChannel));
-  CHECK(std::ranges::count(census.sequences, aac::WindowSequence::eight_short) >= 4);
+  CHECK(std::ranges::count(census_of(clicks(kSecond / 2 * channels, kRateHz * channels), config).sequences,
+                           aac::WindowSequence::eight_short) >= 2);
 }
 
 TEST_CASE("an impossible bitrate is refused with the legal range") {

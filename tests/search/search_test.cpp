@@ -82,8 +82,8 @@ TEST_CASE("band sums follow their formulas, for bands of any width") {
       const auto own = std::span(lines).subspan(edges[band], edges[band + 1] - edges[band]);
       CHECK(energies[band] == Approx(energy(own)));
       CHECK(sums[band] == Approx(std::accumulate(own.begin(), own.end(), 0.0, [](double sum, float x) {
-              return sum + std::pow(std::abs(x), 0.75);
-            })));
+                            return sum + std::pow(std::abs(x), 0.75);
+                          })).epsilon(0.01));
     }
   });
 }

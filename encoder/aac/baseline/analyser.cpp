@@ -12,6 +12,13 @@ namespace {
 
 constexpr float kTinyEnergy = 1e-3F;
 
+/// switch_pe, which ISO/IEC 13818-7 leaves to the encoder. Lower switches to short windows more often.
+constexpr float kSwitchPe = 2500;
+
+std::span<float> window_part(PerBand<float>& values, int window, const IcsInfo& info) {
+  return std::span(values).subspan(band_index(window, 0), info.max_sfb);
+}
+
 float sum_of_squares(const float* values, int count) {
   return std::inner_product(values, values + count, values, 0.0F);
 }
@@ -51,7 +58,7 @@ void choose_mid_side(Element& element) {
 
 Analyser::Analyser(const StreamPlan& plan, const LayoutElement& element, int bitrate_bps)
     : plan_(plan),
-      id_(element.id),
+      element_(element),
       bitrate_bps_(bitrate_bps),
       parameters_(plan.stream.parameters()),
       filterbank_(kFrameLength),
@@ -60,6 +67,12 @@ Analyser::Analyser(const StreamPlan& plan, const LayoutElement& element, int bit
   const int channel_bps = bitrate_bps / element.channels();
   channels_.resize(element.channels(),
                    {{parameters_.long_bands, rate_hz, channel_bps}, {parameters_.short_bands, rate_hz, channel_bps}});
+  if (plan.config.psy_model != PsyModel::iso2) return;
+  const auto edges = [](const Bands& bands) { return std::vector<int>(bands.offsets.begin(), bands.offsets.end()); };
+  for (ChannelState& state : channels_) {
+    state.iso_model.emplace(psycho::iso::BlockModel2::Standard::aac, rate_hz, edges(parameters_.long_bands),
+                            edges(parameters_.short_bands));
+  }
 }
 
 /// 5.2, on the lines instead of the samples. The text says which way each influence goes, but not how far.
@@ -172,43 +185,72 @@ void Analyser::group(const ChannelState& state, const BandLayout& layout, Channe
   });
 }
 
-void Analyser::analyse(std::array<const float*, 2> samples, float hardness, Element& element) {
+void Analyser::begin(const Segment& segment) {
+  for (int channel = 0; channel < element_.channels(); ++channel) {
+    ChannelState& state = channels_[channel];
+    state.pcm = segment.pcm[element_.pcm_channel[channel]];
+    if (!state.iso_model) continue;
+    state.iso_ratios.resize(segment.frames + 1);
+    state.iso_model->analyse(state.pcm, state.iso_ratios);
+  }
+}
+
+void Analyser::choose_window(int frame, IcsInfo& info) {
+  if (!plan_.config.tools.block_switching || element_.id == ElementId::lfe) return;
+  std::optional<bool> next_is_short;
+  if (plan_.config.psy_model == PsyModel::iso2) {
+    next_is_short = std::ranges::any_of(
+        channels_, [&](const ChannelState& state) { return state.iso_ratios[frame + 1].long_pe > kSwitchPe; });
+  }
+  const int start = (frame - 1) * kFrameLength;
+  switcher_.decide({channels_.front().pcm + start, channels_.back().pcm + start}, next_is_short, info);
+}
+
+void Analyser::find_thresholds(int frame, const IcsInfo& info, ChannelState& state, Channel& channel) const {
+  for (int window = 0; window < info.num_windows(); ++window) {
+    const std::span<float> energies = window_part(state.values.energy, window, info);
+    const std::span<float> thresholds = window_part(state.values.threshold, window, info);
+    if (state.iso_model) {
+      const psycho::iso::BlockRatios& ratios = state.iso_ratios[frame];
+      const float* ratio = info.is_short() ? ratios.short_ratio[window].data() : ratios.long_ratio.data();
+      for (size_t sfb = 0; sfb < energies.size(); ++sfb) thresholds[sfb] = ratio[sfb] * energies[sfb] + kTinyEnergy;
+      channel.model_entropy = std::max(0.0F, info.is_short() ? ratios.short_pe : ratios.long_pe);
+    } else {
+      (info.is_short() ? state.short_model : state.long_model)
+          .thresholds(energies, window > 0 || info.is_short() == previous_was_short_, thresholds);
+    }
+  }
+}
+
+void Analyser::analyse(int frame, float hardness, Element& element) {
   const CodingTools& tools = plan_.config.tools;
   IcsInfo& info = element.layout.info;
-  if (tools.block_switching && id_ != ElementId::lfe) switcher_.decide(samples, info);
+  choose_window(frame, info);
   const Bands& bands = parameters_.bands(info.window_sequence);
-  info.max_sfb = static_cast<uint8_t>(plan_.coded_sfbs(bands, id_));
+  info.max_sfb = static_cast<uint8_t>(plan_.coded_sfbs(bands, element_.id));
   element.layout.arrange(bands);
-  element.channels = static_cast<int>(channels_.size());
+  element.channels = element_.channels();
 
-  for (int channel = 0; channel < element.channels; ++channel) {
-    filterbank_.forward(samples[channel], {info.window_sequence, info.window_shape, previous_shape_},
-                        channels_[channel].lines.data());
-    element.channel[channel].tns.clear();
+  for (ChannelState& state : channels_) {
+    filterbank_.forward(state.pcm + (frame - 1) * kFrameLength,
+                        {info.window_sequence, info.window_shape, previous_shape_}, state.lines.data());
   }
   narrow_stereo(hardness);
-
-  const auto for_each_window = [&](auto visit) {
-    for (ChannelState& state : channels_) {
-      for (int window = 0; window < info.num_windows(); ++window) {
-        const auto part = [&](PerBand<float>& values) {
-          return std::span(values).subspan(band_index(window, 0), info.max_sfb);
-        };
-        visit(info.is_short() ? state.short_model : state.long_model, state.values, window, part);
-      }
+  for (int channel = 0; channel < element.channels; ++channel) {
+    measure(info, channels_[channel]);
+    find_thresholds(frame, info, channels_[channel], element.channel[channel]);
+    element.channel[channel].tns.clear();
+  }
+  if (tools.temporal_noise_shaping && element_.id != ElementId::lfe) shape_noise(element);
+  for (int channel = 0; channel < element.channels; ++channel) {
+    ChannelState& state = channels_[channel];
+    for (int window = 0; window < info.num_windows(); ++window) {
+      (info.is_short() ? state.short_model : state.long_model)
+          .spread_energies(window_part(state.values.energy, window, info),
+                           window_part(state.values.spread_energy, window, info));
     }
-  };
-  for (ChannelState& state : channels_) measure(info, state);
-  for_each_window([&](TgppModel& model, WindowValues& values, int window, auto part) {
-    model.thresholds(part(values.energy), window > 0 || info.is_short() == previous_was_short_, part(values.threshold));
-  });
-  if (tools.temporal_noise_shaping && id_ != ElementId::lfe) shape_noise(element);
-  for_each_window([](TgppModel& model, WindowValues& values, int /*window*/, auto part) {
-    model.spread_energies(part(values.energy), part(values.spread_energy));
-  });
-
-  for (int channel = 0; channel < element.channels; ++channel)
-    group(channels_[channel], element.layout, element.channel[channel]);
+    group(state, element.layout, element.channel[channel]);
+  }
   element.is_mid_side.fill(false);
   if (element.channels == 2 && tools.mid_side) choose_mid_side(element);
   previous_shape_ = info.window_shape;

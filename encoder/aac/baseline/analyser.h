@@ -1,4 +1,5 @@
-// From PCM to an element's lines and thresholds (5.2 to 5.5).
+// From PCM to an element's lines and thresholds (5.2 to 5.5). Model 2 of ISO/IEC 13818-7, C.1, can take the place
+// of the thresholds and the block switching.
 #pragma once
 
 #include <array>
@@ -9,6 +10,8 @@
 #include "encoder/aac/baseline/element.h"
 #include "encoder/aac/baseline/tgpp_model.h"
 #include "encoder/aac/stream_plan.h"
+#include "encoder/format_encoder.h"
+#include "psycho/iso/block_model2.h"
 
 namespace sone::aac::baseline {
 
@@ -17,9 +20,10 @@ class Analyser {
   /// `bitrate_bps` is the element's share.
   Analyser(const StreamPlan& plan, const LayoutElement& element, int bitrate_bps);
 
-  /// Frames must come in order. `samples` are where the frame's transform starts in each channel; `hardness` is the
-  /// recent perceptual entropy over what the bitrate pays for.
-  void analyse(std::array<const float*, 2> samples, float hardness, Element& element);
+  /// Segments and their frames must come in order.
+  void begin(const Segment& segment);
+  /// `hardness` is the recent perceptual entropy over what the bitrate pays for.
+  void analyse(int frame, float hardness, Element& element);
 
  private:
   /// A value for each coded band of each window, at band_index(window, sfb).
@@ -33,12 +37,17 @@ class Analyser {
     TgppModel short_model;
     search::LineValues lines{};  // window after window
     WindowValues values{};
+    const float* pcm = nullptr;
+    std::optional<psycho::iso::BlockModel2> iso_model{};  // takes the place of the two above for the thresholds
+    std::vector<psycho::iso::BlockRatios> iso_ratios{};   // for the segment and one more frame
   };
   struct Prediction {
     TnsFilter filter;
     float gain;
   };
 
+  void choose_window(int frame, IcsInfo& info);
+  void find_thresholds(int frame, const IcsInfo& info, ChannelState& state, Channel& channel) const;
   void narrow_stereo(float hardness);
   void measure(const IcsInfo& info, ChannelState& state) const;
   Prediction predict(const IcsInfo& info, int window, const ChannelState& state) const;
@@ -46,7 +55,7 @@ class Analyser {
   void group(const ChannelState& state, const BandLayout& layout, Channel& channel) const;
 
   const StreamPlan& plan_;
-  ElementId id_;
+  LayoutElement element_;
   int bitrate_bps_;
   StreamParameters parameters_;
   Filterbank filterbank_;

@@ -6,6 +6,7 @@
 #include "encoder/aac/baseline/analyser.h"
 #include "encoder/aac/baseline/tgpp_reduction.h"
 #include "encoder/aac/baseline/tgpp_scalefactors.h"
+#include "encoder/aac/baseline/two_loop.h"
 #include "encoder/aac/block_writer.h"
 
 namespace sone::aac::baseline {
@@ -15,8 +16,7 @@ namespace {
 class ElementPath {
  public:
   ElementPath(const StreamPlan& plan, const LayoutElement& layout, int bitrate_bps)
-      : layout_(layout),
-        parameters_(plan.stream.parameters()),
+      : parameters_(plan.stream.parameters()),
         analyser_(plan, layout, bitrate_bps),
         reducer_(plan, layout, bitrate_bps) {
     coded_.id = layout.id;
@@ -24,12 +24,11 @@ class ElementPath {
     coded_.common_window = layout.id == ElementId::cpe;
   }
 
+  void begin(const Segment& segment) { analyser_.begin(segment); }
+
   /// Returns the frame's perceptual entropy.
-  float analyse(const Segment& segment, int frame, float hardness) {
-    const auto start_of = [&](int channel) {
-      return segment.pcm[layout_.pcm_channel[channel]] + (frame - 1) * kFrameLength;
-    };
-    analyser_.analyse({start_of(0), start_of(layout_.channels() - 1)}, hardness, element_);
+  float analyse(int frame, float hardness) {
+    analyser_.analyse(frame, hardness, element_);
     return entropy_ = reducer_.prepare(element_);
   }
 
@@ -39,6 +38,16 @@ class ElementPath {
     reducer_.reduce(share_of_entropy * entropy_);
     for (int channel = 0; channel < element_.channels; ++channel)
       scalefactors_[channel] = tgpp_scalefactors(element_.channel[channel], element_.layout);
+  }
+
+  float bits_wanted() const { return bits_wanted(0) + (element_.channels == 2 ? bits_wanted(1) : 0); }
+
+  void run_two_loops(float share_of_wanted_bits) {
+    for (int channel = 0; channel < element_.channels; ++channel) {
+      const auto bits =
+          static_cast<int>(std::min<float>(share_of_wanted_bits * bits_wanted(channel), kMaxBitsPerChannel));
+      scalefactors_[channel] = two_loop_scalefactors(element_.channel[channel], element_.layout, parameters_, bits);
+    }
   }
 
   /// With the global gain raised by `coarser` (5.6.4).
@@ -60,7 +69,12 @@ class ElementPath {
   }
 
  private:
-  LayoutElement layout_;
+  float bits_wanted(int channel) const {
+    return 1 + wanted_bits(
+                   element_.channel[channel].model_entropy.value_or(entropy_ / static_cast<float>(element_.channels)),
+                   is_short());
+  }
+
   StreamParameters parameters_;
   Analyser analyser_;
   ThresholdReducer reducer_;
@@ -86,10 +100,11 @@ class BaselineCoder final : public CoreCoder {
 
   void encode(const Segment& segment, std::span<const FillElement> extensions, PacketQueue& packets) override {
     block_.set_extensions(extensions);
+    for (ElementPath& element : elements_) element.begin(segment);
     const bool is_constant = plan_.config.rate_mode == RateMode::constant;
     for (int frame = 0; frame < segment.frames; ++frame) {
       const int allowance = plan_.allowance_bits(segment.first_frame + frame);
-      code_frame(segment, frame, allowance);
+      code_frame(frame, allowance);
       level_bits_ += allowance - block_.bits();
       const int overflow = std::max(0, level_bits_ - capacity_bits_);
       level_bits_ -= overflow;
@@ -101,28 +116,52 @@ class BaselineCoder final : public CoreCoder {
  private:
   static constexpr float kSmoothing = 0.1F;
 
-  void code_frame(const Segment& segment, int frame, int allowance) {
+  /// In bits, without those that a frame takes anyway.
+  struct Budget {
+    int fixed;
+    float mean;
+    float most;
+  };
+
+  void code_frame(int frame, int allowance) {
     float entropy = 1;
-    for (ElementPath& element : elements_) entropy += element.analyse(segment, frame, hardness_);
+    for (ElementPath& element : elements_) entropy += element.analyse(frame, hardness_);
     const int fixed_bits = block_.fixed_bits(frame);
     const int most_bits = std::min(plan_.max_block_bits, level_bits_ + allowance);
-    const auto mean_bits = static_cast<float>(std::max(allowance - fixed_bits, 1));
-    hardness_ += kSmoothing * (entropy / (kEntropyPerBit * mean_bits) - hardness_);
-
-    const float fullness = static_cast<float>(level_bits_) / static_cast<float>(capacity_bits_ + 1);
-    const float factor =
-        demand_rule_.bit_factor(entropy, fullness, std::ranges::any_of(elements_, &ElementPath::is_short));
-    const float desired =
-        correction_ * kEntropyPerBit * std::min(factor * mean_bits, static_cast<float>(most_bits - fixed_bits));
-    for (ElementPath& element : elements_) element.choose_scalefactors(desired / entropy);
-
-    write_block(frame, 0);
-    if (desired < entropy) {  // 5.6.1.3.2
-      const float wanted = desired / (kEntropyPerBit * static_cast<float>(std::max(block_.bits() - fixed_bits, 1)));
-      correction_ += kSmoothing * (std::clamp(wanted, 0.85F, 1.15F) - correction_);
+    const Budget budget{fixed_bits, static_cast<float>(std::max(allowance - fixed_bits, 1)),
+                        static_cast<float>(most_bits - fixed_bits)};
+    hardness_ += kSmoothing * (entropy / (kEntropyPerBit * budget.mean) - hardness_);
+    if (plan_.config.search == Search::tgpp) {
+      search_by_entropy(frame, entropy, budget);
+    } else {
+      search_by_loops(frame, budget);
     }
     for (int coarser = 1; block_.bits() > most_bits && coarser <= kMaxScalefactor + 1; ++coarser)
       write_block(frame, coarser);
+  }
+
+  /// 5.6.1 and 5.6.2
+  void search_by_entropy(int frame, float entropy, const Budget& budget) {
+    const float fullness = static_cast<float>(level_bits_) / static_cast<float>(capacity_bits_ + 1);
+    const float factor =
+        demand_rule_.bit_factor(entropy, fullness, std::ranges::any_of(elements_, &ElementPath::is_short));
+    const float desired = correction_ * kEntropyPerBit * std::min(factor * budget.mean, budget.most);
+    for (ElementPath& element : elements_) element.choose_scalefactors(desired / entropy);
+    write_block(frame, 0);
+    if (desired < entropy) {  // 5.6.1.3.2
+      const float wanted = desired / (kEntropyPerBit * static_cast<float>(std::max(block_.bits() - budget.fixed, 1)));
+      correction_ += kSmoothing * (std::clamp(wanted, 0.85F, 1.15F) - correction_);
+    }
+  }
+
+  /// ISO/IEC 13818-7, C.7.3 and C.7.4
+  void search_by_loops(int frame, const Budget& budget) {
+    float wanted = 0;
+    for (const ElementPath& element : elements_) wanted += element.bits_wanted();
+    const float available =
+        std::min(std::max(wanted, budget.mean + static_cast<float>(level_bits_ - capacity_bits_)), budget.most);
+    for (ElementPath& element : elements_) element.run_two_loops(available / wanted);
+    write_block(frame, 0);
   }
 
   void write_block(int frame, int coarser) {

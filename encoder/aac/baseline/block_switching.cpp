@@ -32,12 +32,14 @@ std::optional<BlockSwitcher::Attack> BlockSwitcher::Detector::scan(const float* 
   return strongest;
 }
 
-void BlockSwitcher::decide(std::array<const float*, 2> samples, IcsInfo& info) {
+void BlockSwitcher::decide(std::array<const float*, 2> samples, std::optional<bool> next_is_short, IcsInfo& info) {
   std::optional<Attack> next;
   for (int channel = 0; channel < channels_; ++channel) {
     const std::optional<Attack> attack = detectors_[channel].scan(samples[channel] + kNextSubblocks, attack_ratio_);
     if (attack && (!next || attack->energy > next->energy)) next = attack;
   }
+
+  if (next_is_short) next = *next_is_short ? std::optional(next.value_or(Attack{})) : std::nullopt;
 
   const bool is_short = left_slope_is_short_ && (attack_ || next);
   info.window_sequence = is_short               ? WindowSequence::eight_short

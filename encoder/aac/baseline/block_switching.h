@@ -17,7 +17,8 @@ class BlockSwitcher {
   BlockSwitcher(int channels, int bitrate_bps);
 
   /// Sets a frame's sequence, shape and groups. `samples` are where its transform starts in each channel.
-  void decide(std::array<const float*, 2> samples, IcsInfo& info);
+  /// `next_is_short`, if given, overrules the detector, which then only places the groups.
+  void decide(std::array<const float*, 2> samples, std::optional<bool> next_is_short, IcsInfo& info);
 
  private:
   struct Attack {

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "codec/aac/dequantise.h"
+#include "encoder/aac/channel_coding.h"
 #include "encoder/aac/code_lengths.h"
 
 namespace sone::aac::baseline {
@@ -12,7 +13,6 @@ namespace {
 
 constexpr float kMagicNumber = 0.4054F;
 
-using Magnitudes = std::array<int, kFrameLength>;
 using CodebookBits = std::array<float, kEscapeCodebook + 1>;
 
 int quantise(float line, int scalefactor) {
@@ -72,16 +72,16 @@ std::span<Section> merge_greedily(std::span<Section> sections, float side_bits) 
   }
 }
 
-void choose_sections(const Magnitudes& magnitudes, const BandLayout& layout, ChannelStream& stream) {
+void choose_sections_greedily(const BandLayout& layout, ChannelCoding& coding) {
   const int sfbs = layout.info.max_sfb;
   std::array<Section, 64> sections;
-  for (int group = 0; group < layout.info.num_window_groups(); ++group) {
-    for (int sfb = 0, band = group * sfbs; sfb < sfbs; ++sfb, ++band) {
-      sections[sfb] = {1, count_bits(std::span(magnitudes).subspan(layout.edges[band], layout.width(band)))};
+  for (int band = 0; band < layout.count();) {
+    for (int sfb = 0; sfb < sfbs; ++sfb) {
+      sections[sfb] = {
+          1, count_bits(std::span(coding.magnitudes).subspan(layout.edges[band + sfb], layout.width(band + sfb)))};
     }
-    uint8_t* codebook = &stream.codebook[band_index(group, 0)];
     for (const Section& section : merge_greedily(std::span(sections).first(sfbs), layout.section_bits())) {
-      codebook = std::fill_n(codebook, section.bands, section.codebook());
+      for (int i = 0; i < section.bands; ++i) coding.bands[band++].codebook = section.codebook();
     }
   }
 }
@@ -120,29 +120,15 @@ void code_channel(const Channel& channel, const BandLayout& layout, const Bands&
   for (int band = 0; band < layout.count(); ++band)
     least_allowed = std::max(least_allowed, scalefactors[band] - kMaxScalefactorDelta);
 
-  Magnitudes magnitudes{};
-  std::array<std::optional<int>, search::kMaxBands> used;  // only where a value is not zero
-  for (int band = layout.count() - 1; band >= 0; --band) {
+  ChannelCoding coding{};
+  for (int band = 0; band < layout.count(); ++band) {
+    const int scalefactor = coding.bands[band].value = std::max(scalefactors[band], least_allowed);
     if (scalefactors[band] == kDropped) continue;
-    const int scalefactor = std::max(scalefactors[band], least_allowed);
-    for (int i = layout.edges[band]; i < layout.edges[band + 1]; ++i) {
-      magnitudes[i] = quantise(channel.lines[i], scalefactor);
-      if (magnitudes[i] != 0) stream.global_gain = static_cast<uint8_t>(used[band].emplace(scalefactor));
-    }
+    for (int i = layout.edges[band]; i < layout.edges[band + 1]; ++i)
+      coding.magnitudes[i] = quantise(channel.lines[i], scalefactor);
   }
-  choose_sections(magnitudes, layout, stream);
-
-  int band = 0;
-  int last = stream.global_gain;
-  for_each_band(layout.info,
-                [&](int slot) { stream.scalefactor[slot] = static_cast<int16_t>(last = used[band++].value_or(last)); });
-  int line = 0;
-  for_each_window_band(layout.info, bands, [&](const WindowBand& window_band) {
-    for (int i = 0; i < window_band.width; ++i, ++line) {
-      stream.quantised[window_band.first + i] =
-          static_cast<int16_t>(channel.lines[line] < 0 ? -magnitudes[line] : magnitudes[line]);
-    }
-  });
+  choose_sections_greedily(layout, coding);
+  store_channel(channel.lines, layout, bands, coding, stream);
 }
 
 }  // namespace sone::aac::baseline

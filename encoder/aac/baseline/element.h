@@ -15,6 +15,7 @@ struct Channel {
   search::BandValues threshold{};      ///< The most noise that the band may have.
   search::BandValues spread_energy{};  ///< 5.4.3
   TnsData tns;
+  std::optional<float> model_entropy;  ///< If the model has a perceptual entropy of its own.
 };
 
 struct Element {
