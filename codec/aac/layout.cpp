@@ -24,8 +24,8 @@ constexpr uint32_t kTopBack = 0x28000;
 constexpr uint32_t k5Point1 = kFrontCentre | kFront | kBack | kLowFrequency;
 
 /// The speakers of each channel_configuration (Table 42, and 11 and 12 from later editions of ISO/IEC 14496-3).
-/// The standard's 7 has two front pairs, but encoders and players use it for ordinary 7.1. Because of that doubt, and
-/// because ADTS and older decoders lack 11 and 12, only 1 to 6 are written.
+/// The standard's 7 has two front pairs, but FFmpeg and most encoders use it for ordinary 7.1, and FAAD2 opens no MP4
+/// file that describes 7.1 otherwise. ADTS and older decoders lack 11 and 12, so these are only read.
 constexpr uint32_t kConfigurationMasks[] = {0,
                                             kFrontCentre,
                                             kFront,
@@ -39,7 +39,7 @@ constexpr uint32_t kConfigurationMasks[] = {0,
                                             0,
                                             k5Point1 | kBackCentre,
                                             k5Point1 | kSide};
-constexpr int kLastWrittenConfiguration = 6;
+constexpr int kLastWrittenConfiguration = 7;
 
 /// The spelling is that of the same note in FLAC files.
 constexpr std::string_view kMaskComment = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x";

@@ -27,7 +27,7 @@ Result<RawDataBlock> read_block(const AudioSpecificConfig& config, const Bytes& 
 TEST_CASE("a block reads back as it was written") {
   const auto type = GENERATE(ObjectType::main, ObjectType::lc, ObjectType::ssr, ObjectType::ltp);
   for (const int rate : {96000, 64000, 44100, 32000, 22050, 16000, 8000}) {
-    const auto config = make_config(type, rate, 8, rate == 32000 && type != ObjectType::ssr ? 960 : 1024);
+    const auto config = make_config(type, rate, 7, rate == 32000 && type != ObjectType::ssr ? 960 : 1024);
     const Tools tools{.noise = true, .coupling = true, .gain_control = type == ObjectType::ssr};
     for (RawDataBlock& block : random_blocks(config, tools, 12, rate)) {
       block.elements.emplace_back(*config.program);
