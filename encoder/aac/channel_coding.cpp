@@ -105,16 +105,18 @@ HWY_INLINE void count_bits(const TupleRows& rows, int first_line, int end_line, 
 }
 
 /// A Viterbi search over the bands `first` to `end - 1`.
-void section_run(const TupleRows& rows, const BandLayout& layout, int first, int end, ChannelCoding& coding) {
+float section_run(const TupleRows& rows, const BandLayout& layout, int first, int end, ChannelCoding& coding) {
   const CodeLengths& lengths = code_lengths();
   const auto section = hn::Set(Quarter(), layout.section_bits());
   alignas(16) std::array<StateCosts, search::kMaxBands> behind;  // the best path, for each state
+  float bits = 0;
   hn::Vec<Quarter> carried[3] = {section, section, section};
   for (int band = first; band < end; ++band) {
     hn::Vec<Quarter> costs[3];
     count_bits(rows, layout.edges[band], layout.edges[band + 1], lengths, costs);
     for (int i = 0; i < 3; ++i) costs[i] = costs[i] + hn::Min(carried[i], section);
     const auto least = hn::MinOfLanes(Quarter(), hn::Min(hn::Min(costs[0], costs[1]), costs[2]));
+    bits += hn::GetLane(least);
     for (int i = 0; i < 3; ++i) hn::Store(carried[i] = costs[i] - least, Quarter(), &behind[band][4 * i]);
   }
   int state = -1;
@@ -123,20 +125,23 @@ void section_run(const TupleRows& rows, const BandLayout& layout, int first, int
       state = static_cast<int>(std::ranges::find(behind[band], 0.0F) - behind[band].begin());
     coding.bands[band].codebook = kCodebookOfState[state];
   }
+  return bits;
 }
 
 }  // namespace
 
-void choose_sections(const BandLayout& layout, ChannelCoding& coding) {
+float choose_sections(const BandLayout& layout, ChannelCoding& coding) {
+  float bits = 0;
   TupleRows rows;
   find_rows(coding.magnitudes.data(), layout.edges[layout.count()], rows);
   for (int group_start = 0; group_start < layout.count(); group_start += layout.info.max_sfb) {
     const int group_end = group_start + layout.info.max_sfb;
     for (int first = group_start, end = first; first < group_end; first = ++end) {
       while (end < group_end && coding.bands[end].codebook <= kEscapeCodebook) ++end;
-      if (end > first) section_run(rows, layout, first, end, coding);
+      if (end > first) bits += section_run(rows, layout, first, end, coding);
     }
   }
+  return bits;
 }
 
 void store_channel(const search::LineValues& lines, const BandLayout& layout, const Bands& bands,
@@ -182,8 +187,8 @@ int noise_energy_of(float energy, int windows) {
   return static_cast<int>(std::bit_cast<uint64_t>(window_energy * window_energy * std::numbers::sqrt2) >> 52) - 1023;
 }
 
-void choose_sections(const BandLayout& layout, ChannelCoding& coding) {
-  HWY_DYNAMIC_DISPATCH(choose_sections)(layout, coding);
+float choose_sections(const BandLayout& layout, ChannelCoding& coding) {
+  return HWY_DYNAMIC_DISPATCH(choose_sections)(layout, coding);
 }
 
 void store_channel(const search::LineValues& lines, const BandLayout& layout, const Bands& bands,

@@ -32,8 +32,9 @@ struct ChannelCoding {
 /// The value of a noise band that has this energy in all its windows together (ISO/IEC 14496-3, 4.6.13).
 int noise_energy_of(float energy, int windows);
 
-/// Gives each band that is neither noise nor intensity the codebook that makes the sections cheapest.
-void choose_sections(const BandLayout& layout, ChannelCoding& coding);
+/// Gives each band that is neither noise nor intensity the codebook that makes the sections cheapest. Returns the
+/// bits of those bands and their sections, escape sequences aside.
+float choose_sections(const BandLayout& layout, ChannelCoding& coding);
 
 /// Sets the codebooks, scalefactors, global gain and quantised values of `stream`, for all of the layout's bands.
 void store_channel(const search::LineValues& lines, const BandLayout& layout, const Bands& bands,

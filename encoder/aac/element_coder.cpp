@@ -1,6 +1,7 @@
 #include "encoder/aac/element_coder.h"
 
 #include "encoder/aac/block_writer.h"
+#include "encoder/aac/pulses.h"
 #include "encoder/aac/quick_search.h"
 
 namespace sone::aac {
@@ -37,6 +38,7 @@ void ElementCoder::code_channel(int channel, const BandLayout& layout, const Sea
   } else {
     trellis_search(target, layout, settings, trellis, coding_);
   }
+  if (plan_.config.effort == Effort::best) element_.streams[channel].pulse = extract_pulses(layout, coding_);
   store_channel(target.lines, layout, parameters_.bands(layout.info.window_sequence), coding_,
                 element_.streams[channel]);
 }
@@ -45,6 +47,7 @@ const ChannelElement& ElementCoder::code(const ElementSpectrum& analysed, float 
   if (log2_lambda >= search::kLog2LambdaOfSilence) {
     for (ChannelStream& stream : element_.streams) {
       stream.codebook.fill(kZeroCodebook);
+      stream.pulse = {};
       stream.gain_control.reset();
     }
     complete_element(analysed.layout.info, element_);

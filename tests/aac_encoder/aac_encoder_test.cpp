@@ -48,6 +48,8 @@ struct Census {
   std::set<int> codebooks;
   int mid_side_frames = 0;
   int tns_frames = 0;
+  int pulse_frames = 0;
+  int kbd_frames = 0;
 };
 
 Census census_of(const std::vector<float>& pcm, const EncoderConfig& config) {
@@ -67,6 +69,8 @@ Census census_of(const std::vector<float>& pcm, const EncoderConfig& config) {
     for (const aac::ChannelStream& stream : element.streams)
       census.codebooks.insert(stream.codebook.begin(), stream.codebook.end());
     census.mid_side_frames += element.ms_mask != aac::MsMask::none ? 1 : 0;
+    census.pulse_frames += element.streams[0].pulse.pulses.empty() ? 0 : 1;
+    census.kbd_frames += element.streams[0].info.window_shape == aac::WindowShape::kbd ? 1 : 0;
     census.tns_frames += element.streams[0].tns.empty() ? 0 : 1;
   }
   return census;
@@ -165,12 +169,27 @@ TEST_CASE("block switching keeps noise out of the silence before a click") {
 TEST_CASE("each tool is used where it pays, and never when it is switched off") {
   const bool allowed = GENERATE(true, false);
   EncoderConfig config = constant_rate(48);
-  config.tools = {false, allowed, allowed, allowed, allowed};
+  config.tools = {.block_switching = false,
+                  .mid_side = allowed,
+                  .intensity_stereo = allowed,
+                  .noise_substitution = allowed,
+                  .temporal_noise_shaping = allowed};
   const std::vector<float> hiss = noise(kSecond, 1, 0.1F);
   CHECK((census_of(in_both_channels(music(kSecond, kRateHz, 1), 1), config).mid_side_frames > 30) == allowed);
   CHECK(census_of(in_both_channels(hiss, 0.3F), config).codebooks.contains(aac::kIntensityInPhase) == allowed);
   CHECK(census_of(noise(2 * kSecond, 2, 0.1F), config).codebooks.contains(aac::kNoiseCodebook) == allowed);
   CHECK((census_of(in_both_channels(clicks(kSecond, kRateHz), 1), config).tns_frames > 0) == allowed);
+}
+
+TEST_CASE("the best effort codes lone partials as pulses, and loud tones with Kaiser-Bessel windows") {
+  EncoderConfig config = constant_rate(64, 1);
+  config.effort = Effort::best;
+  config.tools.noise_substitution = false;
+  std::vector<float> pcm = noise(kSecond, 4, 0.05F);
+  std::ranges::transform(pcm, sine(kSecond, 9000, kRateHz, 0.012F), pcm.begin(), std::plus());
+  CHECK(census_of(pcm, config).pulse_frames > 0);
+  CHECK(snr_db(round_trip(pcm, config), decode_with_ffmpeg(encoded(pcm, config), "m4a")) > 100);
+  CHECK(census_of(sine(kSecond, 1000, kRateHz), config).kbd_frames > 30);
 }
 
 TEST_CASE("noise keeps its level at a low bitrate") {

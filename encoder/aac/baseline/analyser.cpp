@@ -13,7 +13,7 @@ namespace {
 constexpr float kTinyEnergy = 1e-3F;
 
 /// switch_pe, which ISO/IEC 13818-7 leaves to the encoder. Lower switches to short windows more often.
-constexpr float kSwitchPe = 2500;
+constexpr float kSwitchPe = 1200;
 
 std::span<float> window_part(PerBand<float>& values, int window, const IcsInfo& info) {
   return std::span(values).subspan(band_index(window, 0), info.max_sfb);
