@@ -82,9 +82,9 @@ bool BatchPipeline::extend(int items) {
   return true;
 }
 
-void BatchPipeline::decode_again() {
+void BatchPipeline::decode_again(size_t first) {
   decoder_.reset();
-  current_->batch.forget_decoded_from(0);
+  current_->batch.forget_decoded_from(first);
   current_->batch.decode(decoder_);
   note_state();
 }

@@ -34,8 +34,8 @@ class BatchPipeline {
   bool advance();
   /// Decodes up to this many more items into the current batch, on the caller's thread. False if there were none.
   bool extend(int items);
-  /// Decodes the first batch again, now that the decoder has seen what it holds.
-  void decode_again();
+  /// Decodes the stream's first batch again from this item on, now that the decoder has seen what it holds.
+  void decode_again(size_t first);
 
   /// Drops all that was read, and waits for the workers. The reader's next frame has this index.
   void restart(int64_t index);

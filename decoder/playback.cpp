@@ -68,7 +68,7 @@ bool Playback::look_ahead() {
     if (!pipeline_.extend(1) && !pipeline_.has_read_all()) return false;
     if (!first) first = first_good_item();
   }
-  if (first && has_late_extension(*first)) pipeline_.decode_again();
+  if (first && has_late_extension(*first)) pipeline_.decode_again(*first);
   return true;
 }
 

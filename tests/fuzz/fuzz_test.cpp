@@ -44,7 +44,7 @@ TEST_CASE("no target fails on damaged copies of its seeds") {
       target.run(seed);
       for (int i = 0; i < kMutantsPerSeed; ++i) target.run(mutant_of(seed, random));
     }
-    if (target.name != "sbr" && target.name != "mpa") CHECK(seeds >= 2);
+    CHECK(seeds >= 2);
   }
 }
 
