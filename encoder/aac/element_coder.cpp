@@ -30,8 +30,20 @@ void ElementCoder::drop_unfounded_intensity(const BandLayout& layout) {
   });
 }
 
+/// Leans each band of a long window towards what was done with it in the frame before.
+void ElementCoder::add_hysteresis(int channel, const BandLayout& layout) {
+  const ChannelStream& last = element_.streams[channel];
+  if (layout.info.is_short() || last.info.is_short()) return;
+  search::BandTerms& terms = targets_[channel].terms;
+  for (int band = 0; band < layout.count(); ++band) {
+    terms.weight[band] *= last.codebook[band] == kZeroCodebook ? plan_.tuning.aac_drop_memory : 1;
+    terms.substitution_price[band] *= last.codebook[band] == kNoiseCodebook ? plan_.tuning.aac_noise_memory : 1;
+  }
+}
+
 void ElementCoder::code_channel(int channel, const BandLayout& layout, const SearchSettings& settings,
                                 Trellis& trellis) {
+  add_hysteresis(channel, layout);
   const ChannelTarget& target = targets_[channel];
   if (plan_.config.effort == Effort::fast) {
     quick_search(target, layout, settings.log2_lambda, settings.tuning, coding_);

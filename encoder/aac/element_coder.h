@@ -16,6 +16,7 @@ class ElementCoder {
   /// Forgets the frames before.
   void reset() {
     stereo_.reset();
+    for (ChannelStream& stream : element_.streams) stream.codebook.fill(kEscapeCodebook);
     if (prediction_) prediction_->reset();
   }
   void add_bit_demand(const ElementSpectrum& spectrum, search::BitDemand& demand) {
@@ -29,6 +30,7 @@ class ElementCoder {
   }
 
  private:
+  void add_hysteresis(int channel, const BandLayout& layout);
   void code_channel(int channel, const BandLayout& layout, const SearchSettings& settings, Trellis& trellis);
   void drop_unfounded_intensity(const BandLayout& layout);
 

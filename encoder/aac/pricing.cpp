@@ -108,8 +108,8 @@ void Pricing::fill_intensity_terms(const ElementSpectrum& spectrum, const BandTe
   }
   for (int band = 0; band < count; ++band) {
     const float unlike = 1 - std::abs(coherence(spectrum, band));
-    terms.substitution_price[band] += tuning_.aac_noise_coherence_price * unlike * unlike -
-                                      terms.fixed_noise[band] / (left.energy[band] + kTinyEnergy);
+    terms.substitution_price[band] +=
+        tuning_.aac_shared_noise_price * unlike - terms.fixed_noise[band] / (left.energy[band] + kTinyEnergy);
   }
 }
 

@@ -21,14 +21,20 @@
   X(aac_noise_price, 0.9F) \
   /* What two coherent channels add to that, as their noises will not be. */ \
   X(aac_noise_coherence_price, 1.0F) \
+  /* What two incoherent channels add if they are to share one noise. Both judges hear each channel alone, so this */ \
+  /* and aac_intensity_price are set above their optimum, to keep the width of the image. */ \
+  X(aac_shared_noise_price, 2.0F) \
   X(aac_noise_start_hz, 3000.0F) \
-  /* The share of intensity stereo's waveform error that counts. Lower narrows the image to save bits. */ \
-  X(aac_intensity_price, 1.0F) \
+  /* How much intensity stereo's waveform error counts. Lower narrows the image to save bits. */ \
+  X(aac_intensity_price, 1.3F) \
   X(aac_intensity_start_hz, 2000.0F) \
   /* Scales the weight of mid and side. Higher guards against noise that appears where the sound is not. */ \
   X(aac_mid_side_weight, 1.15F) \
-  /* Bits that a band must gain to leave the last frame's stereo mode, or to start or stop substituting noise. */ \
+  /* Against flicker: the bits that a band must gain to leave the last frame's stereo mode, and what is left of its */ \
+  /* weight if it was dropped in that frame, or of its price for substitution if it was noise. */ \
   X(aac_hysteresis_bits, 1.5F) \
+  X(aac_drop_memory, 0.7F) \
+  X(aac_noise_memory, 0.92F) \
   /* Kaiser-Bessel windows must save this many bits a channel over sine windows. */ \
   X(aac_kbd_margin_bits, 25.0F) \
   /* Effort::fast: the gate that alone decides on short windows; its step and rounding; and how far, in lines times */ \
