@@ -14,7 +14,7 @@ Result<std::unique_ptr<FormatEncoder>> make_format_encoder(const EncoderConfig& 
   switch (config.codec) {
     case Codec::mp1:
     case Codec::mp2:
-      return mpa::make_layer12_encoder(config, tuning);
+      return mpa::layer12::make_encoder(config, tuning);
     case Codec::aac:
     case Codec::aac_main:
     case Codec::aac_ssr:

@@ -1,6 +1,7 @@
 #include "bench/kernels/targets.h"
 #include "codec/mpa/hybrid.h"
 #include "decoder/mpa/requantize.h"
+#include "encoder/mpa/layer12/options.h"
 
 namespace sone::bench {
 namespace {
@@ -44,6 +45,19 @@ void layer3_requantize_576(benchmark::State& state) {
   for (auto _ : state) requantize(band_layout({}, info), info, data, spectrum.data());
 }
 SONE_KERNEL_BENCHMARK(layer3_requantize_576);
+
+void layer2_trials_1152(benchmark::State& state) {
+  const layer12::AllocationLanes lanes(SubbandLayout({.layer = 2}));
+  const layer12::CostRule rule{{}, 1, 3};
+  layer12::Source source = {};
+  for (Slot& slot : source.samples) slot.fill(100);
+  source.channels.fill(1);
+  Slot likely;
+  likely.fill(2);
+  layer12::Options options;
+  for (auto _ : state) try_options(source, rule, lanes, likely, {1, 1, 0, 2}, options);
+}
+SONE_KERNEL_BENCHMARK(layer2_trials_1152);
 
 }  // namespace
 }  // namespace sone::bench

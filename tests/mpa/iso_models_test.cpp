@@ -153,11 +153,11 @@ TEST_CASE("model 2 for blocks lowers the threshold and raises the entropy at an 
 
 TEST_CASE("Layer II's transmission patterns share close scalefactors") {
   using Three = std::array<uint8_t, 3>;
-  CHECK(mpa::transmission_pattern({10, 20, 30}) == Three{10, 20, 30});
-  CHECK(mpa::transmission_pattern({10, 20, 19}) == Three{10, 19, 19});
-  CHECK(mpa::transmission_pattern({10, 11, 9}) == Three{9, 9, 9});
-  CHECK(mpa::transmission_pattern({10, 10, 5}) == Three{10, 10, 5});
-  CHECK(mpa::transmission_pattern({11, 10, 20}) == Three{10, 10, 10});
+  CHECK(mpa::layer12::transmission_pattern({10, 20, 30}) == Three{10, 20, 30});
+  CHECK(mpa::layer12::transmission_pattern({10, 20, 19}) == Three{10, 19, 19});
+  CHECK(mpa::layer12::transmission_pattern({10, 11, 9}) == Three{9, 9, 9});
+  CHECK(mpa::layer12::transmission_pattern({10, 10, 5}) == Three{10, 10, 5});
+  CHECK(mpa::layer12::transmission_pattern({11, 10, 20}) == Three{10, 10, 10});
 }
 
 TEST_CASE("model 1's lines are those of Table D.1", "[data]") {

@@ -14,6 +14,7 @@ namespace sone::test {
 namespace {
 
 using namespace mpa;
+using namespace mpa::layer12;
 using Catch::Contains;
 
 EncoderConfig constant(Codec codec, int rate, int channels, int bitrate_bps) {

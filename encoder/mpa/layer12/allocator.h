@@ -1,11 +1,13 @@
 // What the Layer I and II encoder asks of a way to share out a frame's bits.
 #pragma once
 
+#include <cmath>
+
 #include "codec/mpa/layer12_frame.h"
 #include "encoder/format_encoder.h"
-#include "encoder/search/band_cost.h"
+#include "encoder/search/rate_control.h"
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 
 /// A frame's subband samples are centred this many samples before the middle of the frame's own PCM.
 inline constexpr int kAnalysisLagSamples = 240;
@@ -37,6 +39,13 @@ class Allocator {
   virtual void fill(int index, const SubbandSamples& samples, int frame_bytes, Layer12Frame& frame) = 0;
 };
 
+/// The lambda of a constant quality. Distortion is counted by 1152 samples, so a higher rate must count it for less.
+inline float log2_lambda_for(float quality, int sample_rate_hz) {
+  constexpr float kAacFramesPerSecond = 44100.0F / 1024;
+  return search::log2_lambda_of_quality(quality) +
+         std::log2(static_cast<float>(sample_rate_hz) / 1152 / kAacFramesPerSecond);
+}
+
 /// What a frame has left for scalefactors and samples: adb of C.1.5.1.6, with no ancillary data.
 inline int available_bits(const Header& header, int frame_bytes) {
   return 8 * (frame_bytes - header.audio_data_offset()) - SubbandLayout(header).allocation_bits();
@@ -59,4 +68,4 @@ inline bool is_possible(const Header& header, int frame_bytes) {
          (header.mode != Mode::joint_stereo || layout.bound < layout.sblimit);
 }
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12

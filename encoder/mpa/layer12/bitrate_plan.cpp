@@ -5,7 +5,7 @@
 
 #include "encoder/mpa/stream_header.h"
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 
 BitratePlanner::BitratePlanner(const AllocatorSettings& settings)
     : config_(settings.config),
@@ -43,7 +43,7 @@ std::span<const int> BitratePlanner::plan(std::span<const search::BitDemand> dem
 
   search::RateControl control(sizes_.back().bits);
   if (config_.rate_mode == RateMode::quality) {
-    control.begin(frames_, search::log2_lambda_of_quality(config_.quality));
+    control.begin(frames_, log2_lambda_for(config_.quality, config_.format.sample_rate_hz));
   } else {  // a reservoir so deep that only its level at the segment's end binds
     const int depth_bits = static_cast<int>(frames_.size()) * sizes_.back().bits;
     control.begin(frames_, {2 * depth_bits, depth_bits, depth_bits});
@@ -62,4 +62,4 @@ std::span<const int> BitratePlanner::plan(std::span<const search::BitDemand> dem
   return indices_;
 }
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12

@@ -7,7 +7,7 @@
 #include "encoder/mpa/layer12/allocator.h"
 #include "encoder/search/rate_control.h"
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 
 class BitratePlanner {
  public:
@@ -34,4 +34,4 @@ class BitratePlanner {
   std::vector<int> indices_;
 };
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12

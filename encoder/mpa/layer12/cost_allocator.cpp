@@ -11,7 +11,7 @@
 #include "encoder/mpa/layer12/quantizer.h"
 #include "encoder/mpa/layer12/subband_weights.h"
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 namespace {
 
 /// By Effort.
@@ -21,7 +21,7 @@ CostRule cost_rule(const AllocatorSettings& settings) {
   CostRule rule{{}, settings.tuning.noise_exponent, SubbandLayout(settings.header).parts};
   for (int sb = 0; sb < kSubbands; ++sb) {
     const double hz = (sb + 0.5) * settings.header.sample_rate_hz() / (2 * kSubbands);
-    rule.hole_price[sb] = settings.tuning.layer12_hole_scale * search::hole_price_at(hz, settings.tuning);
+    rule.hole_price[sb] = search::hole_price_at(hz, settings.tuning);
   }
   return rule;
 }
@@ -160,4 +160,4 @@ std::unique_ptr<Allocator> make_cost_allocator(const AllocatorSettings& settings
   return std::make_unique<CostAllocator>(settings);
 }
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12

@@ -4,9 +4,9 @@
 
 #include "encoder/mpa/layer12/allocator.h"
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 
 /// Chooses allocations, scalefactors, their sharing and the intensity bound by sone's masking model and its one cost.
 std::unique_ptr<Allocator> make_cost_allocator(const AllocatorSettings& settings);
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12

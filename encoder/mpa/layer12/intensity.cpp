@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 namespace {
 
 constexpr float kTiny = 1e-20F;
@@ -107,4 +107,4 @@ void join_above(int bound, const Source& shared, Source& left, Source& right) {
   take({}, right.channels);
 }
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12

@@ -3,7 +3,7 @@
 
 #include "encoder/mpa/layer12/options.h"
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 
 struct IntensityPair {
   Source shared;
@@ -19,4 +19,4 @@ void mix_channels(const Source& left, const Source& right, const CostRule& rule,
 /// Makes `left` stand for the shared samples from `bound` up, and `right` for nothing there.
 void join_above(int bound, const Source& shared, Source& left, Source& right);
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12

@@ -7,10 +7,9 @@
 
 #include "codec/format.h"
 #include "encoder/mpa/layer12/quantizer.h"
-#include "encoder/search/rate_control.h"
 #include "psycho/iso/subband_model2.h"
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 namespace {
 
 /// The standard knows constant bitrates only. For the others, lambda stands for a mask-to-noise ratio: this one at
@@ -68,7 +67,7 @@ class IsoAllocator final : public Allocator {
     prepare(index, samples);
     search::BitDemand demand;
     for (int point = 0; point < search::BitDemand::kPoints; ++point) {
-      const float halvings = search::log2_lambda_of_quality(5) - search::BitDemand::log2_lambda_at(point);
+      const float halvings = log2_lambda_for(5, header_.sample_rate_hz()) - search::BitDemand::log2_lambda_at(point);
       demand.bits[point] =
           static_cast<float>(required_bits(SubbandLayout(header_), kMiddleQualityMnrDb + 3 * halvings));
     }
@@ -225,4 +224,4 @@ std::unique_ptr<Allocator> make_iso_allocator(const AllocatorSettings& settings)
   return std::make_unique<IsoAllocator>(settings);
 }
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12

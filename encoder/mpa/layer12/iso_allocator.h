@@ -6,7 +6,7 @@
 
 #include "encoder/mpa/layer12/allocator.h"
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 
 /// With psychoacoustic model 1 or 2, as settings.config says.
 std::unique_ptr<Allocator> make_iso_allocator(const AllocatorSettings& settings);
@@ -14,4 +14,4 @@ std::unique_ptr<Allocator> make_iso_allocator(const AllocatorSettings& settings)
 /// The scalefactor indices that Layer II sends in place of a subband's three (C.1.5.2.5 and Table C.4).
 std::array<uint8_t, 3> transmission_pattern(std::array<uint8_t, 3> scf);
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 namespace {
 
 int choose_all(std::span<const Options> options, float lambda, Choice* choices) {
@@ -51,7 +51,7 @@ void find_upgrade(const Options& options, const Choice& choice, size_t source, i
 float fit_lambda(std::span<const Options> options, int bits, Choice* choices) {
   constexpr float kLog2Precision = 0.05F;
   float too_fine = -48;
-  float fits = 48;  // dearer than any distortion, so that nothing is coded
+  float fits = 80;  // dearer than any distortion, so that nothing is coded
   while (fits - too_fine > kLog2Precision) {
     const float middle = (too_fine + fits) / 2;
     (choose_all(options, std::exp2(middle), choices) <= bits ? fits : too_fine) = middle;
@@ -73,4 +73,4 @@ void spend_remainder(std::span<const Options> options, int bits, Choice* choices
   }
 }
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12

@@ -5,7 +5,7 @@
 
 #include "encoder/mpa/layer12/options.h"
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 
 /// The least lambda, within a few percent, whose choices fit. Leaves those in `choices`.
 float fit_lambda(std::span<const Options> options, int bits, Choice* choices);
@@ -13,4 +13,4 @@ float fit_lambda(std::span<const Options> options, int bits, Choice* choices);
 /// Spends what the choices leave of `bits`, wherever a bit gains most.
 void spend_remainder(std::span<const Options> options, int bits, Choice* choices);
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12

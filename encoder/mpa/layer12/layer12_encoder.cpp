@@ -8,7 +8,7 @@
 #include "encoder/mpa/layer12/iso_allocator.h"
 #include "encoder/mpa/stream_header.h"
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 namespace {
 
 /// Frames owe each other nothing, so a segment's length matters only as the span over which an average is kept.
@@ -101,10 +101,10 @@ class Encoder final : public FormatEncoder {
 
 }  // namespace
 
-Result<std::unique_ptr<FormatEncoder>> make_layer12_encoder(const EncoderConfig& config, const Tuning& tuning) {
+Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config, const Tuning& tuning) {
   const Result<Header> header = stream_header(config);
   SONE_TRY(header);
   return std::unique_ptr<FormatEncoder>(std::make_unique<Encoder>(*header, config, tuning));
 }
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12

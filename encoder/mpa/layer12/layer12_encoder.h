@@ -5,9 +5,9 @@
 #include "encoder/format_encoder.h"
 #include "encoder/tuning.h"
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 
 /// The encoder for Codec::mp1 and Codec::mp2.
-Result<std::unique_ptr<FormatEncoder>> make_layer12_encoder(const EncoderConfig& config, const Tuning& tuning);
+Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config, const Tuning& tuning);
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12

@@ -13,7 +13,7 @@
 #include "codec/dsp/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
-namespace sone::mpa::HWY_NAMESPACE {
+namespace sone::mpa::layer12::HWY_NAMESPACE {
 namespace {
 
 using namespace simd::HWY_NAMESPACE;
@@ -43,7 +43,7 @@ HWY_INLINE Floats legal_scalefactor(Floats index) {
 /// For each part, the index of the smallest scalefactor that clips nothing.
 void fit_scalefactors(const Source& source, int parts, Slot* indices) {
   for (int part = 0; part < parts; ++part) {
-    mpa::measure_peaks(source.samples + part * kPartSlots, indices[part]);
+    layer12::measure_peaks(source.samples + part * kPartSlots, indices[part]);
     for (int sb = 0; sb < kSubbands; sb += kLanes) {
       const Floats log2_peak = fast_log2(load(&indices[part][sb]) + splat(1e-6F));
       store(legal_scalefactor(hn::Floor((splat(kLog2LargestScalefactor) - log2_peak) * splat(3.0F))),
@@ -62,9 +62,9 @@ struct Trial {
   const Source& source;
   const CostRule& rule;
   const Trials& trials;
-  const Slot* fitting;
+  const Slot* fitting;  // from fit_scalefactors()
   int sb;
-  const float* steps;
+  const float* steps;  // 0 in lanes that have nothing to try
 
   HWY_INLINE Floats part_error(int part, Floats step, Floats scale) const {
     const Floats most = (load(steps) - splat(1.0F)) * splat(0.5F);
@@ -87,7 +87,7 @@ struct Trial {
     Floats safe = load(&fitting[first][sb]);
     for (int part = first + 1; part <= last; ++part) safe = hn::Min(safe, load(&fitting[part][sb]));
     best = {splat(kImpossible), safe};
-    const Floats half_steps = load(steps) * splat(0.5F);
+    const Floats half_steps = hn::Max(load(steps), splat(1.0F)) * splat(0.5F);
     for (int offset = trials.first_scalefactor; offset <= trials.last_scalefactor; ++offset) {
       const Floats index = legal_scalefactor(safe + splat(static_cast<float>(offset)));
       const Floats step = scalefactor_of(index) / half_steps;
@@ -111,11 +111,11 @@ HWY_INLINE void store_option(const Source& source, const CostRule& rule, int sb,
 }
 
 /// Fills the rows from `row` on for one allocation: with one scalefactor, and in Layer II with two and three.
-void try_allocation(const Trial& trial, const float* steps, const float* sample_bits, int row, Options& options) {
+void try_allocation(const Trial& trial, const float* sample_bits, int row, Options& options) {
   const int sb = trial.sb;
   const auto keep = [&](int count, Floats error, Floats first, Floats second, Floats third) HWY_ATTR {
     const int at = row + count - 1;
-    store_option(trial.source, trial.rule, sb, load(steps), load(sample_bits), count, error, at, options);
+    store_option(trial.source, trial.rule, sb, load(trial.steps), load(sample_bits), count, error, at, options);
     store(first, &options.scalefactor[at][0][sb]);
     store(second, &options.scalefactor[at][1][sb]);
     store(third, &options.scalefactor[at][2][sb]);
@@ -194,7 +194,6 @@ void try_options(const Source& source, const CostRule& rule, const AllocationLan
   fit_scalefactors(source, rule.parts, fitting);
   for (int i = 0, row = 1; i < allocations; ++i, row += rule.parts) {
     Slot steps{};
-    Slot safe_steps;
     Slot sample_bits{};
     for (int sb = 0; sb < kSubbands; ++sb) {
       const int allocation = std::max(static_cast<int>(likely[sb]) - trials.fewer_steps, 1) + i;
@@ -203,7 +202,6 @@ void try_options(const Source& source, const CostRule& rule, const AllocationLan
         steps[sb] = lanes.steps[allocation][sb];
         sample_bits[sb] = lanes.sample_bits[allocation][sb];
       }
-      safe_steps[sb] = std::max(steps[sb], 1.0F);
       options.allocation[row][sb] = static_cast<float>(allocation);
     }
     for (int at = row; at < row + rule.parts; ++at) {
@@ -213,7 +211,7 @@ void try_options(const Source& source, const CostRule& rule, const AllocationLan
     }
     for (int sb = 0; sb < kSubbands; sb += kLanes) {
       if (largest(load(&steps[sb])) == 0) continue;
-      try_allocation({source, rule, trials, fitting, sb, &safe_steps[sb]}, &steps[sb], &sample_bits[sb], row, options);
+      try_allocation({source, rule, trials, fitting, sb, &steps[sb]}, &sample_bits[sb], row, options);
     }
   }
 }
@@ -241,11 +239,11 @@ void choose_options(const Options& options, float lambda, Choice& choice) {
   choice.bits = static_cast<int>(sum(total_bits));
 }
 
-}  // namespace sone::mpa::HWY_NAMESPACE
+}  // namespace sone::mpa::layer12::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 
 HWY_EXPORT(measure_source);
 HWY_EXPORT(estimate_options);
@@ -279,5 +277,5 @@ void choose_options(const Options& options, float lambda, Choice& choice) {
   HWY_DYNAMIC_DISPATCH(choose_options)(options, lambda, choice);
 }
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12
 #endif

@@ -6,7 +6,7 @@
 
 #include "codec/mpa/layer12_frame.h"
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 
 /// What one run of samples in the bitstream codes: a channel, or in intensity stereo both.
 struct alignas(dsp::kVectorAlignment) Source {
@@ -59,7 +59,7 @@ struct Choice {
   int bits;
 };
 
-/// Completes a source of one channel from its samples. weights[part] are psycho::BandWeigher's.
+/// Completes a source of one channel from its samples. weights[part] are from SubbandWeights.
 void measure_source(const Slot* weights, const CostRule& rule, Source& source);
 
 /// A row for each allocation, from the noise that a uniform quantiser has on average.
@@ -72,4 +72,4 @@ void try_options(const Source& source, const CostRule& rule, const AllocationLan
 /// The option of least cost in each subband.
 void choose_options(const Options& options, float lambda, Choice& choice);
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12

@@ -9,7 +9,7 @@
 #include "codec/dsp/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
-namespace sone::mpa::HWY_NAMESPACE {
+namespace sone::mpa::layer12::HWY_NAMESPACE {
 
 using namespace simd::HWY_NAMESPACE;
 
@@ -33,11 +33,11 @@ void quantize_part(const Slot* slots, const Slot& middles, const Slot& scales, u
   }
 }
 
-}  // namespace sone::mpa::HWY_NAMESPACE
+}  // namespace sone::mpa::layer12::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 
 HWY_EXPORT(measure_peaks);
 HWY_EXPORT(quantize_part);
@@ -72,5 +72,5 @@ void select_scfsi(Layer12Frame& frame) {
   }
 }
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12
 #endif

@@ -3,7 +3,7 @@
 
 #include "codec/mpa/layer12_frame.h"
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 
 /// The largest magnitude among the twelve slots from `slots` on.
 void measure_peaks(const Slot* slots, Slot& peaks);
@@ -23,4 +23,4 @@ constexpr int scalefactor_bits(int parts, int count) {
   return (parts == 1 ? 0 : kScfsiBits) + count * kScalefactorBits;
 }
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12

@@ -1,10 +1,9 @@
 #include "encoder/mpa/layer12/subband_weights.h"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 namespace {
 
 constexpr int kMaskSamples = kMaxSlotsPerFrame * kSubbands;
@@ -35,10 +34,6 @@ SubbandWeights::SubbandWeights(const Header& header, const Tuning& tuning)
       model_(header.sample_rate_hz(), kMaskSamples, kTimeSlotsPerMask, tuning),
       weigher_(model_, subband_edges(), kSubbands, 1.0 / kSubbands) {
   for (int part = 0; part < 3; ++part) profiles_[part] = part_profile(model_, part);
-  for (int sb = 0; sb < kSubbands; ++sb) {
-    const double octaves = std::log2((sb + 0.5) * header.sample_rate_hz() / (2 * kSubbands) / 4000);
-    tilt_[sb] = static_cast<float>(std::pow(10.0, tuning.layer12_tilt_db * octaves / 10));
-  }
 }
 
 void SubbandWeights::analyse(const Segment& segment) {
@@ -53,9 +48,8 @@ void SubbandWeights::weigh(int index, int ch, Slot* weights) const {
   const psycho::Mask& mask = masks_[ch][first_part / 3];
   Slot spectral;
   weigher_.weigh(mask, spectral.data());
-  for (int sb = 0; sb < kSubbands; ++sb) spectral[sb] *= tilt_[sb];
   for (int part = 0; part < parts_; ++part)
     weigher_.expose(spectral.data(), exposure_of(mask, profiles_[(first_part + part) % 3]), weights[part].data());
 }
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12

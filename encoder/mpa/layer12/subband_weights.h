@@ -6,7 +6,7 @@
 #include "encoder/mpa/layer12/allocator.h"
 #include "psycho/masking.h"
 
-namespace sone::mpa {
+namespace sone::mpa::layer12 {
 
 /// A mask always spans three parts, which is three frames of Layer I: one alone resolves too little of the spectrum.
 class SubbandWeights {
@@ -22,8 +22,7 @@ class SubbandWeights {
   psycho::MaskingModel model_;
   psycho::BandWeigher weigher_;
   psycho::NoiseProfile profiles_[3];
-  Slot tilt_;
   std::vector<psycho::Mask> masks_[2];
 };
 
-}  // namespace sone::mpa
+}  // namespace sone::mpa::layer12
