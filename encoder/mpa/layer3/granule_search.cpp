@@ -54,18 +54,11 @@ class ChannelSearch {
     search::survey_bands(target_.terms, log2_lambda, tuning_, memory_.outlook);
     place_trials();
     prepare_lines(target_.lines.data(), pieces_.edges[end_], memory_.forms);
-    for (int piece = 0; piece < end_; ++piece) {
-      if (!state(piece).is_hopeless) is_fast_ ? guess_trials(piece, log2_lambda) : run_trials(piece);
-    }
-    if (!is_fast_) drop_top();
+    is_fast_ ? guess_trials() : run_all_trials();
     if (end_ == 0) return;
     place_gains();
     choose_steps();
-    for (int pass = 0; pass < (is_fast_ ? 0 : plan_.config.effort == Effort::best ? 2 : 1); ++pass) {
-      adopt_tables();
-      choose_steps();
-    }
-    if (!is_fast_) improve_rounding();
+    if (!is_fast_) refine();
     finish();
   }
 
@@ -96,19 +89,21 @@ class ChannelSearch {
     }
   }
 
-  /// In place of trials: the distortion and bits that the estimate of band_cost.h gives.
-  void guess_trials(int piece, float /*log2_lambda*/) const {
-    PieceState& own = state(piece);
-    const float lines = pieces_.lines[piece];
-    const float distortion =
-        lines * kBitsPerStep / (std::numbers::ln2_v<float> * kLog2NoisePerStep * tuning_.noise_exponent);
+  /// In place of trials: the distortion at which the cost is least if values are large, and an estimate of the bits.
+  void guess_trials() const {
+    const float distortion = kBitsPerStep / (std::numbers::ln2_v<float> * log2_growth_);  // a line
     for (int lane = 0; lane < kTrials; lane += kLanes) {
-      const Floats coarser = hn::Iota(FloatTag(), lane - kMiddleTrial);
-      const Floats mean = splat(target_.terms.companded_sum[piece] / lines) * load(gains_ + own.first_step + lane);
-      store(splat(distortion) * fast_exp2(coarser * splat(kLog2NoisePerStep * tuning_.noise_exponent)),
-            &own.trials.distortion[lane]);
-      store(splat(lines * 0.5F) * fast_log2(hn::MulAdd(mean * mean, splat(tuning_.mp3_bit_estimate), splat(1.0F))),
-            &own.bits[lane]);
+      const Floats distortions =
+          splat(distortion) * fast_exp2(hn::Iota(FloatTag(), lane - kMiddleTrial) * splat(log2_growth_));
+      for (int piece = 0; piece < end_; ++piece) {
+        PieceState& own = state(piece);
+        if (own.is_hopeless) continue;
+        const float lines = pieces_.lines[piece];
+        const Floats mean = splat(target_.terms.companded_sum[piece] / lines) * load(gains_ + own.first_step + lane);
+        store(splat(lines) * distortions, &own.trials.distortion[lane]);
+        store(splat(lines / 2) * fast_log2(hn::MulAdd(mean * mean, splat(tuning_.mp3_bit_estimate), splat(1.0F))),
+              &own.bits[lane]);
+      }
     }
   }
 
@@ -139,6 +134,13 @@ class ChannelSearch {
       store(least, &own.least_bits[lane]);
       store(least, &own.bits[lane]);
     }
+  }
+
+  void run_all_trials() {
+    for (int piece = 0; piece < end_; ++piece) {
+      if (!state(piece).is_hopeless) run_trials(piece);
+    }
+    drop_top();
   }
 
   /// Ends the coded lines where that costs least, if each piece could have its best step.
@@ -172,13 +174,19 @@ class ChannelSearch {
     costs.used_bands = pieces_[end_ - 1].band + 1;
   }
 
-  /// The cost at steps beyond the trials, from the nearest trial as a quantiser of large values would go on.
-  HWY_INLINE Floats extrapolate(int piece, int trial, int first_step) const {
+  /// The costs of some columns beyond the trials, from the nearest trial as a quantiser of large values would go on.
+  HWY_INLINE void extrapolate(int piece, int trial, int first_column, int end_column, float* costs) const {
     const PieceState& own = state(piece);
-    const Floats coarser = hn::Iota(FloatTag(), first_step - own.first_step - trial);
-    const Floats growth = fast_exp2(coarser * splat(kLog2NoisePerStep * tuning_.noise_exponent));
-    const Floats bits = hn::NegMulAdd(coarser, splat(kBitsPerStep * pieces_.lines[piece]), splat(own.bits[trial]));
-    return hn::MulAdd(growth, splat(own.trials.distortion[trial]), hn::Max(bits, splat(own.zero_bits)));
+    const float bits_per_step = kBitsPerStep * pieces_.lines[piece];
+    const Floats coarser = hn::Iota(FloatTag(), memory_.step_costs.step_of(first_column) - own.first_step - trial);
+    const Floats least_bits = splat(own.zero_bits);
+    Floats distortion = splat(own.trials.distortion[trial]) * fast_exp2(coarser * splat(log2_growth_));
+    Floats bits = hn::NegMulAdd(coarser, splat(bits_per_step), splat(own.bits[trial]));
+    for (int column = first_column; column < end_column; column += kLanes) {
+      store(distortion + hn::Max(bits, least_bits), costs + column);
+      distortion *= splat(growth_per_vector_);
+      bits -= splat(bits_per_step * kLanes);
+    }
   }
 
   /// What a piece costs if it is coded with the step of each column from `first_column` on.
@@ -186,9 +194,9 @@ class ChannelSearch {
     const PieceState& own = state(piece);
     const int lowest_step = memory_.step_costs.step_of(0);
     const int trial_column = own.first_step - lowest_step;
-    for (int column = first_column; column < StepCosts::kColumns; column += kLanes) {
-      store(extrapolate(piece, column < trial_column ? 0 : kTrials - 1, lowest_step + column), costs + column);
-    }
+    const int first_coarser = std::clamp((trial_column + kLanes - 1) & -kLanes, first_column, StepCosts::kColumns);
+    extrapolate(piece, 0, first_column, first_coarser, costs);
+    extrapolate(piece, kTrials - 1, first_coarser, StepCosts::kColumns, costs);
     if (trial_column > -kTrials && trial_column < StepCosts::kColumns) {
       for (int lane = 0; lane < kTrials; lane += kLanes)
         store(load(&own.trials.distortion[lane]) + load(&own.bits[lane]), costs + trial_column + lane);
@@ -202,15 +210,16 @@ class ChannelSearch {
     const int first_column =
         StepCosts::kColumns - costs.gains - (info_.is_short() ? StepCosts::kReach : StepCosts::kLongReach);
     for (int piece = 0; piece < end_; ++piece) {
+      if (!state(piece).is_hopeless) price_steps(piece, first_column, &coded_costs_[piece][kTrials]);
+    }
+    for (int piece = 0; piece < end_; ++piece) {
       const PieceState& own = state(piece);
       float* row = costs.rows[pieces_[piece].band].data();
-      if (piece == 0 || pieces_[piece].band != pieces_[piece - 1].band)
-        std::fill(row + first_column, row + StepCosts::kColumns, 0.0F);
-      if (own.is_hopeless) continue;
-      float* coded = &coded_costs_[piece][kTrials];
-      price_steps(piece, first_column, coded);
+      const bool opens_band = piece == 0 || pieces_[piece].band != pieces_[piece - 1].band;
+      const Floats silent = splat(own.dropped + own.zero_bits);
       for (int column = first_column; column < StepCosts::kColumns; column += kLanes) {
-        store(load(row + column) + hn::Min(load(coded + column), splat(own.dropped + own.zero_bits)), row + column);
+        const Floats cost = own.is_hopeless ? silent : hn::Min(load(&coded_costs_[piece][kTrials + column]), silent);
+        store(opens_band ? cost : cost + load(row + column), row + column);
       }
     }
   }
@@ -290,6 +299,14 @@ class ChannelSearch {
     code_ = choose_regions(memory_.magnitudes, pieces_.layout, true, info_);
   }
 
+  void refine() {
+    for (int pass = 0; pass < (plan_.config.effort == Effort::best ? 3 : 1); ++pass) {
+      adopt_tables();
+      choose_steps();
+    }
+    improve_rounding();
+  }
+
   void finish() const {
     if (code_.bits == 0) {
       info_ = {.block_type = target_.block_type};
@@ -312,6 +329,8 @@ class ChannelSearch {
   CodedChannel& coded_;
   GranuleInfo& info_;
   const bool is_fast_;
+  const float log2_growth_ = kLog2NoisePerStep * tuning_.noise_exponent;  // of distortion, a step
+  const float growth_per_vector_ = std::exp2(log2_growth_ * kLanes);
   const CodeLengths& lengths_ = code_lengths();
   const float* gains_ = search::companded_gains();  // by step
   int end_ = 0;                                     // the pieces from here on are silent

@@ -18,7 +18,11 @@ static_assert(Analyser::kHistory >= kMargin * kGranuleLines + Filterbank::kCentr
                                         psycho::MaskingModel::reach_back(kGranuleLines));
 static_assert(Analyser::kLookahead >= kMargin * kGranuleLines + psycho::MaskingModel::reach_ahead(kGranuleLines));
 
+/// The fastest effort follows the level in coarser time slots, and tries other block types at stronger attacks only.
 constexpr int kSlotsPerGranule = 6;
+constexpr int kFastSlotsPerGranule = 4;
+constexpr float kFastGateFactor = 2;
+
 constexpr int kShortLines = kGranuleLines / 3;
 constexpr float kNever = std::numeric_limits<float>::infinity();
 
@@ -69,7 +73,8 @@ class MaskingAnalyser final : public Analyser {
 MaskingAnalyser::MaskingAnalyser(const StreamPlan& plan)
     : plan_(plan),
       filterbank_(plan),
-      model_(plan.header.sample_rate_hz(), kGranuleLines, kSlotsPerGranule, plan.tuning),
+      model_(plan.header.sample_rate_hz(), kGranuleLines,
+             plan.config.effort == Effort::fast ? kFastSlotsPerGranule : kSlotsPerGranule, plan.tuning),
       long_weigher_(make_weigher(model_, filterbank_.pieces(BlockType::normal))),
       short_weigher_(make_weigher(model_, filterbank_.pieces(BlockType::short_windows))),
       zones_(1 + model_.zone_of(1.99 * plan.bandwidth_hz / plan.header.sample_rate_hz())),
@@ -94,9 +99,9 @@ BlockType MaskingAnalyser::block_type(int rise, int fall) {
 }
 
 bool MaskingAnalyser::has_attack(int granule) const {
+  const float gate = plan_.tuning.mp3_transient_gate * (plan_.config.effort == Effort::fast ? kFastGateFactor : 1);
   for (int channel = 0; channel < plan_.header.channels(); ++channel) {
-    if (search::has_attack(mask(granule, channel), kSlotsPerGranule, zones_, plan_.tuning.mp3_transient_gate))
-      return true;
+    if (search::has_attack(mask(granule, channel), model_.slots_per_frame(), zones_, gate)) return true;
   }
   return false;
 }

@@ -146,6 +146,8 @@ class PairCounter {
     alignas(32) static constexpr ColumnValues kLeastLinbits = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 4, 0};
     alignas(32) static constexpr ColumnValues kHasLinbits = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0};
     alignas(32) static constexpr ColumnValues kNoTable = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1e9F};
+    // Only a pair of zeros takes a single bit in table 1; and if all are, table 0 takes none.
+    if (2 * (sums_[end][0] - sums_[first][0]) == static_cast<float>(edges_[end] - edges_[first])) return 0;
     const Floats escapes = splat(sums_[end][kEscapeCountColumn] - sums_[first][kEscapeCountColumn]);
     Floats least = load(&sums_[end][0]) - load(&sums_[first][0]);
     for (int column = kLanes; column < kColumns; column += kLanes) {

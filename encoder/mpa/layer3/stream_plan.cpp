@@ -12,9 +12,6 @@ namespace {
 /// Nothing above this is heard.
 constexpr int kFullBandwidthHz = 20000;
 
-/// log2 lambda at -q 5, and what each step of -q takes off it.
-constexpr float kMiddleQualityLog2Lambda = -8.0F;
-constexpr float kLog2LambdaPerQuality = 0.8F;
 /// What -q 5 averages on music, and how many steps of -q double that.
 constexpr double kMiddleQualityBpsPerChannel = 80000;
 constexpr double kQualityPerDoubling = 4;
@@ -26,10 +23,18 @@ float typical_log2_lambda(const EncoderConfig& config) {
     quality = 5 + kQualityPerDoubling * std::log2(config.bitrate_bps / (kMiddleQualityBpsPerChannel *
                                                                         config.format.channels * bandwidth_share));
   }
-  // A granule that lasts longer has the same distortion for more of the stream's bits.
-  const float granule_rate = std::log2(static_cast<float>(config.format.sample_rate_hz) / 44100);
-  return kMiddleQualityLog2Lambda + granule_rate -
-         kLog2LambdaPerQuality * static_cast<float>(std::clamp(quality, -4.0, 14.0) - 5);
+  // Distortion is counted by the granule, and the scale of quality by the frame of 1024 samples at 44.1 kHz.
+  constexpr float kReferenceRateHz = 44100.0F * kGranuleLines / 1024;
+  return search::log2_lambda_of_quality(static_cast<float>(std::clamp(quality, -4.0, 14.0))) +
+         std::log2(static_cast<float>(config.format.sample_rate_hz) / kReferenceRateHz);
+}
+
+/// Where Layer III measures better with other values of the constants that all formats share.
+Tuning adapted(Tuning tuning, Effort effort) {
+  tuning.treble_loss_db -= 4;
+  // A band is often held to a finer step than it wants, where its cost needs no trial to be known.
+  if (effort != Effort::fast) tuning.step_bias += 1.5F;
+  return tuning;
 }
 
 }  // namespace
@@ -84,7 +89,7 @@ Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning
     return invalid_argument("the two-loop search needs a constant or average bitrate");
   const int bandwidth_hz =
       std::min(config.bandwidth_hz > 0 ? config.bandwidth_hz : kFullBandwidthHz, config.format.sample_rate_hz / 2);
-  return StreamPlan{config, tuning, *header, bandwidth_hz, typical_log2_lambda(config)};
+  return StreamPlan{config, adapted(tuning, config.effort), *header, bandwidth_hz, typical_log2_lambda(config)};
 }
 
 }  // namespace sone::mpa::layer3

@@ -4,10 +4,10 @@
 // clang-format off
 #define SONE_MP3_CONSTANTS(X) \
   /* Other block types are tried when the exposure falls by this factor. Lower finds more and is slower. */ \
-  X(mp3_transient_gate, 1.6F) \
+  X(mp3_transient_gate, 1.9F) \
   /* What short blocks, and start and stop blocks, add to their estimated cost, as a share of it. */ \
   X(mp3_short_surcharge, 0.03F) \
-  X(mp3_transition_surcharge, 0.01F) \
+  X(mp3_transition_surcharge, 0.03F) \
   /* Scales the weight of mid and side. Higher guards against noise that appears where the sound is not. */ \
   X(mp3_mid_side_weight, 1.0F) \
   /* Bits that a granule must gain to leave the last frame's stereo mode. */ \
@@ -18,5 +18,5 @@
   /* What a band is charged for wanting another Huffman table than its region has. */ \
   X(mp3_table_change_bits, 8.0F) \
   /* The fastest effort takes log2(1 + this * mean^2) / 2 bits for a line of a piece with that mean magnitude. */ \
-  X(mp3_bit_estimate, 24.0F)
+  X(mp3_bit_estimate, 12.0F)
 // clang-format on
