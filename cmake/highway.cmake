@@ -7,7 +7,7 @@ target_compile_definitions(sone_highway INTERFACE
   HWY_BROKEN_EMU128=0
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 
-if(hwy_VERSION VERSION_EQUAL 1.0.3 AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+if(hwy_VERSION VERSION_EQUAL 1.0.3 AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|aarch64)$")
   # Loading this release of libhwy takes several milliseconds: see codec/dsp/dispatch.cpp.
   set(SONE_LINKS_HIGHWAY OFF)
   target_compile_definitions(sone_highway INTERFACE SONE_OWN_DISPATCH)

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "encoder/aac/tuning.h"
-#include "encoder/mpa/layer3/tuning.h"
 #include "encoder/mpa/layer12/tuning.h"
+#include "encoder/mpa/layer3/tuning.h"
 #include "encoder/ps/tuning.h"
 #include "encoder/sbr/tuning.h"
 #include "encoder/search/tuning.h"

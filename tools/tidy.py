@@ -19,9 +19,10 @@ BUILD = ROOT / "build"
 
 
 def parser_flags(command: str) -> tuple[str, ...]:
-    """What bears on parsing and warnings. Kernels are checked for one Highway target, since their text is the same for all."""
+    """What bears on parsing and warnings. One Highway target is enough: a kernel's text is the same for all."""
     words = shlex.split(command.replace("-isystem ", "-isystem"))
-    return (*(word for word in words if re.match("-(D|I|isystem|std=|W[a-z]+$|fopenmp)", word)), "-DHWY_COMPILE_ONLY_EMU128")
+    kept = (word for word in words if re.match("-(D|I|isystem|std=|W[a-z]+$|fopenmp)", word))
+    return (*kept, "-DHWY_COMPILE_ONLY_EMU128")
 
 
 def findings(sources: list[Path], flags: tuple[str, ...]) -> str:

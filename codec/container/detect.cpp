@@ -97,7 +97,8 @@ Result<DemuxerPointer> Detector::open_by_signature() {
   if (is_mp4(front)) return make_mp4_demuxer(*input_, start_);
   if (has_text(front, 0, kAdifId)) return make_adif_demuxer(*input_, start_);
   if (const auto format = foreign_format(front)) {
-    return unsupported("the input is " + std::string(*format) + "; only MPEG audio, ADTS, ADIF, LOAS and MP4 are decoded");
+    return unsupported("the input is " + std::string(*format) +
+                       "; only MPEG audio, ADTS, ADIF, LOAS and MP4 are decoded");
   }
   if (has_text(front, 0, "RIFF")) {
     if (!has_text(front, 8, "WAVE") && !has_text(front, 8, "RMP3")) {
@@ -130,7 +131,8 @@ Status Detector::enter_riff() {
     }
     offset += size + size % 2;
   }
-  return limit_exceeded("the WAV file has more than " + std::to_string(limits::kRiffChunks) + " chunks before its data");
+  return limit_exceeded("the WAV file has more than " + std::to_string(limits::kRiffChunks) +
+                        " chunks before its data");
 }
 
 Result<DemuxerPointer> Detector::open_by_frames() {

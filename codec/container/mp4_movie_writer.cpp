@@ -187,8 +187,8 @@ class MovieWriter {
     write_hdlr("mdir", "appl");
     const OpenBox ilst(writer_, "ilst");
     const OpenBox item(writer_, "----");
-    for (const auto& [type, text] : {std::pair("mean", std::string_view("com.apple.iTunes")),
-                                     std::pair("name", kItunesGaplessName)}) {
+    for (const auto& [type, text] :
+         {std::pair("mean", std::string_view("com.apple.iTunes")), std::pair("name", kItunesGaplessName)}) {
       const OpenBox label(writer_, type, 0);
       writer_.text(text);
     }

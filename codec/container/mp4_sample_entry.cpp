@@ -32,7 +32,8 @@ Error refusal(std::string_view type) {
       {"twos", "PCM"},  {"lpcm", "PCM"},    {"ipcm", "PCM"}};
   if (std::ranges::count(kProtected, type) > 0) return unsupported("the audio is protected (encrypted with DRM)");
   std::string codec = std::string("of the type ").append(type);
-  std::ranges::replace_if(codec, [](char letter) { return letter < ' ' || letter > '~'; }, '?');
+  std::ranges::replace_if(
+      codec, [](char letter) { return letter < ' ' || letter > '~'; }, '?');
   for (const auto& [known_type, name] : kNames) {
     if (type == known_type) codec = name;
   }

@@ -78,6 +78,7 @@ struct Fragment {
 };
 
 /// One track's share of the moof box that starts at `offset`.
-Result<Fragment> read_fragment(Bytes moof, uint64_t offset, uint32_t track_id, std::span<const FragmentDefaults> tracks);
+Result<Fragment> read_fragment(Bytes moof, uint64_t offset, uint32_t track_id,
+                               std::span<const FragmentDefaults> tracks);
 
 }  // namespace sone::container::mp4

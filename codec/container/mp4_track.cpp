@@ -49,7 +49,8 @@ std::optional<Edit> read_edit(Bytes elst, double media_ticks_per_movie_tick) {
 std::optional<ItunesGapless> find_itunes_gapless(Bytes moov) {
   constexpr size_t kTypeAndLocaleBytes = 8;
   const Bytes meta = find_box(moov, "udta/meta");
-  Bytes items = find_box(has_text(meta, 4, "hdlr") ? meta : after(meta, kVersionBytes), "ilst");  // QuickTime's is not full
+  Bytes items =
+      find_box(has_text(meta, 4, "hdlr") ? meta : after(meta, kVersionBytes), "ilst");  // QuickTime's is not full
   while (const std::optional<Box> item = take_box(items)) {
     if (item->type == "----" && has_text(find_box(item->body, "name"), kVersionBytes, kItunesGaplessName)) {
       return parse_itunes_gapless(as_text(after(find_box(item->body, "data"), kTypeAndLocaleBytes)));
@@ -125,8 +126,9 @@ std::optional<int64_t> itunes_rate_hz(const Track& track, int64_t frames) {
 /// The edit's duration is rounded to the movie's timescale, so the samples' own durations count where they agree.
 std::optional<int64_t> edited_length(const Track& track, const Totals& totals) {
   const SharedAacConfig& config = track.descriptions.front();
-  const double frame_ticks = config ? static_cast<double>(config->frame_length * track.timescale) / config->sample_rate_hz
-                                    : track.table.first_duration();
+  const double frame_ticks = config
+                                 ? static_cast<double>(config->frame_length * track.timescale) / config->sample_rate_hz
+                                 : track.table.first_duration();
   if (static_cast<double>(totals.ticks) < (static_cast<double>(totals.samples) - kMostShortenedFrames) * frame_ticks) {
     return std::nullopt;
   }

@@ -16,12 +16,16 @@ std::atomic<int64_t> targets_for_test = 0;
 
 int64_t SupportedTargets() {
   if (const int64_t targets = targets_for_test) return targets;
+#if HWY_ARCH_ARM_A64
+  return HWY_EMU128 | HWY_NEON;
+#else
   __builtin_cpu_init();
   const bool sse4 =
       __builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("pclmul") && __builtin_cpu_supports("aes");
   const bool avx2 =
       sse4 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma");
   return HWY_EMU128 | (sse4 ? HWY_SSE4 : 0) | (avx2 ? HWY_AVX2 : 0);
+#endif
 }
 
 ChosenTarget& GetChosenTarget() {

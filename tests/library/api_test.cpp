@@ -51,7 +51,8 @@ TEST_CASE("N samples in give N samples out, unshifted") {
 }
 
 TEST_CASE("others play our files in time with us, and play what is written to a pipe") {
-  for (const auto& [codec, container] : {std::pair(Codec::aac, Container::mp4), std::pair(Codec::mp3, Container::mpa)}) {
+  for (const auto& [codec, container] :
+       {std::pair(Codec::aac, Container::mp4), std::pair(Codec::mp3, Container::mpa)}) {
     EncoderConfig config = quick_config(codec, container);
     config.tools.noise_substitution = false;
     const std::vector<float> pcm = music(9001, 44100, 2);
@@ -151,7 +152,8 @@ TEST_CASE("seeking is exact to the sample") {
     config.threads = 2;
     MemorySource file(long_stream(codec));
     Result<FileDecoder> decoder = FileDecoder::open(file, config);
-    for (const size_t sample : {size_t{1}, whole.size() / 2 - 1, whole.size(), 27 * kSecond + 7, 2 * kSecond, size_t{0}}) {
+    for (const size_t sample :
+         {size_t{1}, whole.size() / 2 - 1, whole.size(), 27 * kSecond + 7, 2 * kSecond, size_t{0}}) {
       CHECK(lands_on(*decoder, sample));
     }
     PipeSource pipe(long_stream(codec));
