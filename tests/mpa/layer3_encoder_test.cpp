@@ -6,6 +6,7 @@
 #include "codec/mpa/layer3_frame.h"
 #include "sone/encoder.h"
 #include "tests/support/signals.h"
+#include "tests/support/targets.h"
 #include "tests/support/test_data.h"
 
 namespace sone::test {
@@ -108,6 +109,24 @@ TEST_CASE("each Layer III model works with each search") {
   const std::vector<float> pcm = music(15000, config.format.sample_rate_hz, 2);
   CAPTURE(config.format.sample_rate_hz, config.psy_model);
   CHECK(encode(config, pcm).snr_against(pcm) > 8);
+}
+
+TEST_CASE("Layer III's search gives the same quality on every target") {
+  const std::vector<float> pcm = music(12000, 44100, 2);
+  EncoderConfig config = mp3(44100, 2, 128);
+  config.effort = GENERATE(Effort::fast, Effort::best);
+  const double snr = encode(config, pcm).snr_against(pcm);
+  CHECK(snr > 12);
+  for_each_target([&] { CHECK(encode(config, pcm).snr_against(pcm) == Approx(snr).margin(0.5)); });
+}
+
+TEST_CASE("the best effort shares more scalefactors between granules") {
+  const std::vector<float> pcm = noise(30000, 1, 0.2F);
+  const auto shares = [](const Layer3Frame& frame) { return std::ranges::count(frame.side.scfsi[0], true) > 1; };
+  EncoderConfig config = mp3(44100, 1, 64);
+  const double normal = encode(config, pcm).share_of_frames(shares);
+  config.effort = Effort::best;
+  CHECK(encode(config, pcm).share_of_frames(shares) > normal);
 }
 
 TEST_CASE("the two-loop search asks for a bitrate") {

@@ -1,12 +1,25 @@
+#include <cmath>
 #include <vector>
 
 #include "encoder/mpa/layer3/coders.h"
-#include "encoder/mpa/layer3/granule_search.h"
+#include "encoder/mpa/layer3/frame_search.h"
 #include "encoder/mpa/layer3/reservoir.h"
 #include "encoder/mpa/layer3/stereo.h"
 
 namespace sone::mpa::layer3 {
 namespace {
+
+/// Whether the estimates leave it open if mid/side stereo pays.
+bool is_close_call(std::span<const GranuleSpectrum> granules) {
+  constexpr float kEstimateError = 0.04F;
+  float left_right = 0;
+  float mid_side = 0;
+  for (const GranuleSpectrum& granule : granules) {
+    left_right += granule.left_right_cost;
+    mid_side += granule.mid_side_cost;
+  }
+  return std::abs(mid_side - left_right) < kEstimateError * left_right;
+}
 
 class CostCoder final : public SegmentCoder {
  public:
@@ -15,6 +28,7 @@ class CostCoder final : public SegmentCoder {
         analyser_(std::move(analyser)),
         pricing_(plan),
         intensity_(plan),
+        search_(plan),
         rate_control_(plan.max_main_data_bits()) {}
 
   void encode(const Segment& segment, PacketQueue& packets) override {
@@ -54,47 +68,17 @@ class CostCoder final : public SegmentCoder {
     }
   }
 
-  /// Takes a higher lambda if part2_3_length would be more than `most_bits`.
-  void code_channel(int ch, float log2_lambda, const Scalefactors* shareable, int most_bits) {
-    for (float step = 0.125F;; log2_lambda += step, step *= 1.5F) {
-      search_channel(plan_, targets_[ch], log2_lambda, shareable, memory_, coded_[ch]);
-      if (coded_[ch].info.part2_3_length <= most_bits) return;
-    }
-  }
-
-  const Scalefactors* shareable(int gr, int ch) const {
-    const bool may_share =
-        gr == 1 && !frame_.side.granules[0][ch].is_short() && targets_[ch].block_type != BlockType::short_windows;
-    return may_share ? &frame_.data[0][ch].scalefac : nullptr;
-  }
-
-  /// The right channel goes first, since intensity stereo starts where its lines end.
-  void code_granule(const GranuleSpectrum& granule, const StereoMode& mode, int gr, float log2_lambda) {
-    constexpr int kMostPositionBits = 105;
-    for (int ch = 0; ch < plan_.header.channels(); ++ch)
-      pricing_.fill_target(granule, signal_of(mode.mid_side, ch), targets_[ch]);
-    if (mode.intensity_bound) {
-      Intensity::silence(*mode.intensity_bound, targets_[kRight]);
-      code_channel(kRight, log2_lambda, nullptr, kMaxPart23Bits - kMostPositionBits);
-      intensity_.apply(frame_.header, granule, coded_[kRight], targets_[kLeft]);
-    } else if (plan_.header.channels() == 2) {
-      code_channel(kRight, log2_lambda, shareable(gr, kRight), kMaxPart23Bits);
-    }
-    code_channel(kLeft, log2_lambda, shareable(gr, kLeft), kMaxPart23Bits);
-  }
-
   /// Returns the bits of its main data, in whole bytes.
   int code_frame(int frame, float log2_lambda) {
     const StereoMode mode = log2_lambda < search::kLog2LambdaOfSilence ? modes_[frame] : StereoMode{};
-    frame_.header = plan_.header;
-    frame_.header.mode_extension = mode.mode_extension();
+    const std::span<const GranuleSpectrum> granules = granules_of(frame);
+    const float cost = search_.code(granules, mode, log2_lambda, frame_);
+    if (plan_.config.effort == Effort::best && is_close_call(granules) && !mode.intensity_bound) {
+      if (search_.code(granules, {!mode.mid_side, std::nullopt}, log2_lambda, rival_) < cost) frame_ = rival_;
+    }
     int bits = 0;
     for (int gr = 0; gr < plan_.header.granules(); ++gr) {
-      code_granule(granules_of(frame)[gr], mode, gr, log2_lambda);
-      for (int ch = 0; ch < plan_.header.channels(); ++ch) {
-        coded_[ch].put_into(frame_, gr, ch);
-        bits += coded_[ch].info.part2_3_length;
-      }
+      for (int ch = 0; ch < plan_.header.channels(); ++ch) bits += frame_.side.granules[gr][ch].part2_3_length;
     }
     return (bits + 7) / 8 * 8;
   }
@@ -103,14 +87,13 @@ class CostCoder final : public SegmentCoder {
   std::unique_ptr<Analyser> analyser_;
   Pricing pricing_;
   Intensity intensity_;
+  FrameSearch search_;
   search::RateControl rate_control_;
   std::span<const GranuleSpectrum> spectra_;
   std::vector<StereoMode> modes_;  // by frame, like the next
   std::vector<search::FrameDemand> demands_;
-  std::array<ChannelTarget, 2> targets_;
-  std::array<CodedChannel, 2> coded_;
-  SearchMemory memory_{};
   Layer3Frame frame_;
+  Layer3Frame rival_;
   LooseFrameWriter writer_;
 };
 

@@ -36,13 +36,13 @@ constexpr std::array<int, 2> kCount1Columns = {0, 2};
 
 class ChannelSearch {
  public:
-  ChannelSearch(const StreamPlan& plan, const ChannelTarget& target, const Scalefactors* shareable,
-                SearchMemory& memory, CodedChannel& coded)
+  ChannelSearch(const StreamPlan& plan, const ChannelTarget& target, const Sharing& sharing, SearchMemory& memory,
+                CodedChannel& coded)
       : plan_(plan),
         tuning_(plan.tuning),
         target_(target),
         pieces_(*target.pieces),
-        shareable_(shareable),
+        sharing_(sharing),
         memory_(memory),
         coded_(coded),
         info_(coded.info),
@@ -60,6 +60,16 @@ class ChannelSearch {
     choose_steps();
     if (!is_fast_) refine();
     finish();
+  }
+
+  /// As it was before single lines were rounded.
+  float cost() const {
+    float total = unrounded_bits_;
+    for (int piece = 0; piece < pieces_.count() && !is_fast_; ++piece) {
+      const PieceState& own = state(piece);
+      total += own.is_coded ? own.trials.distortion[own.step - own.first_step] : own.dropped;
+    }
+    return total;
   }
 
  private:
@@ -224,10 +234,26 @@ class ChannelSearch {
     }
   }
 
+  void add_second_granule() const {
+    constexpr int kFirstColumn = StepCosts::kReach - StepCosts::kLongReach;
+    StepCosts& costs = memory_.step_costs;
+    const StepCosts& second = *sharing_.second_costs;
+    const int shift = costs.top_step + sharing_.gain_change - second.top_step;
+    for (int scfsi_band = 0; scfsi_band < 4; ++scfsi_band) {
+      const int end = std::min({kScfsiBandEdges[scfsi_band + 1], costs.used_bands, second.used_bands});
+      for (int band = kScfsiBandEdges[scfsi_band]; band < end && sharing_.wanted[scfsi_band]; ++band) {
+        for (int column = kFirstColumn; column < StepCosts::kColumns; ++column)
+          costs.rows[band][column] +=
+              second.rows[band][std::clamp(column + shift, kFirstColumn, StepCosts::kColumns - 1)];
+      }
+    }
+  }
+
   /// Chooses the side information from the pieces' present costs, quantises, and finds the regions.
   void choose_steps() {
     fill_step_costs();
-    choice_ = choose_scalefactors(plan_.header, memory_.step_costs, shareable_, info_);
+    if (sharing_.second_costs != nullptr) add_second_granule();
+    choice_ = choose_scalefactors(plan_.header, memory_.step_costs, sharing_.shareable, info_);
     int32_t* magnitudes = memory_.magnitudes.data();
     for (int piece = 0; piece < end_; ++piece) {
       PieceState& own = state(piece);
@@ -300,10 +326,11 @@ class ChannelSearch {
   }
 
   void refine() {
-    for (int pass = 0; pass < (plan_.config.effort == Effort::best ? 3 : 1); ++pass) {
+    for (int pass = 0; pass < (plan_.config.effort == Effort::best ? 2 : 1); ++pass) {
       adopt_tables();
       choose_steps();
     }
+    unrounded_bits_ = static_cast<float>(choice_.part2_bits + code_.bits);
     improve_rounding();
   }
 
@@ -324,7 +351,7 @@ class ChannelSearch {
   const Tuning& tuning_;
   const ChannelTarget& target_;
   const Pieces& pieces_;
-  const Scalefactors* shareable_;
+  const Sharing& sharing_;
   SearchMemory& memory_;
   CodedChannel& coded_;
   GranuleInfo& info_;
@@ -336,14 +363,17 @@ class ChannelSearch {
   int end_ = 0;                                     // the pieces from here on are silent
   ScalefactorChoice choice_;
   HuffmanCode code_{};
+  float unrounded_bits_ = 0;
   alignas(32) std::array<std::array<float, StepCosts::kColumns + 2 * kTrials>, kMaxPieces> coded_costs_;
 };
 
 }  // namespace
 
-void search_channel(const StreamPlan& plan, const ChannelTarget& target, float log2_lambda,
-                    const Scalefactors* shareable, SearchMemory& memory, CodedChannel& coded) {
-  ChannelSearch(plan, target, shareable, memory, coded).run(log2_lambda);
+float search_channel(const StreamPlan& plan, const ChannelTarget& target, float log2_lambda, const Sharing& sharing,
+                     SearchMemory& memory, CodedChannel& coded) {
+  ChannelSearch search(plan, target, sharing, memory, coded);
+  search.run(log2_lambda);
+  return search.cost();
 }
 
 }  // namespace sone::mpa::layer3::HWY_NAMESPACE
@@ -354,9 +384,9 @@ namespace sone::mpa::layer3 {
 
 HWY_EXPORT(search_channel);
 
-void search_channel(const StreamPlan& plan, const ChannelTarget& target, float log2_lambda,
-                    const Scalefactors* shareable, SearchMemory& memory, CodedChannel& coded) {
-  HWY_DYNAMIC_DISPATCH(search_channel)(plan, target, log2_lambda, shareable, memory, coded);
+float search_channel(const StreamPlan& plan, const ChannelTarget& target, float log2_lambda, const Sharing& sharing,
+                     SearchMemory& memory, CodedChannel& coded) {
+  return HWY_DYNAMIC_DISPATCH(search_channel)(plan, target, log2_lambda, sharing, memory, coded);
 }
 
 }  // namespace sone::mpa::layer3

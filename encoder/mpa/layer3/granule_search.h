@@ -37,8 +37,19 @@ struct SearchMemory {
   StepCosts step_costs;
 };
 
-/// `shareable` are the first granule's scalefactors, if scfsi may refer to them.
-void search_channel(const StreamPlan& plan, const ChannelTarget& target, float log2_lambda,
-                    const Scalefactors* shareable, SearchMemory& memory, CodedChannel& coded);
+/// How the two granules of a frame may share scalefactors through scfsi.
+struct Sharing {
+  /// In the second granule: the first one's.
+  const Scalefactors* shareable = nullptr;
+  /// In the first granule: the second one's costs. They count too in the scfsi_bands that are `wanted`, at steps that
+  /// are `gain_change` higher.
+  const StepCosts* second_costs = nullptr;
+  std::array<bool, 4> wanted{};
+  int gain_change = 0;
+};
+
+/// Returns the cost. Not so at the fastest effort, which does not know it.
+float search_channel(const StreamPlan& plan, const ChannelTarget& target, float log2_lambda, const Sharing& sharing,
+                     SearchMemory& memory, CodedChannel& coded);
 
 }  // namespace sone::mpa::layer3
