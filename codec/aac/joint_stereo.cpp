@@ -1,5 +1,7 @@
 #include "codec/aac/joint_stereo.h"
 
+#include <algorithm>
+
 #include "codec/aac/dequantise.h"
 #include "codec/dsp/vector_math.h"
 

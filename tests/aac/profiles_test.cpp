@@ -81,11 +81,12 @@ TEST_CASE("gain control lowers pre-echo") {
   const auto pre_echo = [&](bool gain_control) {
     EncoderConfig config = config_for(Codec::aac_ssr, 1);
     config.rate_mode = RateMode::average;
-    config.bitrate_bps = 48000;
+    config.bitrate_bps = 64000;
+    config.bandwidth_hz = kRateHz / 2;
     config.tools.block_switching = config.tools.temporal_noise_shaping = false;
     config.tools.gain_control = gain_control;
     const Signal decoded = decode(encode(pcm, config));
-    CHECK(snr_db(pcm, decoded) > 6);
+    CHECK(snr_db(pcm, decoded) > 12);
     double error = 0;
     for (size_t n = aac::kFrameLength, quiet = 0; n < pcm.size(); ++n) {
       const bool loud = std::abs(pcm[n]) > 0.01F;
