@@ -6,12 +6,12 @@
   /* How strongly the downmix prefers the plain sum. From 1 up, opposite phases are not turned, and cancel. */ \
   X(ps_plain_sum_bias, 0.5F) \
   /* The weight of the outer blocks in the downmix's gain. Higher is steadier and keeps the energy less exactly. */ \
-  X(ps_gain_spread, 0.3F) \
+  X(ps_gain_spread, 0.1F) \
   /* The bits that the loss of one band's whole loudness for a frame is worth, and its power of the bitrate. */ \
-  X(ps_precision_bits, 1000.0F) \
+  X(ps_precision_bits, 2500.0F) \
   X(ps_precision_growth, 1.0F) \
   /* How much more a louder band counts, as a power of its energy, and the highest band against the lowest, in dB. */ \
-  X(ps_loudness_exponent, 0.15F) \
+  X(ps_loudness_exponent, 0.05F) \
   X(ps_tilt_db, 0.0F) \
   /* The weight of mid's and side's loudness against left's and right's. Lower trades the width for the levels. */ \
   X(ps_width_weight, 0.5F) \

@@ -10,6 +10,8 @@ namespace {
 
 /// The synthesis bank is oversampled twice, and drops the half of white subband noise that lies outside each band.
 constexpr float kNoiseEfficiency = 0.5F;
+/// Even a band that is not heard must follow the original down, or what is held of an earlier level will be.
+constexpr float kLeastAudibleShare = 0.1F;
 
 /// A band's mean energy, and what an error in it is worth in one time slot.
 struct BandLevels {
@@ -25,7 +27,7 @@ BandLevels measure_bands(const dsp::QmfRow& energy, const ChannelAnalysis& analy
     const float total = std::max(band_sum(energy, bands, band), kLowestEnergy * width);
     const float audible_share = total / (total + band_sum(analysis.masked_energy, bands, band));
     levels.energy[band] = total / width;
-    levels.weight[band] = audible_share * band_sum(setup.precision, bands, band);
+    levels.weight[band] = std::max(audible_share, kLeastAudibleShare) * band_sum(setup.precision, bands, band);
   }
   return levels;
 }
@@ -140,7 +142,7 @@ void estimate_envelopes(const ChannelAnalysis& analysis, const Setup& setup, Cha
     const BandTable& bands = setup.tables.envelope_bands(grid.high_resolution[envelope]);
     BandLevels levels = measure_bands(mean_energy(analysis.energies, first, end), analysis, bands, setup);
     for (int band = 0; band < bands.count; ++band) {
-      levels.energy[band] *= setup.tuning.sbr_x_gain / delivered_share(targets, envelope, band, noise, setup);
+      levels.energy[band] /= delivered_share(targets, envelope, band, noise, setup);
       levels.weight[band] *= static_cast<float>(end - first);
     }
     targets.envelopes[envelope] = {log2_of(levels.energy, bands.count), levels.weight};

@@ -15,9 +15,13 @@
 namespace sone::sbr {
 namespace {
 
+/// The scale of quality lies this far below that of AAC-LC, at the bitrates where SBR pays.
+constexpr float kQualityOffset = 4;
 /// What a quality of 5 is set up for, and how many steps of quality double it.
 constexpr double kMiddleQualityBpsPerChannel = 28000;
 constexpr double kQualityPerDoubling = 5;
+/// A channel alone gets as far with its bits as one of a pair, which shares much with the other, with this share.
+constexpr double kLoneChannelShare = 0.75;
 /// An element's SBR data may take this share of the bits that a silent core leaves it.
 constexpr double kMostSideShare = 0.6;
 
@@ -31,7 +35,8 @@ int core_channels(const EncoderConfig& config) {
 double bps_per_channel(const EncoderConfig& config) {
   if (config.rate_mode == RateMode::quality)
     return kMiddleQualityBpsPerChannel * std::exp2((config.quality - 5) / kQualityPerDoubling);
-  return static_cast<double>(config.bitrate_bps) / core_channels(config);
+  const int channels = core_channels(config);
+  return config.bitrate_bps * (channels == 1 ? kLoneChannelShare : 1.0 / channels);
 }
 
 /// The fill elements that must fit in every frame. A pair needs less than two single channels.
@@ -105,7 +110,8 @@ Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config,
   const Setup setup = make_setup(config, tuning, bps_per_channel(config));
   EncoderConfig core_config = config;
   core_config.bandwidth_hz =
-      static_cast<int>((static_cast<float>(setup.tables.kx) + tuning.sbr_core_overlap) * setup.qmf_band_hz());
+      static_cast<int>((static_cast<float>(setup.tables.kx) - tuning.sbr_core_gap) * setup.qmf_band_hz());
+  core_config.quality -= kQualityOffset;
   auto plan = aac::plan_stream(core_config, tuning, least_extension_bits(config, setup));
   SONE_TRY(plan);
   return std::unique_ptr<FormatEncoder>(std::make_unique<HeAacEncoder>(std::move(*plan), setup));

@@ -12,6 +12,10 @@ namespace {
 
 constexpr double kReferenceBpsPerChannel = 20000;
 constexpr int kFreqFieldValues = 16;  // of bs_start_freq and bs_stop_freq
+/// The limiter guards against envelopes that were chosen blindly; here it would only take away wanted energy.
+constexpr int kNoLimiter = 3;
+/// bs_freq_scale of 12 and of 10 bands an octave. The first is illegal with a low crossover.
+constexpr std::array kFreqScales = {1, 2};
 
 /// Decoders differ on a sixth patch, and on the bands that a dropped last patch leaves.
 bool is_portable(const FrequencyTables& tables) {
@@ -19,24 +23,38 @@ bool is_portable(const FrequencyTables& tables) {
   return tables.patch_count <= kMaxLegalPatches && last.target + last.width == tables.k2;
 }
 
-/// Takes the legal range nearest to the wanted one. The crossover matters far more than the stop frequency.
-void choose_range(double crossover_hz, double stop_hz, Setup& setup) {
+struct Range {
+  double crossover_hz;
+  double stop_hz;
+  bool stop_is_limit;  ///< It may be passed only if no header stays below it.
+};
+
+/// In octaves, of which the crossover's count far more.
+double distance_from(const Range& wanted, const FrequencyTables& tables, double band_hz) {
   constexpr double kCrossoverImportance = 3;
-  const auto octaves_off = [&](int band, double hz) {
-    return std::abs(std::log2(band * double{setup.qmf_band_hz()} / hz));
-  };
+  constexpr double kLimitImportance = 1000;
+  const double stop_octaves = std::log2(tables.k2 * band_hz / wanted.stop_hz);
+  return kCrossoverImportance * std::abs(std::log2(tables.kx * band_hz / wanted.crossover_hz)) +
+         (wanted.stop_is_limit && stop_octaves > 0 ? kLimitImportance : 1) * std::abs(stop_octaves);
+}
+
+/// Takes the nearest of all legal ranges.
+void choose_range(const Range& wanted, Setup& setup) {
   double least_distance = std::numeric_limits<double>::infinity();
   Header header = setup.header;
-  for (header.spectrum.start_freq = 0; header.spectrum.start_freq < kFreqFieldValues; ++header.spectrum.start_freq) {
-    for (header.spectrum.stop_freq = 0; header.spectrum.stop_freq < kFreqFieldValues; ++header.spectrum.stop_freq) {
-      const Result<FrequencyTables> tables = make_frequency_tables(header, setup.rate_hz);
-      if (!tables || !is_portable(*tables)) continue;
-      const double distance =
-          kCrossoverImportance * octaves_off(tables->kx, crossover_hz) + octaves_off(tables->k2, stop_hz);
-      if (distance >= least_distance) continue;
-      least_distance = distance;
-      setup.header = header;
-      setup.tables = *tables;
+  SpectrumSettings& spectrum = header.spectrum;
+  for (const int freq_scale : kFreqScales) {
+    spectrum.freq_scale = freq_scale;
+    for (spectrum.start_freq = 0; spectrum.start_freq < kFreqFieldValues; ++spectrum.start_freq) {
+      for (spectrum.stop_freq = 0; spectrum.stop_freq < kFreqFieldValues; ++spectrum.stop_freq) {
+        const Result<FrequencyTables> tables = make_frequency_tables(header, setup.rate_hz);
+        if (!tables || !is_portable(*tables)) continue;
+        const double distance = distance_from(wanted, *tables, setup.qmf_band_hz());
+        if (distance >= least_distance) continue;
+        least_distance = distance;
+        setup.header = header;
+        setup.tables = *tables;
+      }
     }
   }
 }
@@ -45,26 +63,27 @@ void choose_header(const EncoderConfig& config, Setup& setup) {
   constexpr double kHighestStopHz = 20000;
   constexpr double kLargestCoreShare = 0.75;
   const Tuning& tuning = setup.tuning;
-  setup.header.spectrum.freq_scale = static_cast<int>(tuning.sbr_x_scale);
-  setup.header.spectrum.noise_bands = static_cast<int>(tuning.sbr_x_noise_bands);
-  setup.header.amp_res = static_cast<AmpRes>(static_cast<int>(tuning.sbr_x_amp));
-  setup.header.adjuster = {static_cast<int>(tuning.sbr_x_limbands), static_cast<int>(tuning.sbr_x_lim),
-                           tuning.sbr_x_interpol > 0, tuning.sbr_x_smooth > 0};
+  setup.header.amp_res = AmpRes::db_1_5;
+  setup.header.adjuster.limiter_gains = kNoLimiter;
+  setup.header.spectrum.noise_bands = 1;
   const double usual_stop_hz =
       std::min<double>(kHighestStopHz, tuning.sbr_stop_hz * std::pow(setup.richness, tuning.sbr_stop_growth));
   const double stop_hz = config.bandwidth_hz > 0 ? config.bandwidth_hz : usual_stop_hz;
   const double crossover_hz = tuning.sbr_crossover_hz * std::pow(setup.richness, tuning.sbr_crossover_growth);
-  choose_range(std::min(crossover_hz, kLargestCoreShare * stop_hz), stop_hz, setup);
+  choose_range({std::min(crossover_hz, kLargestCoreShare * stop_hz), stop_hz, config.bandwidth_hz > 0}, setup);
 }
 
+/// The threshold of hearing is put far too low on purpose: a replicated band is cheap, and a hole in it is not.
 void describe_bands(Setup& setup) {
+  constexpr double kLossAt16KhzDb = 8;
+  constexpr double kLossExponent = 3.6;  // as in Terhardt's curve
   const Tuning& tuning = setup.tuning;
   const double bits_per_bark = tuning.sbr_precision_bits * std::pow(setup.richness, tuning.sbr_precision_growth);
   const double band_hz = setup.qmf_band_hz();
   for (int k = setup.tables.kx; k < setup.tables.k2; ++k) {
     setup.precision[k] =
         static_cast<float>(bits_per_bark * (psycho::bark((k + 1) * band_hz) - psycho::bark(k * band_hz)));
-    const double treble_loss_db = tuning.treble_loss_db * std::pow((k + 0.5) * band_hz / 16000, 3.6);
+    const double treble_loss_db = kLossAt16KhzDb * std::pow((k + 0.5) * band_hz / 16000, kLossExponent);
     setup.quiet_energy[k] = kLowestEnergy * static_cast<float>(std::pow(10, treble_loss_db / 10));
   }
   for (const Patch& patch : setup.tables.patches()) {

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "codec/sbr/parameters.h"
-
 namespace sone::sbr {
 namespace {
 
+/// Below this tonal share a band is not searched for a tone.
+constexpr float kLeastToneShare = 0.5F;
 /// The QMF bank is oversampled, so the predictor leaves only this share even of white noise.
 constexpr float kResidualOfNoise = 0.62F;
-constexpr float kMostTonalShare = 0.9999F;
+constexpr float kLeastNoiseShare = 1e-4F;
 constexpr int kStrongestInvfMode = 3;
 /// How much each bs_invf_mode leaves of a tone against the noise around it.
 constexpr std::array<float, 4> kToneLeftByWhitening = {1, 0.12F, 0.02F, 0.002F};
@@ -23,6 +23,11 @@ float tone_to_noise_db(float tonal_share) { return 10 * std::log10((tonal_share 
 float after_whitening(float tonal_share, int invf_mode) {
   const float tone = tonal_share * kToneLeftByWhitening[invf_mode];
   return tone / (tone + 1 - tonal_share);
+}
+
+/// How far a peak stands out from the bands beyond its two neighbours. A patch cannot make so narrow a peak.
+float prominence_db(const dsp::QmfRow& energy, int peak) {
+  return std::max(0.0F, 10 * std::log10((energy[peak] + 1) / (std::max(energy[peak - 2], energy[peak + 2]) + 1)));
 }
 
 int choose_invf_mode(float excess_db, int last_mode, const Tuning& tuning) {
@@ -44,11 +49,12 @@ const Texture& TonalityTracker::update(const Predictors& predictors, const Setup
   return texture_;
 }
 
+/// The noise share is smoothed by its logarithm, so that a pure tone is known soon after it starts.
 void TonalityTracker::measure(const Predictors& predictors, const Setup& setup) {
-  const float memory = started_ ? setup.tuning.sbr_tonality_memory : 0;
   for (int k = 0; k < setup.tables.k2; ++k) {
-    const float noise_share = (predictors.residual[k] + 1) / (kResidualOfNoise * predictors.energy[k] + 1);
-    tonal_share_[k] = memory * tonal_share_[k] + (1 - memory) * std::clamp(1 - noise_share, 0.0F, kMostTonalShare);
+    const float now = std::clamp((predictors.residual[k] + 1) / (kResidualOfNoise * predictors.energy[k] + 1),
+                                 kLeastNoiseShare, 1.0F);
+    tonal_share_[k] = 1 - (started_ ? std::sqrt(now * (1 - tonal_share_[k])) : now);
   }
   started_ = true;
 }
@@ -64,16 +70,18 @@ void TonalityTracker::match_noise_band(int band, const dsp::QmfRow& energy, cons
     const float weight = std::sqrt(energy[k] + 1);
     weights += weight;
     original += weight * tonal_share_[k];
-    patch += weight * tonal_share_[setup.source[k]];
+    const bool has_sine = (texture_.add_harmonic >> tables.high.band_of(k) & 1) != 0;
+    patch += weight * (has_sine ? 1 - kLeastNoiseShare : tonal_share_[setup.source[k]]);
   }
   original = std::lerp(original / weights, 1.0F, tuning.sbr_least_tonality);
-  patch = std::lerp(patch / weights, 1.0F, tuning.sbr_least_tonality + tuning.sbr_core_tonality);
+  patch = std::lerp(patch / weights, 1.0F, tuning.sbr_least_tonality);
 
   const int mode =
       choose_invf_mode(tone_to_noise_db(patch) - tone_to_noise_db(original), texture_.invf_mode[band], tuning);
   texture_.invf_mode[band] = static_cast<uint8_t>(mode);
   const float dilution = 1 - original / after_whitening(patch, mode);
-  texture_.noise_share[band] = std::min(std::max(dilution, tuning.sbr_least_noise), tuning.sbr_most_noise);
+  texture_.noise_share[band] =
+      std::min(std::max(dilution, tuning.sbr_least_noise * (1 - original)), tuning.sbr_most_noise);
 }
 
 /// A tone shows in two QMF bands, and is given to the stronger.
@@ -82,12 +90,12 @@ uint64_t TonalityTracker::find_missing_tones(const dsp::QmfRow& energy, const Se
   uint64_t add_harmonic = 0;
   for (int band = 0; band < high.count; ++band) {
     const int peak = static_cast<int>(std::max_element(&energy[high[band]], &energy[high[band + 1]]) - energy.data());
-    if (tonal_share_[peak] < 0.5F || energy[peak] < std::max(energy[peak - 1], energy[peak + 1])) continue;
+    if (tonal_share_[peak] < kLeastToneShare || energy[peak] < std::max(energy[peak - 1], energy[peak + 1])) continue;
     float patch = 0;
     for (int k = high[band]; k < high[band + 1]; ++k) patch += tonal_share_[setup.source[k]];
     const float tone_db =
         tone_to_noise_db(tonal_share_[peak]) + ((texture_.add_harmonic >> band & 1) != 0 ? kSineHysteresisDb : 0);
-    const float patch_db = tone_to_noise_db(patch / static_cast<float>(high.width(band)));
+    const float patch_db = tone_to_noise_db(patch / static_cast<float>(high.width(band))) - prominence_db(energy, peak);
     if (tone_db > std::max(setup.tuning.sbr_sine_db, patch_db + setup.tuning.sbr_sine_lead_db))
       add_harmonic |= uint64_t{1} << band;
   }
