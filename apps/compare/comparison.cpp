@@ -1,10 +1,12 @@
 #include "apps/compare/comparison.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "apps/system/terminal.h"
 #include "apps/system/text.h"
+#include "codec/format.h"
 #include "codec/status.h"
 #include "psycho/peaq/meter.h"
 
@@ -114,6 +116,14 @@ std::optional<double> mean_of(const std::vector<Scores>& channels, std::optional
   return count > 0 ? std::optional(total / count) : std::nullopt;
 }
 
+/// Codecs keep only the bass of an LFE channel, as loudspeakers do, so PEAQ would misjudge it.
+void leave_out_lfe(const PcmFormat& format, std::vector<Scores>& channels) {
+  const uint32_t mask = format.channel_mask != 0 ? format.channel_mask : default_channel_mask(format.channels);
+  const size_t index = std::popcount(mask & (speaker::kLowFrequency - 1));
+  if ((mask & speaker::kLowFrequency) != 0 && index < channels.size())
+    channels[index] = {{}, "it is the LFE channel", {}, {}};
+}
+
 Scores combine(const std::vector<Scores>& channels) {
   const std::optional<double> odg = mean_of(channels, &Scores::odg);
   return {odg, odg ? "" : channels.front().why_no_grade, mean_of(channels, &Scores::nmr_db), {}};
@@ -160,7 +170,8 @@ Result<Comparison> compare(NamedInput& reference, NamedInput& test, Recorder* re
   const Result<std::vector<Scores>> scores = listener.finish();
   SONE_TRY(scores);
   if (scores->size() > 1) result.channels = *scores;
-  result.scores = scores->size() > 1 ? combine(*scores) : scores->front();
+  leave_out_lfe(result.format, result.channels);
+  result.scores = result.channels.empty() ? scores->front() : combine(result.channels);
   result.snr_db = snr.db();
   result.delay_samples = pair.delay_samples();
   result.length_difference = test.audio.samples_read() - reference.audio.samples_read();

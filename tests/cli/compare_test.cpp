@@ -52,21 +52,22 @@ TEST_CASE("compare finds the delay either way, even after a long silence") {
   CHECK(results_of(work, "sone compare late.wav early.wav")["delay_samples"] == -1105);
 }
 
-TEST_CASE("compare resamples, and grades many channels one by one") {
+TEST_CASE("compare resamples, and grades many channels one by one, but not the LFE") {
   const Workspace work;
-  std::vector<float> pcm = *app::resample(music(24000, 32000, 3), 32000, 44100, 3);
-  work.write("reference.wav", wav_file(pcm, {44100, 3, 0}));
+  std::vector<float> pcm = *app::resample(music(24000, 32000, 4), 32000, 44100, 4);
+  work.write("reference.wav", wav_file(pcm, {44100, 4, 0xF}));
   const std::vector<float> hiss = noise(pcm.size(), 5, 0.01F);
-  for (size_t i = 1; i < pcm.size(); i += 3) pcm[i] += hiss[i];
-  work.write("test.wav", wav_file(*app::resample(pcm, 44100, 48000, 3), {48000, 3, 0}));
+  for (size_t i = 1; i < pcm.size(); i += 4) pcm[i] += hiss[i];
+  work.write("test.wav", wav_file(*app::resample(pcm, 44100, 48000, 4), {48000, 4, 0xF}));
 
   const json result = results_of(work, "sone compare reference.wav test.wav");
   const json& channels = result["per_channel"];
-  REQUIRE(channels.size() == 3);
+  REQUIRE(channels.size() == 4);
   CHECK(result["length_difference"] == 0);
   CHECK(channels[0]["odg"] > -0.3);
   CHECK(channels[1]["odg"] < -1);
   CHECK(channels[2]["odg"] > -0.3);
+  CHECK(channels[3]["odg"].is_null());
 }
 
 TEST_CASE("compare says when there is no grade, or part of the reference is missing") {
