@@ -9,7 +9,8 @@ namespace {
 using search::BandTerms;
 using search::BandValues;
 
-constexpr double kHighestNoiseHz = 20500;
+/// Above this, noise would come in lone frames and add nothing that is heard.
+constexpr double kHighestNoiseHz = 18800;
 constexpr float kTinyEnergy = 1e-6F;
 /// Two positions may then differ by no more than the code allows.
 constexpr int kMaxIntensityPosition = 30;
@@ -36,8 +37,7 @@ Pricing::Pricing(const StreamPlan& plan, ElementId element)
     const double line_hz = plan.stream.sample_rate_hz / (2.0 * bands.lines());
     for (int sfb = 0; sfb < bands.count(); ++sfb) {
       const double low_hz = bands.offsets[sfb] * line_hz;
-      // A short window has too few lines for random ones to be like them, and noise past the bandwidth is no
-      // substitute.
+      // A short window has too few lines for random ones to be like them.
       const bool may_substitute = tools.noise_substitution && &prices == &long_prices_ &&
                                   low_hz >= tuning_.aac_noise_start_hz &&
                                   bands.offsets[sfb + 1] * line_hz <= kHighestNoiseHz;
