@@ -1,13 +1,9 @@
 // Every command and flag. The help, the man page and the shell completion all come from what is declared here.
 #include "apps/command_line.h"
 
-#include <CLI/App.hpp>
-#include <CLI/Config.hpp>
-#include <CLI/Formatter.hpp>
-
 #include "apps/commands.h"
 #include "apps/compare/commands.h"
-#include "apps/option_values.h"
+#include "apps/flags.h"
 #include "apps/system/text.h"
 
 namespace sone::app {
@@ -15,93 +11,6 @@ namespace {
 
 /// A command, once its flags are parsed.
 using Action = std::function<ExitStatus()>;
-
-/// Adds flags to one group of a command's help.
-class Flags {
- public:
-  Flags(CLI::App& command, std::string group) : command_(command), group_(std::move(group)) {}
-
-  /// A flag without a value, which sets `target` to the opposite of its default.
-  CLI::Option* toggle(const std::string& names, bool& target, const std::string& help) const {
-    return command_
-        .add_flag_callback(
-            names, [&target, wanted = !target] { target = wanted; }, help)
-        ->group(group_);
-  }
-
-  /// `parse` gives a Result from the word after the flag.
-  template <typename Target, typename Parse>
-  CLI::Option* value(const std::string& names, const std::string& placeholder, Target& target, Parse parse,
-                     const std::string& help) const {
-    return add(names, placeholder, help, [&target, parse](const std::string& word) -> Status {
-      auto parsed = parse(word);
-      if (!parsed) return parsed.error();
-      target = std::move(*parsed);
-      return {};
-    });
-  }
-
-  template <typename Target, typename Number>
-  CLI::Option* number(const std::string& names, const std::string& placeholder, Target& target, Number least,
-                      Number most, const std::string& help) const {
-    return value(
-        names, placeholder, target, [=](const std::string& word) { return parse_number(word, least, most); }, help);
-  }
-
-  template <typename Target, typename Enum, size_t kCount>
-  CLI::Option* choice(const std::string& names, Target& target, const Named<Enum> (&choices)[kCount],
-                      const std::string& help) const {
-    const auto parse = [&choices](const std::string& word) { return parse_choice<Enum>(word, choices); };
-    return value(names, list_choices<Enum>(choices, "|"), target, parse, help);
-  }
-
-  /// As value(), for words separated by commas.
-  template <typename Item, typename Parse>
-  CLI::Option* list(const std::string& names, const std::string& placeholder, std::vector<Item>& target, Parse parse,
-                    const std::string& help) const {
-    const auto append = [&target, parse](const std::string& words) -> Status {
-      for (const std::string_view word : split(words, ',')) {
-        const Result<Item> parsed = parse(word);
-        if (!parsed) return parsed.error();
-        target.push_back(*parsed);
-      }
-      return {};
-    };
-    return add(names, placeholder + ",...", help, append);
-  }
-
-  CLI::Option* word(const std::string& names, const std::string& placeholder, std::string& target,
-                    const std::string& help) const {
-    return value(
-        names, placeholder, target, [](const std::string& word) { return Result<std::string>(word); }, help);
-  }
-
-  /// A flag that may be repeated; `prefix` goes before each of its values.
-  CLI::Option* words(const std::string& names, const std::string& placeholder, std::vector<std::string>& target,
-                     const std::string& help, const std::string& prefix = "") const {
-    const auto append = [&target, prefix](const std::string& word) {
-      target.push_back(prefix + word);
-      return Status();
-    };
-    return add(names, placeholder, help, append)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-  }
-
-  /// Calls `take` with the value of each use of the flag; by default only with the last.
-  CLI::Option* add(const std::string& names, const std::string& placeholder, const std::string& help,
-                   const std::function<Status(const std::string&)>& take) const {
-    const auto take_all = [take, flag = names.substr(names.rfind(',') + 1)](const CLI::results_t& words) {
-      for (const std::string& each : words) {
-        if (const Status taken = take(each); !taken) throw CLI::ValidationError(flag + " " + taken.error().message);
-      }
-      return true;
-    };
-    return command_.add_option(names, take_all, help)->type_name(placeholder)->group(group_)->take_last();
-  }
-
- private:
-  CLI::App& command_;
-  std::string group_;
-};
 
 void add_batch_options(CLI::App& command, BatchOptions& options) {
   command.add_option("IN", options.inputs, "Files, folders, or - for standard input");
@@ -241,31 +150,11 @@ constexpr Command kCommands[] = {
     {"info", "Describe a file: format, length, bitrate and tags", add_info},
 };
 
-/// The man page and the completion read this layout: a flag with its value, two spaces or more, and what it does.
-class HelpFormatter final : public CLI::Formatter {
- public:
-  HelpFormatter() {
-    column_width(kFlagColumns + 4);
-    label("SUBCOMMAND", "COMMAND");
-    label("Positionals", "Arguments");
-  }
-
-  std::string make_option(const CLI::Option* option, bool is_positional) const override {
-    std::string flag = make_option_name(option, is_positional);
-    if (!is_positional && option->get_expected_min() > 0) flag += " " + option->get_type_name();
-    if (flag.size() > kFlagColumns) flag += text("\n  {:{}}", "", kFlagColumns);
-    return text("  {:{}}  {}\n", flag, kFlagColumns, option->get_description());
-  }
-
-  std::string make_help(const CLI::App* command, std::string name, CLI::AppFormatMode mode) const override {
-    std::string help = Formatter::make_help(command, std::move(name), mode);
-    for (size_t gap = 0; (gap = help.find("\n\n\n")) != std::string::npos;) help.erase(gap, 1);
-    return help;
-  }
-
- private:
-  static constexpr size_t kFlagColumns = 22;
-};
+/// The first argument that is no flag.
+std::string_view command_name(int argc, const char* const* argv) {
+  const auto* word = std::find_if(argv + 1, argv + argc, [](const char* each) { return each[0] != '-'; });
+  return word < argv + argc ? *word : "";
+}
 
 }  // namespace
 
@@ -279,8 +168,9 @@ void add_coding_options(CLI::App& command, EncoderRequest& request) {
   flags.toggle("--crc", config.crc, "Protect MPEG audio and ADTS frames with a CRC");
 
   const Flags tools(command, "Methods and tools");
-  tools.choice("--psy", config.psy_model, kPsyModels, "The psychoacoustic model [sone]");
-  tools.choice("--search", config.search, kSearches, "The search for quantiser steps [trellis]");
+  tools.choice("--psy", request.psy_model, kPsyModels,
+               "The psychoacoustic model [sone, or that of the search's standard]");
+  tools.choice("--search", request.search, kSearches, "The search for quantiser steps [trellis, or the model's own]");
   tools.toggle("--no-block-switching", config.tools.block_switching, "Use long blocks only");
   tools.toggle("--no-ms", config.tools.mid_side, "No mid/side stereo");
   tools.toggle("--no-intensity", config.tools.intensity_stereo, "No intensity stereo, which can spoil a later downmix");
@@ -309,20 +199,19 @@ ExitStatus run_command_line(int argc, const char* const* argv) {
   program.set_help_flag("-h,--help", "Print this help");
   program.set_version_flag("--version", "sone " SONE_VERSION, "Print the version");
   program.require_subcommand(1);
-  const std::string_view first = argc > 1 ? argv[1] : "";
+  const std::string_view first = command_name(argc, argv);
   Action action;
   for (const Command& each : kCommands) {
     CLI::App& command = *program.add_subcommand(each.name, each.purpose)->group("Commands");
     if (first == each.name) action = each.add_flags(command);  // declaring them all would slow every start
   }
   try {
-    if (!action && !first.starts_with('-')) {
+    if (argc < 2 || (!action && !first.empty())) {
       say(first.empty() ? "sone: name a command" : text("sone: there is no command {}", first));
       std::fputs(program.help().c_str(), stderr);
       return ExitStatus::bad_usage;
     }
-    program.parse(argc, argv);
-    if (!action) throw CLI::ValidationError("the command comes first");
+    parse_literally(program, argc, argv);
   } catch (const CLI::Success& request) {
     program.exit(request);
     return ExitStatus::done;

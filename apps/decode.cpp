@@ -51,6 +51,7 @@ ExitStatus run_decode(const DecodeOptions& options) {
                             .clips = options.sample_format != SampleFormat::f32,
                             .extension = std::string(type->extension),
                             .tag_format = type->tag_format,
+                            .side_input = {},
                             .open_output = [&](AudioInput& input, OutputFile& file, int /*threads*/) {
                               return open_pcm(type->container, options.sample_format, input, file);
                             }};

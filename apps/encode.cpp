@@ -31,7 +31,7 @@ std::string describe(const EncoderConfig& config, const EncoderInfo& info) {
       config.rate_mode == RateMode::quality
           ? text("quality {:g}", config.quality)
           : text("{} {:g}", config.rate_mode == RateMode::average ? "ABR" : "CBR", config.bitrate_bps / 1e3);
-  return text("{} {}, up to {:.1f} kHz", name(config.codec), rate, info.bandwidth_hz / 1e3);
+  return text("{} {}, {:.1f} kHz wide", name(config.codec), rate, info.bandwidth_hz / 1e3);
 }
 
 Result<Destination> open_encoder(const EncoderRequest& request, bool keep_rate, AudioInput& input, OutputFile& file,
@@ -63,6 +63,7 @@ ExitStatus run_encode(const EncodeOptions& options) {
                             .clips = false,
                             .extension = std::string(extension_for(*request)),
                             .tag_format = tag_format_for(*request->container),
+                            .side_input = request->voice_over,
                             .open_output = [&](AudioInput& input, OutputFile& file, int threads) {
                               return open_encoder(*request, options.input.sample_rate_hz != 0, input, file, threads);
                             }};

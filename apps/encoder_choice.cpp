@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "apps/audio/file_kind.h"
 #include "apps/system/text.h"
 #include "codec/format.h"
 #include "codec/status.h"
@@ -41,15 +42,26 @@ constexpr Crossover kCrossovers[] = {
 /// Below this input rate the core alone reaches all of the audio, and SBR has nothing to add.
 constexpr int kMinSbrRateHz = 32000;
 
-Codec best_aac_codec(const EncoderRequest& request, const PcmFormat& input) {
+Codec best_aac_codec(const EncoderRequest& request, const PcmFormat& input, bool keep_rate) {
   const AacOptions& aac = request.config.aac;
   const bool rules_out_sbr = aac.mpeg2 || aac.dynamic_range_control || !request.voice_over.empty();
   if (!request.bitrate_kbps || rules_out_sbr || input.sample_rate_hz < kMinSbrRateHz) return Codec::aac;
+  if (keep_rate && nearest_sample_rate(Codec::he_aac, input.sample_rate_hz) != input.sample_rate_hz) return Codec::aac;
   for (const Crossover& row : kCrossovers) {
     const bool fits = input.channels >= row.min_channels && input.channels <= row.max_channels;
     if (fits && *request.bitrate_kbps < row.below_kbps_per_channel * input.channels) return row.codec;
   }
   return Codec::aac;
+}
+
+/// A method from a standard brings its partner from the same one, unless the other is stated too.
+void choose_methods(const EncoderRequest& request, EncoderConfig& config) {
+  if (request.search == Search::tgpp) config.psy_model = PsyModel::tgpp;
+  if (request.search == Search::two_loop) config.psy_model = PsyModel::iso2;
+  if (request.psy_model == PsyModel::tgpp) config.search = Search::tgpp;
+  if (request.psy_model == PsyModel::iso2 && !is_mpa(config.codec)) config.search = Search::two_loop;
+  config.psy_model = request.psy_model.value_or(config.psy_model);
+  config.search = request.search.value_or(config.search);
 }
 
 }  // namespace
@@ -62,7 +74,7 @@ Result<EncoderRequest> choose_container(EncoderRequest request, const std::strin
     request.container = type->container;
     if (!request.codec) request.codec = type->codec;
   } else if (!request.container) {
-    if (!extension.empty() && !request.codec) {
+    if (!extension.empty() && (!request.codec || has_pcm_extension(output_path))) {
       return invalid_argument(text(
           "{} is not a type that sone encodes; use .m4a, .aac, .adif, .latm, .mp3, .mp2 or .mp1, or give --container",
           extension));
@@ -84,11 +96,12 @@ std::string_view extension_for(const EncoderRequest& request) {
 Result<EncoderConfig> choose_config(const EncoderRequest& request, const PcmFormat& input, bool keep_rate) {
   EncoderConfig config = request.config;
   config.container = *request.container;
-  config.codec = request.codec ? *request.codec : best_aac_codec(request, input);
+  config.codec = request.codec ? *request.codec : best_aac_codec(request, input, keep_rate);
   if (input.channels > 2 && (is_mpa(config.codec) || config.codec == Codec::he_aac_v2)) {
     return invalid_argument(text("{} cannot hold {} channels; add --downmix stereo, or use --codec aac",
                                  name(config.codec), input.channels));
   }
+  choose_methods(request, config);
   config.format = input;
   config.aac.voice_over = !request.voice_over.empty();
   if (!keep_rate) config.format.sample_rate_hz = nearest_sample_rate(config.codec, input.sample_rate_hz);

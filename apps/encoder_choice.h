@@ -13,9 +13,11 @@ struct EncoderRequest {
   std::optional<Codec> codec;
   std::optional<Container> container;
   std::optional<double> bitrate_kbps;  ///< None for constant quality.
+  std::optional<PsyModel> psy_model;
+  std::optional<Search> search;
   bool average_bitrate = false;
   std::string voice_over;  ///< A file, or empty.
-  /// Everything else. choose_config() sets its format, codec, container, rate mode and bitrate.
+  /// Everything else. choose_config() sets what the members above and the input decide.
   EncoderConfig config;
 };
 

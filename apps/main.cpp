@@ -1,5 +1,7 @@
+#include <fcntl.h>
+
 #include <csignal>
-#include <new>
+#include <exception>
 
 #include "apps/command_line.h"
 
@@ -7,9 +9,13 @@ int main(int argc, char** argv) {
   // A closed pipe and a limit on file size become failed writes, which are reported and cleaned up after.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  // An output must not take the number of a closed standard stream, or messages would land in it.
+  for (const int stream : {0, 1, 2}) {
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDONLY);
+  }
   try {
     return static_cast<int>(sone::app::run_command_line(argc, argv));
-  } catch (const std::bad_alloc&) {
-    return static_cast<int>(sone::app::fail("", {sone::ErrorCode::limit_exceeded, "out of memory"}));
+  } catch (const std::exception& cause) {
+    return static_cast<int>(sone::app::fail("", sone::app::exhaustion(cause)));
   }
 }

@@ -24,6 +24,11 @@ template Result<int> parse_number(std::string_view, int, int);
 template Result<float> parse_number(std::string_view, float, float);
 template Result<double> parse_number(std::string_view, double, double);
 
+Result<std::string> parse_name(std::string_view word) {
+  if (word.empty()) return wrong_value(word, "a name");
+  return std::string(word);
+}
+
 Result<double> parse_bitrate(std::string_view word) {
   constexpr double kMostKbps = 6144e-3 * kMaxChannels * 96000 / 1024;  // AAC's limit, at its most channels and rate
   const bool has_unit = word.ends_with('k') || word.ends_with('K');

@@ -64,6 +64,8 @@ Result<Enum> parse_choice(std::string_view word, std::span<const Named<Enum>> ch
 /// For int, float and double.
 template <typename Number>
 Result<Number> parse_number(std::string_view word, Number least, Number most);
+/// Anything but nothing, which is most often an unset variable.
+Result<std::string> parse_name(std::string_view word);
 /// In kbit/s, with or without a final k.
 Result<double> parse_bitrate(std::string_view word);
 /// Seconds, M:S or H:M:S, to seconds.

@@ -58,6 +58,9 @@ Status AudioInput::open_source() {
                 : start_.wav.pcm     ? open_plain_pcm(*file_, *start_.wav.pcm, "wav")
                 : start_.is_stream() ? open_stream(*file_, options_.decoder)
                                      : open_sound_file(*file_, start_.offset);
+  if (!source && source.error().code == ErrorCode::invalid_data && start_.wav.format_tag != 0 && !start_.is_stream()) {
+    return unsupported(text("this WAV file's coding (format tag {:#x}) is unknown or damaged", start_.wav.format_tag));
+  }
   SONE_TRY(source);
   source_ = std::move(*source);
   return {};

@@ -1,5 +1,8 @@
 #include "apps/audio/file_kind.h"
 
+#include <algorithm>
+
+#include "apps/system/text.h"
 #include "codec/container/tags.h"
 #include "codec/status.h"
 
@@ -23,7 +26,19 @@ FileKind kind_of(std::string_view start) {
   return is_box ? FileKind::mp4 : FileKind::frames;
 }
 
+bool has_extension(std::string_view path, std::string_view extensions) {
+  return std::ranges::count(split(extensions, ' '), extension_of(path)) > 0;
+}
+
 }  // namespace
+
+bool has_stream_extension(std::string_view path) {
+  return has_extension(path, ".mp1 .mp2 .mp3 .mpa .aac .adts .adif .latm .loas .m4a .m4b");
+}
+
+bool has_pcm_extension(std::string_view path) {
+  return has_extension(path, ".wav .rf64 .w64 .aif .aiff .aifc .flac .caf .au .ogg .opus");
+}
 
 Result<FileStart> inspect(InputFile& file) {
   FileStart start;

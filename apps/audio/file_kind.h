@@ -26,4 +26,9 @@ struct FileStart {
 /// Tells a file by its content. Only peeks.
 Result<FileStart> inspect(InputFile& file);
 
+// What a name claims. That never decides how a file is read.
+bool has_stream_extension(std::string_view path);
+/// Of the files that libsndfile reads, Ogg included.
+bool has_pcm_extension(std::string_view path);
+
 }  // namespace sone::app

@@ -88,15 +88,20 @@ class SoundFileSource final : public AudioSource, SoundFile {
     samples_read_ += samples;
     if (const Status outcome = status(); !outcome) {
       if (outcome.error().code == ErrorCode::io) return outcome.error();
-      damage_.first_cause = outcome.error().message;
+      fault_ = outcome.error().message;
     }
-    if (samples == 0 && samples_read_ < info_.length_samples) damage_ = cut_short(samples_read_, *info_.length_samples);
+    ended_ = samples == 0;
     const std::span pcm(pcm_.data(), samples * channels);
     if (!wav_position_.empty()) reorder(pcm);
     return PcmBlock{info_.format, pcm};
   }
 
-  Damage damage() const override { return damage_; }
+  Damage damage() const override {
+    Damage damage;
+    if (ended_ && samples_read_ < info_.length_samples) damage = cut_short(samples_read_, *info_.length_samples);
+    damage.first_cause += damage.truncated && !fault_.empty() ? text(" ({})", fault_) : fault_;
+    return damage;
+  }
 
  private:
   uint64_t size_bytes() const override { return *file_.size() - offset_; }
@@ -138,7 +143,8 @@ class SoundFileSource final : public AudioSource, SoundFile {
   std::vector<int> wav_position_;  ///< Of each channel of the file; empty if that is in WAV order.
   std::vector<float> pcm_ = std::vector<float>(kBlockValues);
   int64_t samples_read_ = 0;
-  Damage damage_;
+  bool ended_ = false;
+  std::string fault_;
 };
 
 }  // namespace

@@ -52,9 +52,17 @@ class Batch {
  private:
   void work(int threads) {
     for (size_t index = next_job_++; index < jobs_.size(); index = next_job_++) {
-      const auto on_progress = [=, this](const AudioInput& input) { show(index, input); };
-      report(jobs_[index], Conversion{direction_, options_, tags_, threads, on_progress}.run(jobs_[index]));
+      report(jobs_[index], convert(index, threads));
       fractions_[index] = 1;
+    }
+  }
+
+  Result<Outcome> convert(size_t index, int threads) {
+    const auto on_progress = [=, this](const AudioInput& input) { show(index, input); };
+    try {
+      return Conversion{direction_, options_, tags_, threads, on_progress}.run(jobs_[index]);
+    } catch (const std::exception& cause) {
+      return exhaustion(cause);
     }
   }
 

@@ -52,13 +52,13 @@ class Attempt {
   Status choose_tags() {
     const TagFormat format = direction_.tag_format;
     if (format == TagFormat::none || (format != TagFormat::id3 && !file_.is_private())) {
-      if (merge_tags({}, conversion_.requested_tags).empty()) return {};
+      if (merge_tags({}, conversion_.requested_tags, format).empty()) return {};
       return invalid_argument(format == TagFormat::none ? "this type of output has no place for tags"
                                                         : "tags cannot go into this type of output through a pipe");
     }
     Result<Tags> carried = conversion_.options.tags.copy ? read_tags(input_.file(), input_.start()) : Tags();
     if (!carried) warnings_.push_back("tags are not carried over: " + carried.error().message);
-    tags_ = merge_tags(carried ? std::move(*carried) : Tags(), conversion_.requested_tags);
+    tags_ = merge_tags(carried ? std::move(*carried) : Tags(), conversion_.requested_tags, format);
     const PcmFormat& pcm = input_.format();
     if (format == TagFormat::flac && pcm.channel_mask != 0 && pcm.channel_mask != default_channel_mask(pcm.channels)) {
       tags_.fields[kChannelMaskField] = {text("0x{:04X}", pcm.channel_mask)};

@@ -29,6 +29,7 @@ struct Direction {
   bool clips = false;     ///< The output cannot hold values beyond full scale.
   std::string extension;  ///< Of the outputs whose names the program chooses.
   TagFormat tag_format = TagFormat::none;
+  std::string side_input;  ///< A file that open_output reads too, or empty.
   /// May set the input's sample rate.
   std::function<Result<Destination>(AudioInput& input, OutputFile& file, int threads)> open_output;
 };

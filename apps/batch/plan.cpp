@@ -36,19 +36,12 @@ Error io_error(const std::string& action, std::error_code cause) {
   return {ErrorCode::io, text("{}: {}", action, lower_case(cause.message()))};
 }
 
-bool has_audio_extension(const std::string& path, bool or_pcm) {
-  constexpr std::string_view kStreams = " .mp1 .mp2 .mp3 .mpa .aac .adts .adif .latm .loas .m4a .m4b ";
-  constexpr std::string_view kPcm = " .wav .rf64 .w64 .aif .aiff .aifc .flac .caf .au .ogg .opus ";
-  const std::string word = text(" {} ", extension_of(path));
-  return kStreams.find(word) != std::string_view::npos || (or_pcm && kPcm.find(word) != std::string_view::npos);
-}
-
 /// Folders also hold pictures, cue sheets and logs. A file that claims to be audio is tried, so that its fault is told.
 bool is_wanted(const std::string& path, bool takes_pcm) {
   auto file = InputFile::open(path);
   const auto start = file ? inspect(*file) : file.error();
   if (start && !start->is_stream()) return takes_pcm;
-  return has_audio_extension(path, takes_pcm) || (start && FileDecoder::open(*file));
+  return has_stream_extension(path) || (takes_pcm && has_pcm_extension(path)) || (start && FileDecoder::open(*file));
 }
 
 class InputFinder {
@@ -58,7 +51,6 @@ class InputFinder {
   Result<std::vector<Input>> find() {
     const bool alone = options_.inputs.size() == 1 && options_.lists.empty();
     for (const std::string& path : options_.inputs) {
-      if (path == kStandardStream && !alone) return invalid_argument("standard input can only be the one input");
       add(path, alone && is_folder(path) ? fs::path() : full_path(path).filename());
     }
     for (const std::string& list : options_.lists) SONE_TRY(add_list(list));
@@ -118,6 +110,31 @@ class InputFinder {
   std::vector<Input> inputs_;
 };
 
+/// As in "lame in.wav out.mp3".
+bool names_output_without_flag(const BatchOptions& options, bool encodes) {
+  const std::vector<std::string>& names = options.inputs;
+  if (names.size() != 2 || !options.output.empty() || extension_of(names[0]) == extension_of(names[1])) return false;
+  return (encodes ? has_stream_extension(names[1]) : has_pcm_extension(names[1])) && !identify(names[1], STDIN_FILENO);
+}
+
+Status check_usage(const BatchOptions& options, bool encodes) {
+  const std::string& output = options.output;
+  if (options.inputs.empty() && options.lists.empty())
+    return invalid_argument("name a file or a folder, or give --list");
+  if (names_output_without_flag(options, encodes)) {
+    return invalid_argument(text("there is no file {0}; to write it, say -o {0}", options.inputs[1]));
+  }
+  if (std::ranges::count(options.inputs, kStandardStream) > 0 && named_output(options).empty()) {
+    return invalid_argument("standard input must be the only input, and cannot be written to a folder");
+  }
+  const bool names_file = output == kStandardStream || has_stream_extension(output) || has_pcm_extension(output) ||
+                          identify(output, STDOUT_FILENO);
+  if (has_many_inputs(options) && names_file && !is_folder(output)) {
+    return invalid_argument(text("with several inputs -o names a folder, and {} is not one", output));
+  }
+  return {};
+}
+
 Job make_job(const Input& input, const BatchOptions& options, const std::string& extension) {
   Job job{input.path, named_output(options), false, false, input.objection};
   if (!job.output.empty()) return job;
@@ -130,12 +147,14 @@ Job make_job(const Input& input, const BatchOptions& options, const std::string&
 /// Keeps jobs from writing over inputs, or over each other.
 class Referee {
  public:
-  Referee(const std::vector<Job>& jobs, const ConversionOptions& options) : options_(options.batch) {
+  Referee(const std::vector<Job>& jobs, const ConversionOptions& options, const Direction& direction)
+      : options_(options.batch) {
     for (const Job& job : jobs) {
       if (!job.skipped) protect(job.input);
     }
     for (const std::string& list : options.batch.lists) protect(list);
     protect(options.tags.cover_path);
+    protect(direction.side_input);
   }
 
   void judge(Job& job) {
@@ -176,17 +195,7 @@ std::string named_output(const BatchOptions& options) {
 
 Result<std::vector<Job>> plan_jobs(const ConversionOptions& options, const Direction& direction) {
   const BatchOptions& batch = options.batch;
-  if (batch.inputs.empty() && batch.lists.empty()) return invalid_argument("name a file or a folder, or give --list");
-  if (named_output(batch).empty() && !batch.output.empty()) {
-    const bool names_file = batch.output == kStandardStream || has_audio_extension(batch.output, true) ||
-                            identify(batch.output, STDOUT_FILENO);
-    if (names_file && !is_folder(batch.output)) {
-      return invalid_argument(text("with several inputs -o names a folder, and {} is not one", batch.output));
-    }
-    if (std::ranges::count(batch.inputs, kStandardStream) > 0) {
-      return invalid_argument("standard input has no name to give an output; let -o name a file");
-    }
-  }
+  SONE_TRY(check_usage(batch, direction.encodes));
   const auto inputs = InputFinder(batch, direction.encodes).find();
   SONE_TRY(inputs);
   if (inputs->empty()) return invalid_data(text("found nothing to {}", direction.encodes ? "encode" : "decode"));
@@ -196,7 +205,7 @@ Result<std::vector<Job>> plan_jobs(const ConversionOptions& options, const Direc
     Job& job = jobs.emplace_back(make_job(input, batch, direction.extension));
     job.skipped = input.found_in_folder && full_path(job.input) == full_path(job.output);  // of the wanted type already
   }
-  Referee referee(jobs, options);
+  Referee referee(jobs, options, direction);
   for (Job& job : jobs) referee.judge(job);
   return jobs;
 }

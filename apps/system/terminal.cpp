@@ -44,6 +44,10 @@ ExitStatus fail(std::string_view subject, const Error& error) {
   return error.code == ErrorCode::invalid_argument ? ExitStatus::bad_usage : ExitStatus::failed;
 }
 
+Error exhaustion(const std::exception& cause) {
+  return {ErrorCode::limit_exceeded, text("out of memory or threads ({})", cause.what())};
+}
+
 bool progress_is_due() {
   static const bool is_terminal = isatty(STDERR_FILENO) != 0;
   if (!is_terminal) return false;

@@ -1,6 +1,7 @@
 // What the program tells its user. Any thread may call these, with any text: they make it printable.
 #pragma once
 
+#include <exception>
 #include <string_view>
 
 #include "sone/result.h"
@@ -15,6 +16,8 @@ void say(std::string_view line);
 void warn(std::string_view subject, std::string_view message);
 /// Says "sone: <subject>: <message>", and returns the status that goes with the error. The subject may be empty.
 ExitStatus fail(std::string_view subject, const Error& error);
+/// For what the standard library throws when memory or threads run out.
+Error exhaustion(const std::exception& cause);
 
 /// Whether standard error is a terminal, and the progress line on it is old enough to be drawn again.
 bool progress_is_due();

@@ -126,7 +126,14 @@ bool write_mp4(tl::IOStream* stream, const Tags& tags) {
   if (!file.isValid()) return false;
   tl::MP4::Tag& tag = *file.tag();
   // What the file has already, such as its gapless record, stays.
-  for (const auto& [name, values] : tag.setProperties(with_fields(tag.properties(), tags))) {
+  tl::PropertyMap properties = with_fields(tag.properties(), tags);
+  tl::PropertyMap freeform;
+  for (const char* name : {"TRACKNUMBER", "DISCNUMBER"}) {  // their boxes hold numbers, and would make 0 of "B2"
+    if (!properties.contains(name) || properties[name].front().toInt() > 0) continue;
+    freeform.insert(name, properties[name]);
+    properties.erase(name);
+  }
+  for (const auto& [name, values] : freeform.merge(tag.setProperties(properties))) {
     tag.setItem(to_words(std::string(kFreeformPrefix)) + name, values);
   }
   tl::MP4::CoverArtList covers;

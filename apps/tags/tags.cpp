@@ -90,6 +90,15 @@ void join_total(Tags& tags, const std::string& thing) {
   }
 }
 
+void split_total(Tags& tags, const std::string& thing) {
+  const auto field = tags.fields.find(thing + "NUMBER");
+  if (field == tags.fields.end()) return;
+  const std::vector<std::string_view> parts = split(field->second[0], '/');
+  if (parts.size() != 2) return;
+  tags.fields[thing + "TOTAL"] = {std::string(parts[1])};
+  field->second[0].resize(parts[0].size());
+}
+
 Status assign(const std::string& assignment, Tags& tags) {
   const size_t equals = assignment.find('=');
   if (equals == 0 || equals == std::string::npos) {
@@ -137,12 +146,12 @@ Result<Tags> requested_tags(const TagOptions& options) {
   return tags;
 }
 
-Tags merge_tags(Tags input, const Tags& requested) {
+Tags merge_tags(Tags input, const Tags& requested, TagFormat format) {
   for (const auto& [name, values] : requested.fields) input.fields[name] = values;
   std::erase_if(input.fields,
                 [](const auto& field) { return field.second.empty() || describes_encoding(field.first); });
-  join_total(input, "TRACK");
-  join_total(input, "DISC");
+  for (const std::string thing : {"TRACK", "DISC"})
+    (format == TagFormat::flac ? split_total : join_total)(input, thing);
   if (!requested.pictures.empty()) input.pictures = requested.pictures;
   // Where pictures have no type, as in MP4, players show the first.
   std::stable_partition(input.pictures.begin(), input.pictures.end(),

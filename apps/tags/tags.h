@@ -23,8 +23,9 @@ struct TagOptions {
 Result<Tags> read_tags(InputFile& file, const FileStart& start);
 /// What the options ask for. A field without values is one to remove.
 Result<Tags> requested_tags(const TagOptions& options);
-/// The input's tags, less those that describe its encoding, and overridden by the requested ones.
-Tags merge_tags(Tags input, const Tags& requested);
+/// The input's tags, less those that describe its encoding, overridden by the requested ones, and spelt for
+/// the output's format.
+Tags merge_tags(Tags input, const Tags& requested, TagFormat format);
 
 /// Of these two, call the first before any audio is written and the second after all of it; one of them acts.
 Status write_leading_tags(OutputFile& file, TagFormat format, const Tags& tags);

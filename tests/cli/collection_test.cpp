@@ -41,6 +41,12 @@ TEST_CASE_METHOD(Workspace, "Outputs beside their inputs are not inputs the next
   CHECK(files() == "album/a.mp2 album/a.wav");
 }
 
+TEST_CASE_METHOD(Workspace, "Brackets and commas in an argument mean nothing") {
+  write_music("[1999] Live, Again [FLAC]/a.wav");
+  ok("sone encode '[1999] Live, Again [FLAC]' -o '[out]' --title '[untitled]'");
+  CHECK(info("'[out]/a.m4a'")["tags"]["TITLE"][0] == "[untitled]");
+}
+
 TEST_CASE_METHOD(Workspace, "Two inputs cannot share an output") {
   write_music("one/a.wav");
   write_music("two/a.wav", 100);
@@ -81,6 +87,8 @@ TEST_CASE_METHOD(Workspace, "Tags and cover art survive every conversion, and so
                          {"DATE", {"1810"}},
                          {"TRACKNUMBER", {"3/12"}},
                          {"REPLAYGAIN_TRACK_GAIN", {"-3 dB"}}};
+  json in_flac = expected;
+  in_flac.update({{"TRACKNUMBER", {"3"}}, {"TRACKTOTAL", {"12"}}});
   std::string line =
       "sone encode in.wav --title 'Für Élise 🎹' --artist 坂本龍一 --artist Кино --tag date=1810 --tag TrackNumber=3 "
       "--tag tracktotal=12 --tag replaygain_track_gain='-3 dB' --cover cover.png";
@@ -91,7 +99,7 @@ TEST_CASE_METHOD(Workspace, "Tags and cover art survive every conversion, and so
     line = name;
     json facts = info(name);
     CHECK(facts["tags"].erase("ITUNSMPB") == (name.ends_with("m4a") ? 1 : 0));
-    CHECK(facts["tags"] == expected);
+    CHECK(facts["tags"] == (name == "b.flac" ? in_flac : expected));
     CHECK(facts["pictures"] == json{{{"mime_type", "image/png"}, {"bytes", kPicture.size()}}});
     CHECK(facts["warnings"].empty());
     if (name != "h.aac") CHECK(audio(name).pcm.size() == 2 * 5000);
@@ -103,11 +111,11 @@ TEST_CASE_METHOD(Workspace, "Tags and cover art survive every conversion, and so
 
 TEST_CASE_METHOD(Workspace, "Flags replace and remove tags, and tagging leaves the audio alone") {
   write_music("in.wav");
-  ok("sone encode in.wav -o bare.m4a && sone encode in.wav -o a.m4a --title Old --album Kept --artist Gone");
+  ok("sone encode in.wav -o bare.m4a && sone encode in.wav -o a.m4a --title Old --tag tracknumber=B2 --artist Gone");
   CHECK(audio("a.m4a").pcm == audio("bare.m4a").pcm);
   CHECK(info("a.m4a")["tags"]["ITUNSMPB"] == info("bare.m4a")["tags"]["ITUNSMPB"]);
   ok("sone encode a.m4a -o - --title New --tag artist= | cat >b.aac");
-  CHECK(info("b.aac")["tags"] == json{{"TITLE", {"New"}}, {"ALBUM", {"Kept"}}});
+  CHECK(info("b.aac")["tags"] == json{{"TITLE", {"New"}}, {"TRACKNUMBER", {"B2"}}});
   ok("sone decode a.m4a --no-tags");
   CHECK(info("a.wav")["tags"].empty());
   refuses("sone encode in.wav -o c.latm --title T", 2, "no place for tags");

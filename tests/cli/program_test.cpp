@@ -16,7 +16,7 @@ TEST_CASE_METHOD(Workspace, "Encoding and decoding need no options") {
   write_music("song.wav", 20000);
   const CommandResult encoded = ok("sone encode song.wav");
   CHECK(encoded.out.empty());
-  CHECK_THAT(encoded.err, Catch::Matches("song.wav -> song.m4a: aac quality 5, up to .* kHz, .* kbit/s, 44100 Hz, "
+  CHECK_THAT(encoded.err, Catch::Matches("song.wav -> song.m4a: aac quality 5, .* kHz wide, .* kbit/s, 44100 Hz, "
                                          "stereo, 0:00.45, peak .* dBFS, .*x real time\n"));
   CHECK(ok("mv song.wav original.wav && sone decode song.m4a --quiet").err.empty());
   CHECK(audio("song.wav").pcm.size() == 2 * 20000);
@@ -27,8 +27,8 @@ TEST_CASE_METHOD(Workspace, "The extension and the bitrate choose the codec and 
   write_music("in.wav");
   for (const auto& [output, flags, codec, container] :
        std::vector<std::array<std::string, 4>>{{"a.M4A", "-b 128k", "aac", "mp4"},
-                                               {"b.aac", "-b 48", "he-aac", "adts"},
-                                               {"c.m4b", "-b 24", "he-aac-v2", "mp4"},
+                                               {"b.aac", "-b 20 --downmix mono", "he-aac", "adts"},
+                                               {"c.m4b", "-b 16", "he-aac-v2", "mp4"},
                                                {"d.latm", "--codec aac-main", "aac-main", "latm"},
                                                {"e.adif", "-b 48 --mpeg2", "aac", "adif"},
                                                {"f.mp3", "", "mp3", "mpa"},
@@ -40,6 +40,15 @@ TEST_CASE_METHOD(Workspace, "The extension and the bitrate choose the codec and 
     CHECK(facts["codec"] == codec);
     CHECK(facts["container"] == container);
   }
+}
+
+TEST_CASE_METHOD(Workspace, "A standard's model and search imply each other") {
+  write_music("in.wav");
+  const auto encode = [&](const std::string& flags) { return ok("sone encode in.wav -o - -b 128 " + flags).out; };
+  const std::string both = encode("--psy 3gpp --search 3gpp");
+  CHECK((encode("--psy 3gpp") == both));
+  CHECK((encode("--search 3gpp") == both));
+  CHECK((encode("") != both));
 }
 
 TEST_CASE_METHOD(Workspace, "A rate that the codec lacks is resampled, and no other") {
@@ -67,6 +76,9 @@ TEST_CASE_METHOD(Workspace, "Bad usage says what is legal") {
   refuses("sone encode in.wav --abr", 2, "requires --bitrate");
   refuses("sone encode in.wav -b 130 -o out.mp2", 2, "128 and 160");
   refuses("sone encode in.wav -o out.ogg", 2, "use .m4a");
+  refuses("sone encode in.wav -o out.wav --codec aac", 2, "use .m4a");
+  refuses("sone encode in.wav out.mp3", 2, "say -o out.mp3");
+  refuses("sone encode in.wav -o ''", 2, "takes a name");
   refuses("sone encode in.wav -o out.mp3 --codec aac", 2, "mp4, adts");
   refuses("sone encode six.wav -o out.mp3", 2, "--downmix stereo");
   refuses("sone encode in.wav --start 1:99", 2, "a time such as");
@@ -107,8 +119,9 @@ TEST_CASE_METHOD(Workspace, "An output needs -f to replace a file, and never rep
   ok("chmod 600 old.m4a && ln -s old.m4a soft.m4a && sone encode in.wav -o soft.m4a -f && test -L soft.m4a");
   CHECK(ok("stat -c %a old.m4a && ln old.m4a hard.m4a").out == "600\n");
   const std::string before = read("old.m4a");
-  for (const std::string rest : {"old.m4a", "old.m4a -o ./old.m4a", "old.m4a -o soft.m4a", "soft.m4a -o hard.m4a",
-                                 "- -o old.m4a <old.m4a", "old.m4a -o - >>old.m4a"}) {
+  for (const std::string rest :
+       {"old.m4a", "old.m4a -o ./old.m4a", "old.m4a -o soft.m4a", "soft.m4a -o hard.m4a", "- -o old.m4a <old.m4a",
+        "old.m4a -o - >>old.m4a", "in.wav --voice-over old.m4a -o old.m4a"}) {
     refuses("sone encode -f " + rest, 1, "also an input");
   }
   CHECK(read("old.m4a") == before);
