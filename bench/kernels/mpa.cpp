@@ -55,7 +55,7 @@ void layer2_trials_1152(benchmark::State& state) {
   Slot likely;
   likely.fill(2);
   layer12::Options options;
-  for (auto _ : state) try_options(source, rule, lanes, likely, {1, 1, 0, 2}, options);
+  for (auto _ : state) try_options(source, rule, lanes, likely, {1, 1, -1, 1}, options);
 }
 SONE_KERNEL_BENCHMARK(layer2_trials_1152);
 

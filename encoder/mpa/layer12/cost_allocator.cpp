@@ -15,7 +15,7 @@ namespace sone::mpa::layer12 {
 namespace {
 
 /// By Effort.
-constexpr Trials kTrials[] = {{0, 1, 0, 1}, {1, 1, 0, 2}, {2, 3, -2, 4}};
+constexpr Trials kTrials[] = {{0, 1, 0, 1}, {1, 1, -1, 1}, {2, 3, -2, 4}};
 
 CostRule cost_rule(const AllocatorSettings& settings) {
   CostRule rule{{}, settings.tuning.noise_exponent, SubbandLayout(settings.header).parts};
