@@ -24,6 +24,9 @@ using PieceState = SearchMemory::PieceState;
 constexpr int kMiddleTrial = 4;
 constexpr int kLeastStep = StepCosts::kGains - kGainOfUnitStep;
 constexpr int kMostStep = kMaxGlobalGain - kGainOfUnitStep;
+/// The fastest effort tries only this many global gains, and starts this far below the highest trial.
+constexpr int kFastGains = 8;
+constexpr int kFastGainCut = 4;
 /// Above any real cost of a piece, yet small enough for single bits to count beside it.
 constexpr float kCostCeiling = 1e5F;
 /// One step finer makes a large value 2^(3/16) times as large, and its noise 2^(3/8) times as small.
@@ -179,8 +182,8 @@ class ChannelSearch {
     for (int window = 0; window < 3 && info_.is_short(); ++window)
       info_.subblock_gain[window] = std::min((top - tops[window]) / 8, kMaxSubblockGain);
     StepCosts& costs = memory_.step_costs;
-    costs.top_step = std::min(top, kMostStep);
-    costs.gains = is_fast_ ? StepCosts::kGains / 2 : StepCosts::kGains;
+    costs.top_step = std::clamp(top - (is_fast_ ? kFastGainCut : 0), kLeastStep, kMostStep);
+    costs.gains = is_fast_ ? kFastGains : StepCosts::kGains;
     costs.used_bands = pieces_[end_ - 1].band + 1;
   }
 

@@ -42,6 +42,7 @@ class MaskingAnalyser final : public Analyser {
   using SlopeCosts = std::array<float, 2>;
 
   static BlockType block_type(int rise, int fall);
+  void find_masks(const float* first_centre, std::span<psycho::Mask> masks);
   bool has_attack(int granule) const;
   /// The granule's stored spectrum, which is made anew unless it has this type.
   const GranuleSpectrum& settle(int granule, BlockType type);
@@ -96,6 +97,27 @@ BlockType MaskingAnalyser::block_type(int rise, int fall) {
   constexpr BlockType kTypes[2][2] = {{BlockType::normal, BlockType::start},
                                       {BlockType::stop, BlockType::short_windows}};
   return kTypes[rise][fall];
+}
+
+/// At the fastest effort, two granules of a steady sound share the spectral factor. All segments pair them alike.
+void MaskingAnalyser::find_masks(const float* first_centre, std::span<psycho::Mask> masks) {
+  if (plan_.config.effort != Effort::fast) return model_.analyse(first_centre, masks);
+  model_.analyse_envelopes(first_centre, masks);
+  const auto is_steady = [&](const psycho::Mask& own) {
+    return !search::has_attack(own, model_.slots_per_frame(), zones_, plan_.tuning.mp3_transient_gate);
+  };
+  for (size_t i = 0; i < masks.size(); i += 2) {
+    const float* centre = first_centre + i * kGranuleLines;
+    if (i + 1 == masks.size()) {
+      model_.analyse_spectrum(centre, masks[i]);
+    } else if (is_steady(masks[i]) && is_steady(masks[i + 1])) {
+      model_.analyse_spectrum(centre + kGranuleLines / 2, masks[i]);
+      masks[i + 1].weight = masks[i].weight;
+    } else {
+      model_.analyse_spectrum(centre, masks[i]);
+      model_.analyse_spectrum(centre + kGranuleLines, masks[i + 1]);
+    }
+  }
 }
 
 bool MaskingAnalyser::has_attack(int granule) const {
@@ -182,7 +204,7 @@ std::span<const GranuleSpectrum> MaskingAnalyser::analyse(const Segment& segment
   filterbank_.split(segment, -1, granules + 1);
   for (int channel = 0; channel < plan_.header.channels(); ++channel) {
     masks_[channel].resize(span);
-    model_.analyse(segment.pcm[channel] - kMargin * kGranuleLines - Filterbank::kCentreLagSamples, masks_[channel]);
+    find_masks(segment.pcm[channel] - kMargin * kGranuleLines - Filterbank::kCentreLagSamples, masks_[channel]);
   }
   attacks_.resize(span);
   spectra_.resize(span);
