@@ -239,7 +239,7 @@ Input seed_sbr(Bytes stream) {
 
 // ---- encoder: any settings and samples
 
-constexpr size_t kEncoderSettingBytes = 16;
+constexpr size_t kEncoderSettingBytes = 20;
 
 EncoderConfig read_encoder_config(BitReader& bits) {
   const auto choose = [&]<typename Enum>(Enum& value, Enum last) {
@@ -268,6 +268,9 @@ EncoderConfig read_encoder_config(BitReader& bits) {
   if (bits.read_flag()) config.bandwidth_hz = 50 * bits.read_int(10);
   if (bits.read_flag()) config.max_packet_bytes = bits.read_int(11);
   if (bits.read_flag()) config.format.channel_mask = bits.read(18);
+  for (bool* flag : {&config.tools.gain_control, &config.aac.dynamic_range_control, &config.aac.voice_over}) {
+    *flag ^= bits.read_flag();
+  }
   return config;
 }
 
@@ -292,7 +295,8 @@ std::vector<float> read_signal(Bytes recipe, size_t channels) {
 void run_encoder(Bytes input) {
   BitReader bits(at_most(input, kEncoderSettingBytes));
   const EncoderConfig config = read_encoder_config(bits);
-  const std::vector<float> pcm = read_signal(container::after(input, kEncoderSettingBytes), config.format.channels);
+  const size_t channels = config.format.channels + (config.aac.voice_over ? 1 : 0);
+  const std::vector<float> pcm = read_signal(container::after(input, kEncoderSettingBytes), channels);
   MemorySink sink;
   Result<FileEncoder> encoder = FileEncoder::create(config, sink);
   if (!encoder) return require(!encoder.error().message.empty(), "an error names its cause");
@@ -302,7 +306,7 @@ void run_encoder(Bytes input) {
   require(!played.error && played.damage.first_cause.empty(), "our streams decode without damage");
   require(dsp::all_finite(played.pcm), "samples are finite");
   if (config.container == Container::mp4 && config.aac.sbr_signalling != SbrSignalling::implicit) {
-    require(played.pcm.size() == pcm.size(), "MP4 keeps the length");
+    require(played.pcm.size() == pcm.size() / channels * config.format.channels, "MP4 keeps the length");
   }
 }
 
