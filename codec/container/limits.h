@@ -19,7 +19,7 @@ inline constexpr int kRiffChunks = 1024;
 inline constexpr size_t kIndexBytes = 64 * kMebibyte;
 inline constexpr size_t kFragmentSamples = size_t{1} << 20;
 inline constexpr size_t kSampleDescriptions = 256;
-inline constexpr size_t kTracks = 1024;
+inline constexpr size_t kTracks = 256;
 /// One AAC frame in MP4 or ADIF. The standard's own limit is 36,864 bytes, for 48 channels.
 inline constexpr size_t kPacketBytes = size_t{128} << 10;
 

@@ -19,8 +19,8 @@ class MovieWriter {
       : writer_(writer),
         movie_(movie),
         samples_(movie.packet_sizes.size()),
-        media_duration_(movie.is_fragmented ? 0 : movie.delay_samples + movie.input_samples),
-        time_version_(media_duration_ > INT32_MAX ? 1 : 0) {}
+        media_duration_(movie.is_fragmented ? 0 : ticks(movie.delay_samples + movie.input_samples)),
+        time_version_(movie.delay_samples + movie.input_samples > INT32_MAX ? 1 : 0) {}
 
   void write() {
     const OpenBox moov(writer_, "moov");
@@ -45,12 +45,13 @@ class MovieWriter {
     time(0);
   }
   void identity_matrix() { words({kUnity, 0, 0, 0, kUnity, 0, 0, 0, 0x40000000}); }
-  uint64_t timescale() const { return movie_.entry.format.sample_rate_hz; }
+  int64_t ticks(int64_t samples) const { return (samples + movie_.samples_per_tick - 1) / movie_.samples_per_tick; }
+  uint64_t movie_timescale() const { return movie_.entry.format.sample_rate_hz; }
 
   void write_mvhd() {
     const OpenBox mvhd(writer_, "mvhd", time_version_);
     dates();
-    words({timescale()});
+    words({movie_timescale()});
     time(movie_.input_samples);
     words({kUnity, kFullVolume << 16, 0, 0});
     identity_matrix();
@@ -74,7 +75,7 @@ class MovieWriter {
     const OpenBox elst(writer_, "elst", time_version_);
     words({1});
     time(movie_.input_samples);
-    time(movie_.delay_samples);
+    time(ticks(movie_.delay_samples));
     words({kUnity});
   }
 
@@ -93,7 +94,7 @@ class MovieWriter {
     {
       const OpenBox mdhd(writer_, "mdhd", time_version_);
       dates();
-      words({timescale()});
+      words({movie_timescale() / movie_.samples_per_tick});
       time(media_duration_);
       words({kUndeterminedLanguage << 16});
     }
@@ -127,7 +128,7 @@ class MovieWriter {
   /// The last sample is shortened by the padding, for readers that take the length from here.
   void write_stts() {
     const OpenBox stts(writer_, "stts", 0);
-    const uint64_t frame_length = movie_.frame_length;
+    const uint64_t frame_length = ticks(movie_.frame_length);
     const uint64_t whole = media_duration_ / frame_length;
     const uint64_t rest = media_duration_ % frame_length;
     words({uint64_t{whole > 0} + uint64_t{rest > 0}});
@@ -176,12 +177,12 @@ class MovieWriter {
   void write_mvex() {
     const OpenBox mvex(writer_, "mvex");
     const OpenBox trex(writer_, "trex", 0);
-    words({kTrackId, 1, static_cast<uint64_t>(movie_.frame_length), 0, 0});
+    words({kTrackId, 1, static_cast<uint64_t>(ticks(movie_.frame_length)), 0, 0});
   }
 
   void write_itunes_gapless() {
     constexpr uint32_t kUtf8 = 1;
-    const int64_t padding = static_cast<int64_t>(samples_) * movie_.frame_length - media_duration_;
+    const int64_t padding = static_cast<int64_t>(samples_) * ticks(movie_.frame_length) - media_duration_;
     const OpenBox udta(writer_, "udta");
     const OpenBox meta(writer_, "meta", 0);
     write_hdlr("mdir", "appl");
@@ -194,7 +195,7 @@ class MovieWriter {
     }
     const OpenBox data(writer_, "data", 0, kUtf8);
     words({0});  // locale
-    writer_.text(format_itunes_gapless({movie_.delay_samples, padding, movie_.input_samples}));
+    writer_.text(format_itunes_gapless({ticks(movie_.delay_samples), padding, ticks(movie_.input_samples)}));
   }
 
   ByteWriter& writer_;

@@ -1,7 +1,7 @@
 // The moov box of a file with one AAC track (ISO/IEC 14496-12, 8.2 to 8.8).
 //
-// Both timescales are the output rate, so that the edit list is exact to the sample. The delay that it and iTunSMPB
-// declare is all that a decoder's output lags, SBR's filterbanks included.
+// The movie's timescale is the output rate, so that the edit list is exact to the sample. The delay that it and
+// iTunSMPB declare is all that a decoder's output lags, SBR's filterbanks included.
 #pragma once
 
 #include <cstdint>
@@ -17,6 +17,8 @@ struct Movie {
   SampleEntry entry;
   int frame_length = 0;
   int delay_samples = 0;
+  /// Of the media's timescale and of iTunSMPB. With SBR, players take their counts to be the core's samples.
+  int samples_per_tick = 1;
 
   /// Fragments follow and hold all the samples, so the rest of this struct is empty.
   bool is_fragmented = false;

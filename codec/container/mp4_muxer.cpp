@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "codec/container/mp4_movie_writer.h"
+#include "codec/format.h"
 #include "codec/status.h"
 
 namespace sone::container {
@@ -170,8 +171,10 @@ class FragmentMuxer final : public Muxer {
 }  // namespace
 
 std::unique_ptr<Muxer> make_mp4_muxer(const EncoderConfig& config, const EncoderInfo& info, Output& output) {
-  if (output.can_overwrite()) return std::make_unique<IndexedMuxer>(describe(config, info), output);
-  return std::make_unique<FragmentMuxer>(describe(config, info), output);
+  Movie movie = describe(config, info);
+  if (!output.can_overwrite()) return std::make_unique<FragmentMuxer>(std::move(movie), output);
+  if (has_sbr(config.codec) && info.delay_samples % 2 == 0) movie.samples_per_tick = 2;
+  return std::make_unique<IndexedMuxer>(std::move(movie), output);
 }
 
 }  // namespace sone::container

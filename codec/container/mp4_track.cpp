@@ -38,10 +38,11 @@ std::optional<Edit> read_edit(Bytes elst, double media_ticks_per_movie_tick) {
     const uint64_t media_time = reader.number(width);
     reader.skip(4);                                    // media_rate
     if (media_time >> (8 * width - 1) != 0) continue;  // an empty edit
-    if (first) return Edit{.media_time = first->media_time};
+    if (first) return Edit{first->media_time, 0, 0, std::nullopt};
     first = {to_ticks(static_cast<double>(media_time)),
              to_ticks(static_cast<double>(duration) * media_ticks_per_movie_tick),
-             media_ticks_per_movie_tick > 1 ? to_ticks(std::ceil(media_ticks_per_movie_tick)) : 0};
+             media_ticks_per_movie_tick > 1 ? to_ticks(std::ceil(media_ticks_per_movie_tick)) : 0, std::nullopt};
+    if (media_ticks_per_movie_tick == 0.5) first->duration_in_half_ticks = to_ticks(static_cast<double>(duration));
   }
   return first;
 }
@@ -154,6 +155,9 @@ Trim Track::trim(const std::optional<Totals>& totals) const {
     trim.delay_ticks = edit->media_time;
     if (totals) trim.length_ticks = edited_length(*this, *totals);
   }
+  const bool is_rounded_up = edit && trim.length_ticks && trim.ticks_per_second == timescale &&
+                             edit->duration_in_half_ticks == 2 * *trim.length_ticks - 1;
+  if (is_rounded_up) return {0, trim.frames, 2 * timescale, 2 * trim.delay_ticks, edit->duration_in_half_ticks};
   return trim;
 }
 

@@ -16,6 +16,8 @@ struct Edit {
   int64_t media_time = 0;
   int64_t duration = 0;  ///< 0 for all the rest.
   int64_t rounding = 0;  ///< One tick of the movie's timescale, in which the duration was given.
+  /// The duration as given, if the movie's timescale is twice the media's: at SBR's rate, and not at the core's.
+  std::optional<int64_t> duration_in_half_ticks;
 };
 
 struct Track {

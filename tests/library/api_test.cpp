@@ -51,8 +51,8 @@ TEST_CASE("N samples in give N samples out, unshifted") {
 }
 
 TEST_CASE("others play our files in time with us, and play what is written to a pipe") {
-  for (const auto& [codec, container] :
-       {std::pair(Codec::aac, Container::mp4), std::pair(Codec::mp3, Container::mpa)}) {
+  for (const auto& [codec, container] : {std::pair(Codec::aac, Container::mp4), std::pair(Codec::mp3, Container::mpa),
+                                         std::pair(Codec::he_aac, Container::mp4)}) {
     EncoderConfig config = quick_config(codec, container);
     config.tools.noise_substitution = false;
     const std::vector<float> pcm = music(9001, 44100, 2);
@@ -60,7 +60,7 @@ TEST_CASE("others play our files in time with us, and play what is written to a 
     Result<FileEncoder> encoder = FileEncoder::create(config, pipe);
     REQUIRE((encoder && encoder->write(pcm) && encoder->finish()));
     const Stream file = *encode_all(pcm, config);
-    const std::string extension = codec == Codec::aac ? "m4a" : "mp3";
+    const std::string extension = codec == Codec::mp3 ? "mp3" : "m4a";
     CHECK(snr_db(decode_with_ffmpeg(file, extension), play(file).pcm) > 60);
     CHECK(snr_db(play(file).pcm, play(pipe.bytes()).pcm) > 100);
     CHECK(decode_with_ffmpeg(pipe.bytes(), extension).size() >= pcm.size());
