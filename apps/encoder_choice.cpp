@@ -35,8 +35,8 @@ struct Crossover {
 };
 
 constexpr Crossover kCrossovers[] = {
-    {Codec::he_aac_v2, 2, 2, 18},
-    {Codec::he_aac, 1, 8, 36},
+    {Codec::he_aac_v2, 2, 2, 9},
+    {Codec::he_aac, 1, 8, 44},
 };
 
 /// Below this input rate the core alone reaches all of the audio, and SBR has nothing to add.

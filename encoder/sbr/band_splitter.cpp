@@ -8,9 +8,11 @@ namespace {
 /// Frames from one header to the next: how long a decoder that joins the stream waits for the high band.
 constexpr int kHeaderPeriod = 16;
 
-/// The slots of SBR frame f, as analysed here, start this many slots before slot 32 f. The core delays by 32 slots, the
-/// decoder's envelopes lag by 6, and the analysis runs the 9 ahead that it and the downsampler delay.
-constexpr int kLagSlots = 2 * aac::CoreCoder::kDelaySamples / dsp::kQmfBands + 6 + dsp::kQmfDelay / dsp::kQmfBands;
+/// How far a decoder's envelopes lag behind its analysis of the core: tHFGen - tHFAdj.
+constexpr int kEnvelopeLagSlots = 6;
+/// SBR frame f starts this many slots before slot 32 f of the analysis, which runs ahead of the input by as much as it
+/// and the downsampler delay. The core's signal is then in step with the input.
+constexpr int kLagSlots = (2 * aac::CoreCoder::kDelaySamples + dsp::kQmfDelay) / dsp::kQmfBands + kEnvelopeLagSlots;
 /// Where frame 0 starts, in the input and in the core's signal.
 constexpr int kInputOrigin = dsp::kQmfDelay - kLagSlots * dsp::kQmfBands;
 constexpr int kCoreOrigin = -kLagSlots * kCoreBands;

@@ -81,7 +81,11 @@ float delivered_share(const ChannelTargets& targets, int envelope, int band, con
   if (sines == 0 || envelope < targets.grid.transient)
     return transient ? patch : (patch + kNoiseEfficiency * ratio) / (1 + ratio);
   const float sine_share = static_cast<float>(sines) / static_cast<float>(bands.width(band));
-  return (sine_share + ratio * (patch + (transient ? 0 : kNoiseEfficiency * (1 - sine_share)))) / (1 + ratio);
+  const float noise_share = transient ? 0 : 1 - sine_share;
+  // The decoder boosts a band that falls short of its envelope, as one with a sinusoid does (4.6.18.7.5).
+  constexpr float kMostBoost = 2.51F;
+  const float boost = std::clamp((1 + ratio) / (sine_share + ratio * (1 + noise_share)), 1.0F, kMostBoost);
+  return boost * (sine_share + ratio * (patch + kNoiseEfficiency * noise_share)) / (1 + ratio);
 }
 
 /// Errors e in the level and b in the balance are errors of e + b s_right on the left and e - b s_left on the right,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -18,8 +19,8 @@ namespace {
 /// The scale of quality lies this far below that of AAC-LC, at the bitrates where SBR pays.
 constexpr float kQualityOffset = 4;
 /// What a quality of 5 is set up for, and how many steps of quality double it.
-constexpr double kMiddleQualityBpsPerChannel = 28000;
-constexpr double kQualityPerDoubling = 5;
+constexpr double kMiddleQualityBpsPerChannel = 22000;
+constexpr double kQualityPerDoubling = 3.6;
 /// A channel alone gets as far with its bits as one of a pair, which shares much with the other, with this share.
 constexpr double kLoneChannelShare = 0.75;
 /// An element's SBR data may take this share of the bits that a silent core leaves it.
@@ -37,6 +38,10 @@ double bps_per_channel(const EncoderConfig& config) {
     return kMiddleQualityBpsPerChannel * std::exp2((config.quality - 5) / kQualityPerDoubling);
   const int channels = core_channels(config);
   return config.bitrate_bps * (channels == 1 ? kLoneChannelShare : 1.0 / channels);
+}
+
+int stop_hz(const Setup& setup) {
+  return static_cast<int>(std::ceil(static_cast<float>(setup.tables.k2) * setup.qmf_band_hz()));
 }
 
 /// The fill elements that must fit in every frame. A pair needs less than two single channels.
@@ -90,8 +95,7 @@ class HeAacEncoder final : public FormatEncoder {
   HeAacEncoder(aac::StreamPlan plan, const Setup& setup)
       : plan_(std::move(plan)),
         setup_(setup),
-        info_{BandSplitter::kFrameSamples, BandSplitter::kDelaySamples,
-              static_cast<int>(static_cast<float>(setup.tables.k2) * setup.qmf_band_hz()),
+        info_{BandSplitter::kFrameSamples, BandSplitter::kDelaySamples, stop_hz(setup),
               write_audio_specific_config(plan_.stream)} {}
 
   const EncoderInfo& info() const override { return info_; }
@@ -108,6 +112,11 @@ class HeAacEncoder final : public FormatEncoder {
 
 Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config, const Tuning& tuning) {
   const Setup setup = make_setup(config, tuning, bps_per_channel(config));
+  if (config.bandwidth_hz > 0 && stop_hz(setup) > config.bandwidth_hz) {
+    return invalid_argument(std::string(name(config.codec)) + " at " + std::to_string(setup.rate_hz) +
+                            " Hz has a bandwidth of at least " + std::to_string(stop_hz(setup)) +
+                            " Hz; for less, use aac");
+  }
   EncoderConfig core_config = config;
   core_config.bandwidth_hz =
       static_cast<int>((static_cast<float>(setup.tables.kx) - tuning.sbr_core_gap) * setup.qmf_band_hz());

@@ -54,7 +54,7 @@ Coded code_values(const Targets& targets, int bands, const Scale& scale, const B
       const float error = static_cast<float>(base + delta) - wanted;
       return weight * error * error + bit_price * static_cast<float>(bits);
     };
-    int best = static_cast<int>(std::clamp(wanted, 0.0F, static_cast<float>(scale.highest)) + 0.5F) - base;
+    int best = static_cast<int>(std::lrint(std::clamp(wanted, 0.0F, static_cast<float>(scale.highest)))) - base;
     float least = cost_of(best, coding.start_bits);
     if (previous != nullptr || band > 0) {
       const int nearest = std::clamp(best, code.lowest, -code.lowest);

@@ -14,6 +14,10 @@ constexpr float kLeastNoiseShare = 1e-4F;
 constexpr int kStrongestInvfMode = 3;
 /// How much each bs_invf_mode leaves of a tone against the noise around it.
 constexpr std::array<float, 4> kToneLeftByWhitening = {1, 0.12F, 0.02F, 0.002F};
+/// In noise bands from here up, this share of the original's noise is added noise at least. Their patches come from
+/// where the core has holes and substituted noise, whose level in the output would differ between decoders.
+constexpr float kTrebleHz = 7500;
+constexpr float kLeastTrebleNoise = 0.8F;
 /// A threshold that was passed in the last frame is easier by this much, so that nothing flickers.
 constexpr float kWhiteningHysteresisDb = 1.5F;
 constexpr float kSineHysteresisDb = 5;
@@ -80,8 +84,9 @@ void TonalityTracker::match_noise_band(int band, const dsp::QmfRow& energy, cons
       choose_invf_mode(tone_to_noise_db(patch) - tone_to_noise_db(original), texture_.invf_mode[band], tuning);
   texture_.invf_mode[band] = static_cast<uint8_t>(mode);
   const float dilution = 1 - original / after_whitening(patch, mode);
-  texture_.noise_share[band] =
-      std::min(std::max(dilution, tuning.sbr_least_noise * (1 - original)), tuning.sbr_most_noise);
+  const bool is_treble = static_cast<float>(tables.noise[band]) * setup.qmf_band_hz() > kTrebleHz;
+  const float least_noise = is_treble && texture_.add_harmonic == 0 ? kLeastTrebleNoise : tuning.sbr_least_noise;
+  texture_.noise_share[band] = std::min(std::max(dilution, least_noise * (1 - original)), tuning.sbr_most_noise);
 }
 
 /// A tone shows in two QMF bands, and is given to the stronger.

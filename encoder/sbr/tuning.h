@@ -10,7 +10,7 @@
   X(sbr_stop_hz, 18000.0F) \
   X(sbr_stop_growth, 0.2F) \
   /* The core leaves out a scalefactor band that starts less than this below the crossover, in QMF bands. */ \
-  X(sbr_core_gap, 0.4F) \
+  X(sbr_core_gap, 0.3F) \
   /* The bits that a level error of 3 dB over one Bark and one time slot is worth, and its power of the bitrate. */ \
   X(sbr_precision_bits, 3.3F) \
   X(sbr_precision_growth, 1.2F) \
@@ -23,7 +23,7 @@
   /* A band is not heard this far below the frame's mean subband energy, in dB. */ \
   X(sbr_masked_db, 55.0F) \
   /* A rise in level of this many dB starts a transient envelope, which gets no noise. */ \
-  X(sbr_transient_db, 9.0F) \
+  X(sbr_transient_db, 18.0F) \
   /* Tonal shares below this are not told apart. */ \
   X(sbr_least_tonality, 0.1F) \
   /* A patch may be this much more tonal than the original before it is whitened, and each stronger mode, in dB. */ \
@@ -33,7 +33,7 @@
   X(sbr_whitening_loss, 0.35F) \
   /* Added noise is at least this share of the original's noise, and at most this share of a band's energy. */ \
   X(sbr_least_noise, 0.1F) \
-  X(sbr_most_noise, 0.6F) \
+  X(sbr_most_noise, 0.7F) \
   /* The bits that an error of one step in a noise floor is worth. */ \
   X(sbr_noise_precision_bits, 1.0F) \
   /* A sinusoid is added where the original's tone is this far above the noise, and above the patch's, in dB. */ \

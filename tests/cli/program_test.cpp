@@ -27,7 +27,7 @@ TEST_CASE_METHOD(Workspace, "The extension and the bitrate choose the codec and 
   write_music("in.wav");
   for (const auto& [output, flags, codec, container] :
        std::vector<std::array<std::string, 4>>{{"a.M4A", "-b 128k", "aac", "mp4"},
-                                               {"b.aac", "-b 20 --downmix mono", "he-aac", "adts"},
+                                               {"b.aac", "-b 48", "he-aac", "adts"},
                                                {"c.m4b", "-b 16", "he-aac-v2", "mp4"},
                                                {"d.latm", "--codec aac-main", "aac-main", "latm"},
                                                {"e.adif", "-b 48 --mpeg2", "aac", "adif"},

@@ -189,7 +189,9 @@ TEST_CASE("HE-AAC works at the lowest bitrate and the smallest packets that it a
 
 TEST_CASE("HE-AAC stays below a bandwidth that is asked for") {
   EncoderConfig config = config_for(Codec::he_aac, 32, 1);
-  config.bandwidth_hz = GENERATE(6000, 12500);
+  config.bandwidth_hz = 3000;
+  REQUIRE(Encoder::create(config).error().message.find("at least") != std::string::npos);
+  config.bandwidth_hz = GENERATE(8000, 12500);
   REQUIRE(Encoder::create(config)->info().bandwidth_hz == Approx(config.bandwidth_hz - 750).margin(750));
   const auto pcm = noise(kSecond / 2, 1, 0.2F);
   const int above_hz = config.bandwidth_hz + 700;
