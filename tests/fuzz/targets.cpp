@@ -13,6 +13,7 @@
 #include "codec/dsp/interleave.h"
 #include "codec/format.h"
 #include "decoder/sbr/element_decoder.h"
+#include "tests/fuzz/program_input.h"
 #include "tests/support/signals.h"
 #include "tests/support/streams.h"
 
@@ -29,12 +30,6 @@ constexpr size_t kMostPackets = 12;
 constexpr size_t kSeedPackets = 5;
 constexpr size_t kMostItems = 2000;
 constexpr size_t kMostValues = 1 << 16;
-
-void require(bool promise, const char* what) {
-  if (promise) return;
-  std::fprintf(stderr, "broken promise: %s\n", what);
-  std::abort();
-}
 
 /// A packet is its length in two bytes, and then its bytes.
 Bytes take_packet(FieldReader& reader) {
@@ -323,16 +318,23 @@ Input seed_encoder(Bytes stream) {
   return input;
 }
 
-constexpr std::array<Target, 6> kTargets = {{
+constexpr std::array<Target, 7> kTargets = {{
     {"container", run_container, copy_of},
     {"stream", run_stream, seed_stream},
     {"aac", run_aac, seed_packets<true>},
     {"sbr", run_sbr, seed_sbr},
     {"mpa", run_mpa, seed_packets<false>},
     {"encoder", run_encoder, seed_encoder},
+    {"program", run_program_input, seed_program_input},
 }};
 
 }  // namespace
+
+void require(bool promise, const char* what) {
+  if (promise) return;
+  std::fprintf(stderr, "broken promise: %s\n", what);
+  std::abort();
+}
 
 std::span<const Target> targets() { return kTargets; }
 

@@ -21,6 +21,9 @@ struct Target {
 
 std::span<const Target> targets();
 
+/// Aborts, saying what was promised, unless it holds.
+void require(bool promise, const char* what);
+
 /// Short streams from the encoders, in every codec and container.
 std::vector<Input> sample_streams();
 

@@ -41,7 +41,7 @@ extern "C" int LLVMFuzzerInitialize(int* argc, char*** argv) {
     if (*argc >= 3 && target.name == (*argv)[1]) chosen = &target;
   }
   if (chosen == nullptr) {
-    std::fputs("usage: fuzz container|stream|aac|sbr|mpa|encoder CORPUS [libFuzzer's options]\n", stderr);
+    std::fputs("usage: fuzz container|stream|aac|sbr|mpa|encoder|program CORPUS [libFuzzer's options]\n", stderr);
     std::exit(2);
   }
   (*argv)[1] = (*argv)[0];
