@@ -16,6 +16,10 @@ constexpr size_t kMaxElements = 1024;
 constexpr size_t kDataCountEscape = 255;
 constexpr size_t kFillCountEscape = 15;
 
+[[gnu::noinline]] Error too_many_elements() {
+  return limit_exceeded("an AAC frame has more than " + std::to_string(kMaxElements) + " elements");
+}
+
 void write_id(BitWriter& writer, ElementId id) { writer.write(static_cast<int>(id), kIdBits); }
 uint8_t read_tag(BitReader& reader) { return static_cast<uint8_t>(reader.read(kTagBits)); }
 
@@ -44,9 +48,7 @@ class BlockReader {
       if (reader_.overrun()) return invalid_data("an AAC frame ends before its last element");
       SONE_TRY(status);
       if (id == ElementId::end) break;
-      if (block.elements.size() > kMaxElements) {
-        return limit_exceeded("an AAC frame has more than " + std::to_string(kMaxElements) + " elements");
-      }
+      if (block.elements.size() > kMaxElements) return too_many_elements();
     }
     reader_.align(block_start_);
     return {};
