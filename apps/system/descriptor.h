@@ -44,7 +44,7 @@ struct FileIdentity {
   dev_t device;
   ino_t inode;
 
-  auto operator<=>(const FileIdentity&) const = default;
+  auto operator<=>(const FileIdentity&) const = default;  // NOLINT(modernize-use-nullptr): its 0 is no pointer
 };
 
 /// Of a regular file; for "-", of the one that `standard_stream` is redirected to.

@@ -1,7 +1,5 @@
 #include "encoder/aac/aac_encoder.h"
 
-#include <utility>
-
 #include "codec/status.h"
 #include "encoder/aac/core_coder.h"
 #include "encoder/aac/range_compressor.h"
@@ -11,8 +9,8 @@ namespace {
 
 class AacEncoder final : public FormatEncoder {
  public:
-  explicit AacEncoder(StreamPlan plan)
-      : plan_(std::move(plan)),
+  explicit AacEncoder(const StreamPlan& plan)
+      : plan_(plan),
         info_{kFrameLength, CoreCoder::kDelaySamples, plan_.bandwidth_hz, write_audio_specific_config(plan_.stream)} {}
 
   const EncoderInfo& info() const override { return info_; }
@@ -33,7 +31,7 @@ class AacEncoder final : public FormatEncoder {
 Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config, const Tuning& tuning) {
   auto plan = plan_stream(config, tuning, config.aac.dynamic_range_control ? range_compressor_bits() : 0);
   SONE_TRY(plan);
-  return std::unique_ptr<FormatEncoder>(std::make_unique<AacEncoder>(std::move(*plan)));
+  return std::unique_ptr<FormatEncoder>(std::make_unique<AacEncoder>(*plan));
 }
 
 }  // namespace sone::aac

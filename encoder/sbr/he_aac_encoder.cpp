@@ -4,7 +4,6 @@
 #include <cmath>
 #include <deque>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "codec/aac/syntax.h"
@@ -92,8 +91,8 @@ class HeAacCoder final : public SegmentCoder {
 
 class HeAacEncoder final : public FormatEncoder {
  public:
-  HeAacEncoder(aac::StreamPlan plan, const Setup& setup)
-      : plan_(std::move(plan)),
+  HeAacEncoder(const aac::StreamPlan& plan, const Setup& setup)
+      : plan_(plan),
         setup_(setup),
         info_{BandSplitter::kFrameSamples, BandSplitter::kDelaySamples, stop_hz(setup),
               write_audio_specific_config(plan_.stream)} {}
@@ -123,7 +122,7 @@ Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config,
   core_config.quality -= kQualityOffset;
   auto plan = aac::plan_stream(core_config, tuning, least_extension_bits(config, setup));
   SONE_TRY(plan);
-  return std::unique_ptr<FormatEncoder>(std::make_unique<HeAacEncoder>(std::move(*plan), setup));
+  return std::unique_ptr<FormatEncoder>(std::make_unique<HeAacEncoder>(*plan, setup));
 }
 
 }  // namespace sone::sbr

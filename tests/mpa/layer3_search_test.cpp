@@ -99,8 +99,9 @@ std::unique_ptr<StepCosts> random_step_costs(std::mt19937& random, int bands, in
   costs->used_bands = bands;
   for (int band = 0; band < bands; ++band) {
     const int best = StepCosts::kColumns - 12 - static_cast<int>(random() % depth);
+    const int slope = 1 + band / 4;
     for (int column = 0; column < StepCosts::kColumns; ++column)
-      costs->rows[band][column] = static_cast<float>(std::abs(column - best) * (1 + band / 4) + random() % 4);
+      costs->rows[band][column] = static_cast<float>(std::abs(column - best) * slope + random() % 4);
   }
   return costs;
 }
