@@ -146,7 +146,7 @@ int MaskingModel::zone_of(double frequency) const {
 
 void MaskingModel::measure_slot(const float* centre, ZoneValues& levels) {
   slot_fft_.power(centre - kSlotFftSize / 2, slot_window_.data(), power_.data());
-  sum_ranges(power_.data(), zone_edges_, levels.data());
+  sum_zones(power_.data(), zone_edges_, levels);
   for (int zone = kZones - 1; zone >= 0; --zone)
     levels[zone] += zone_floor_[zone] + (zone > 0 ? kZoneLeak * levels[zone - 1] : 0);
 }

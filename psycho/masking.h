@@ -28,6 +28,7 @@ inline constexpr int kMaxSlotsPerFrame = 12;
 
 using PartitionValues = std::array<float, kPartitions>;
 using ZoneValues = std::array<float, kZones>;
+using ZoneEdges = std::array<int, kZones + 1>;  ///< In bins of the short FFT.
 
 /// One frame of one channel.
 struct Mask {
@@ -89,10 +90,10 @@ class MaskingModel {
   dsp::AlignedVector<float> frame_window_;
   dsp::AlignedVector<float> slot_window_;
   Partitions partitions_;
-  std::array<int, kZones + 1> zone_edges_;  // in bins of the short FFT
-  ZoneValues zone_floor_;                   // the ear's own noise, as short-FFT power
-  std::vector<float> slot_shares_;          // how much each slot adds to the long FFT
-  float forward_decay_;                     // per slot
+  ZoneEdges zone_edges_;
+  ZoneValues zone_floor_;           // the ear's own noise, as short-FFT power
+  std::vector<float> slot_shares_;  // how much each slot adds to the long FFT
+  float forward_decay_;             // per slot
   float backward_decay_;
   dsp::AlignedVector<float> power_;
   std::vector<ZoneValues> slot_levels_;

@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "psycho/masking_kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "codec/dsp/simd-inl.h"
+#include "codec/dsp/range_sums-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace sone::psycho::HWY_NAMESPACE {
@@ -19,17 +19,6 @@ constexpr float kTiny = 1e-12F;
 /// Between these intensities, 30 and 90 dB SPL, a masker goes from spreading as a soft one to spreading as a loud one.
 constexpr float kLog2SoftLevel = 10;
 constexpr float kLog2LoudLevel = 30;
-
-template <class Transform>
-HWY_INLINE void sum_transformed(const float* values, std::span<const int> edges, float* sums, Transform transform) {
-  for (size_t range = 0; range + 1 < edges.size(); ++range) {
-    const int end = edges[range + 1];
-    int i = edges[range];
-    Floats total = splat(0.0F);
-    for (; i + kLanes < end; i += kLanes) total = total + transform(load(values + i));
-    sums[range] = sum(total + transform(load_first(values + i, end - i)));
-  }
-}
 
 /// Each slope is a first-order recursion, scaled so that a flat spectrum stays as it is.
 void spread(const Partitions& partitions, const PartitionValues& soft, const PartitionValues& loud,
@@ -51,16 +40,17 @@ void spread(const Partitions& partitions, const PartitionValues& soft, const Par
 
 }  // namespace
 
-void sum_ranges(const float* values, std::span<const int> edges, float* sums) {
-  sum_transformed(values, edges, sums, [](Floats value) HWY_ATTR { return value; });
+void sum_zones(const float* power, const ZoneEdges& edges, ZoneValues& sums) {
+  sum_ranges(power, edges, {sums.data()}, [](Floats value, Floats* totals) HWY_ATTR { totals[0] += value; });
 }
 
 void spectral_weights(const float* power, const Partitions& partitions, const MaskingTuning& tuning,
                       PartitionValues& weights) {
   PartitionValues energy, magnitude, soft, loud, excitation;
-  sum_ranges(power, partitions.edges, energy.data());
-  sum_transformed(power, partitions.edges, magnitude.data(),
-                  [](Floats value) HWY_ATTR { return value * hn::ApproximateReciprocalSqrt(value + splat(kTiny)); });
+  sum_ranges(power, partitions.edges, {energy.data(), magnitude.data()}, [](Floats value, Floats* totals) HWY_ATTR {
+    totals[0] += value;
+    totals[1] = hn::MulAdd(value, hn::ApproximateReciprocalSqrt(value + splat(kTiny)), totals[1]);
+  });
 
   for (int i = 0; i < kPartitions; i += kLanes) {
     const Floats level =
@@ -113,12 +103,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace sone::psycho {
 
-HWY_EXPORT(sum_ranges);
+HWY_EXPORT(sum_zones);
 HWY_EXPORT(spectral_weights);
 HWY_EXPORT(temporal_exposure);
 
-void sum_ranges(const float* values, std::span<const int> edges, float* sums) {
-  HWY_DYNAMIC_DISPATCH(sum_ranges)(values, edges, sums);
+void sum_zones(const float* power, const ZoneEdges& edges, ZoneValues& sums) {
+  HWY_DYNAMIC_DISPATCH(sum_zones)(power, edges, sums);
 }
 
 void spectral_weights(const float* power, const Partitions& partitions, const MaskingTuning& tuning,

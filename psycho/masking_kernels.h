@@ -5,8 +5,8 @@
 
 namespace sone::psycho {
 
-/// sums[i] is the sum of values[edges[i]] to values[edges[i + 1] - 1]. A vector past the last edge must be readable.
-void sum_ranges(const float* values, std::span<const int> edges, float* sums);
+/// The short FFT's power in each zone. A vector past the last edge must be readable.
+void sum_zones(const float* power, const ZoneEdges& edges, ZoneValues& sums);
 
 /// Mask::weight from the long FFT's power.
 void spectral_weights(const float* power, const Partitions& partitions, const MaskingTuning& tuning,

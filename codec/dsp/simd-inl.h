@@ -1,7 +1,7 @@
 // What all Highway kernels share. Include it after <hwy/foreach_target.h>: it is compiled once for each target.
 //
 // A vector holds four floats (SSE4, NEON, the portable fallback) or eight (AVX2). Wider targets are switched off in
-// cmake/options.cmake: the transforms' blocks are too small to fill them.
+// cmake/highway.cmake: the transforms' blocks are too small to fill them.
 #if defined(SONE_DSP_SIMD_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef SONE_DSP_SIMD_INL_H
 #undef SONE_DSP_SIMD_INL_H

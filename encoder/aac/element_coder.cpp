@@ -7,7 +7,7 @@
 namespace sone::aac {
 
 ElementCoder::ElementCoder(const StreamPlan& plan, const LayoutElement& element)
-    : plan_(plan), parameters_(plan.stream.parameters()), pricing_(plan, element.id) {
+    : plan_(plan), parameters_(plan.stream.parameters()), pricing_(plan, element.id), stereo_(plan) {
   element_.id = element.id;
   element_.tag = element.tag;
   element_.common_window = element.id == ElementId::cpe;

@@ -19,15 +19,24 @@ constexpr float kMaxIntensityRatio = 1000;
 
 }  // namespace
 
-void StereoCoder::estimate_modes(const ElementSpectrum& spectrum, const Pricing& pricing, float log2_lambda,
-                                 ModeCosts& costs) {
+void StereoCoder::fill_terms(const ElementSpectrum& spectrum, const Pricing& pricing) {
+  for (int signal = 0; signal < (pricing.allows_mid_side() ? kSignals : 2); ++signal)
+    pricing.fill_terms(spectrum, static_cast<Signal>(signal), terms_[signal]);
+  if (pricing.first_intensity_sfb(spectrum.layout.info) < spectrum.layout.info.max_sfb)
+    pricing.fill_intensity_terms(spectrum, terms_[kLeft], intensity_terms_);
+}
+
+bool StereoCoder::suits_intensity(const BandLayout& layout, int band) const {
+  return !layout.is_predicted(band) && terms_[kRight].energy[band] < kMaxIntensityRatio * terms_[kLeft].energy[band];
+}
+
+void StereoCoder::estimate_modes(const BandLayout& layout, const Pricing& pricing, float log2_lambda,
+                                 ModeCosts& costs) const {
   const Tuning& tuning = pricing.tuning();
-  const IcsInfo& info = spectrum.layout.info;
-  const int count = spectrum.layout.count();
+  const IcsInfo& info = layout.info;
+  const int count = layout.count();
   const auto estimate_pair = [&](Signal first, Signal second, search::BandValues& total) {
     search::BandValues second_costs;
-    pricing.fill_terms(spectrum, first, terms_[first]);
-    pricing.fill_terms(spectrum, second, terms_[second]);
     search::estimate_costs(terms_[first], log2_lambda, tuning, total);
     search::estimate_costs(terms_[second], log2_lambda, tuning, second_costs);
     for (int band = 0; band < count; ++band) total[band] += second_costs[band];
@@ -37,14 +46,10 @@ void StereoCoder::estimate_modes(const ElementSpectrum& spectrum, const Pricing&
   if (pricing.allows_mid_side()) estimate_pair(kMid, kSide, costs[mid_side]);
 
   const int first_sfb = pricing.first_intensity_sfb(info);
-  if (first_sfb < info.max_sfb) {
-    pricing.fill_intensity_terms(spectrum, terms_[kLeft], intensity_terms_);
-    search::estimate_costs(intensity_terms_, log2_lambda, tuning, costs[intensity]);
-  }
+  if (first_sfb < info.max_sfb) search::estimate_costs(intensity_terms_, log2_lambda, tuning, costs[intensity]);
   for (int first = 0; first < count; first += info.max_sfb) {
     for (int sfb = 0, band = first; sfb < info.max_sfb; ++sfb, ++band) {
-      const bool allowed = sfb >= first_sfb && !spectrum.layout.is_predicted(band) &&
-                           terms_[kRight].energy[band] < kMaxIntensityRatio * terms_[kLeft].energy[band];
+      const bool allowed = sfb >= first_sfb && suits_intensity(layout, band);
       costs[intensity][band] = allowed ? costs[intensity][band] + kPositionBits : kForbidden;
     }
   }
@@ -153,13 +158,21 @@ void StereoCoder::make_targets(const ElementSpectrum& spectrum, const Modes& mod
 void StereoCoder::choose(const ElementSpectrum& spectrum, const Pricing& pricing, const SearchSettings& settings,
                          Trellis* trellis, std::array<ChannelTarget, 2>& targets, ChannelElement& element) {
   const BandLayout& layout = spectrum.layout;
-  ModeCosts costs;
-  estimate_modes(spectrum, pricing, settings.log2_lambda, costs);
-  if (trellis != nullptr) try_modes(spectrum, settings, *trellis, targets, costs);
-  if (std::exchange(has_history_, !layout.info.is_short()) && has_history_) {
-    for (int band = 0; band < layout.count(); ++band) costs[modes_[band]][band] -= settings.tuning.aac_hysteresis_bits;
+  const bool continues = std::exchange(has_history_, !layout.info.is_short()) && has_history_;
+  fill_terms(spectrum, pricing);
+  if (continues && ++frames_kept_ < frames_per_choice_) {
+    for (int band = 0; band < layout.count(); ++band) {
+      if (modes_[band] == intensity && !suits_intensity(layout, band)) modes_[band] = left_right;
+    }
+  } else {
+    ModeCosts costs;
+    estimate_modes(layout, pricing, settings.log2_lambda, costs);
+    if (trellis != nullptr) try_modes(spectrum, settings, *trellis, targets, costs);
+    for (int band = 0; continues && band < layout.count(); ++band)
+      costs[modes_[band]][band] -= settings.tuning.aac_hysteresis_bits;
+    choose_modes(layout, costs);
+    frames_kept_ = 0;
   }
-  choose_modes(layout, costs);
   make_targets(spectrum, modes_, targets);
 
   // In an intensity band, ms_used says that the right channel is the negative of the left.

@@ -11,6 +11,10 @@ namespace sone::aac {
 
 class StereoCoder {
  public:
+  explicit StereoCoder(const StreamPlan& plan)
+      : frames_per_choice_(plan.config.effort == Effort::fast ? static_cast<int>(plan.tuning.aac_quick_stereo_frames)
+                                                              : 1) {}
+
   /// Forgets the last frame's choices.
   void reset() { has_history_ = false; }
 
@@ -24,7 +28,9 @@ class StereoCoder {
   using Modes = std::array<Mode, search::kMaxBands>;
   using ModeCosts = std::array<search::BandValues, kModes>;
 
-  void estimate_modes(const ElementSpectrum& spectrum, const Pricing& pricing, float log2_lambda, ModeCosts& costs);
+  void fill_terms(const ElementSpectrum& spectrum, const Pricing& pricing);
+  bool suits_intensity(const BandLayout& layout, int band) const;
+  void estimate_modes(const BandLayout& layout, const Pricing& pricing, float log2_lambda, ModeCosts& costs) const;
   void try_modes(const ElementSpectrum& spectrum, const SearchSettings& settings, Trellis& trellis,
                  std::array<ChannelTarget, 2>& targets, ModeCosts& costs) const;
   void make_targets(const ElementSpectrum& spectrum, const Modes& modes, std::array<ChannelTarget, 2>& targets) const;
@@ -32,6 +38,8 @@ class StereoCoder {
   void code_as_mid_side(int band, const BandLayout& layout, std::array<ChannelTarget, 2>& targets) const;
   void code_as_intensity(int band, const ElementSpectrum& spectrum, std::array<ChannelTarget, 2>& targets) const;
 
+  int frames_per_choice_;
+  int frames_kept_ = 0;
   std::array<search::BandTerms, kSignals> terms_;
   search::BandTerms intensity_terms_;
   Modes modes_{};

@@ -42,5 +42,7 @@
   X(aac_quick_transient_gate, 4.0F) \
   X(aac_quick_step_bias, 0.0F) \
   X(aac_quick_rounding_offset, 0.39F) \
-  X(aac_quick_stickiness, 120.0F)
+  X(aac_quick_stickiness, 120.0F) \
+  /* Effort::fast keeps a choice of stereo modes for this many long windows. More is faster and follows less. */ \
+  X(aac_quick_stereo_frames, 3.0F)
 // clang-format on

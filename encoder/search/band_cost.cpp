@@ -8,6 +8,7 @@
 #define HWY_TARGET_INCLUDE "encoder/search/band_cost.cpp"
 #include <hwy/foreach_target.h>
 
+#include "codec/dsp/range_sums-inl.h"
 #include "encoder/search/step_trials-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -22,7 +23,18 @@ constexpr float kQuantiserLoss = 1.4F;
 /// A vector of bands in the high-resolution model, where a line of variance s and noise v takes log2(s / v) / 2 bits.
 /// The cost is then least when distortion over lambda is n / (2 ln 2 noise_exponent), which fixes v. All at lambda 1.
 struct BandModel {
-  HWY_INLINE BandModel(const BandTerms& bands, int first, const Tuning& tuning) {
+  struct Constants {
+    HWY_INLINE explicit Constants(const Tuning& tuning)
+        : per_exponent(1 / tuning.noise_exponent),
+          coded(per_exponent / (2 * std::numbers::ln2_v<float>)),
+          log2_coded(hn::GetLane(fast_log2(splat(coded)))) {}
+
+    float per_exponent;
+    float coded;  // the best distortion of a line
+    float log2_coded;
+  };
+
+  HWY_INLINE BandModel(const BandTerms& bands, int first, const Tuning& tuning, const Constants& constants) {
     const Floats exponent = splat(tuning.noise_exponent);
     lines = load_first(&bands.lines[first], bands.count - first);
     const Floats log2_lines = safe_log2(lines);
@@ -31,21 +43,24 @@ struct BandModel {
     const Floats log2_weight = safe_log2(load(&bands.weight[first]));
     log2_scale = hn::NegMulAdd(exponent, log2_lines, log2_weight);
     log2_mean = safe_log2(load(&bands.companded_sum[first])) - log2_lines;
-    coded = lines * splat(1 / (2 * std::numbers::ln2_v<float> * tuning.noise_exponent));
-    log2_noise = (safe_log2(coded) - log2_weight) / exponent;
+    coded = lines * splat(constants.coded);
+    log2_noise = (log2_lines + splat(constants.log2_coded) - log2_weight) * splat(constants.per_exponent);
     const Floats hole = energy_error(energy, splat(0.0F), load(&bands.cover[first]));
     dropped = distortion(hn::MulAdd(hole, load(&bands.hole_price[first]), fixed_noise + energy), log2_scale, exponent);
+    const Floats price = substituted = load(&bands.substitution_price[first]);
+    const auto is_forbidden = hn::Or(price == splat(kNoSubstitution), lines == splat(0.0F));
+    if (hn::AllTrue(FloatTag(), is_forbidden)) return;
     const Floats flatness =
         fast_exp2(hn::MulAdd(log2_mean, splat(8.0F / 3), splat(kLog2GaussianShape) + log2_lines - safe_log2(energy)));
-    const Floats price = load(&bands.substitution_price[first]);
     const Floats full_price =
         hn::MulAdd(hn::Max(splat(1.0F) - flatness, splat(0.0F)), splat(tuning.peak_substitution_price), price);
-    substituted = hn::IfThenElse(price == splat(kNoSubstitution), price,
+    substituted = hn::IfThenElse(is_forbidden, price,
                                  distortion(hn::MulAdd(energy, full_price, fixed_noise), log2_scale, exponent));
   }
 
-  HWY_INLINE Floats signal_to_noise() const {
-    return fast_exp2(hn::MulAdd(log2_mean, splat(8.0F / 3), splat(kLog2GaussianShape) - log2_noise));
+  /// If the noise is 2^log2_more_noise times that at lambda 1.
+  HWY_INLINE Floats signal_to_noise(float log2_more_noise) const {
+    return fast_exp2(hn::MulAdd(log2_mean, splat(8.0F / 3), splat(kLog2GaussianShape - log2_more_noise) - log2_noise));
   }
 
   HWY_INLINE Floats coded_bits(Floats ratio, const Tuning& tuning) const {
@@ -72,32 +87,28 @@ void raise_to(BandValues& values, int count, float exponent) {
 }
 
 void measure_bands(const float* lines, std::span<const int> edges, float* energy, float* companded_sum) {
-  for (size_t band = 0; band + 1 < edges.size(); ++band) {
-    const int end = edges[band + 1];
-    Floats squares = splat(0.0F);
-    Floats total = splat(0.0F);
-    for (int i = edges[band]; i < end; i += kLanes) {
-      const Floats x = load_first(lines + i, end - i);
-      squares = hn::MulAdd(x, x, squares);
-      const Floats magnitude = hn::Abs(x) + splat(1e-20F);
-      total = hn::MulAdd(magnitude, hn::ApproximateReciprocalSqrt(magnitude * hn::ApproximateReciprocalSqrt(magnitude)),
-                         total);
-    }
-    energy[band] = sum(squares);
-    companded_sum[band] = sum(total);
-  }
+  sum_ranges(lines, edges, {energy, companded_sum}, [](Floats x, Floats* totals) HWY_ATTR {
+    const Floats magnitude = hn::Abs(x) + splat(1e-20F);
+    const Floats per_fourth_root = hn::ApproximateReciprocalSqrt(magnitude * hn::ApproximateReciprocalSqrt(magnitude));
+    totals[0] = hn::MulAdd(x, x, totals[0]);
+    totals[1] = hn::MulAdd(magnitude, per_fourth_root, totals[1]);
+  });
 }
 
 float estimate_costs(const BandTerms& bands, float log2_lambda, const Tuning& tuning, BandValues& costs) {
   const Floats per_lambda = fast_exp2(splat(-log2_lambda));
-  const Floats noise_scale = fast_exp2(splat(log2_lambda / tuning.noise_exponent));
+  const float log2_more_noise = log2_lambda / tuning.noise_exponent;
   Floats total = splat(0.0F);
+  const BandModel::Constants constants(tuning);
   for (int first = 0; first < bands.count; first += kLanes) {
-    const BandModel model(bands, first, tuning);
-    const Floats noise =
-        hn::MulAdd(fast_exp2(model.log2_noise) * noise_scale, model.lines, load(&bands.fixed_noise[first]));
-    const Floats coded = hn::MulAdd(distortion(noise, model.log2_scale, splat(tuning.noise_exponent)), per_lambda,
-                                    model.coded_bits(model.signal_to_noise() / noise_scale, tuning));
+    const BandModel model(bands, first, tuning, constants);
+    Floats coded = model.coded;
+    if (const Floats fixed_noise = load(&bands.fixed_noise[first]);
+        !hn::AllTrue(FloatTag(), fixed_noise == splat(0.0F))) {
+      const Floats noise = hn::MulAdd(fast_exp2(model.log2_noise + splat(log2_more_noise)), model.lines, fixed_noise);
+      coded = distortion(noise, model.log2_scale, splat(tuning.noise_exponent)) * per_lambda;
+    }
+    coded += model.coded_bits(model.signal_to_noise(log2_more_noise), tuning);
     const Floats uncoded =
         hn::Min(model.dropped * per_lambda, hn::MulAdd(model.substituted, per_lambda, splat(kSubstitutionBits)));
     const Floats cost = hn::IfThenElseZero(model.is_band(), hn::Min(coded, uncoded));
@@ -110,14 +121,14 @@ float estimate_costs(const BandTerms& bands, float log2_lambda, const Tuning& tu
 void add_bit_demand(const BandTerms& bands, const Tuning& tuning, BitDemand& demand) {
   const Floats first_lambda = splat(-BitDemand::kLeastLog2Lambda);
   const Floats lambda_step = splat(-BitDemand::kLog2LambdaStep);
-  const Floats per_exponent = splat(1 / tuning.noise_exponent);
-  const Floats ratio_step = fast_exp2(lambda_step * per_exponent);
+  const Floats ratio_step = fast_exp2(lambda_step * splat(1 / tuning.noise_exponent));
   const Floats per_lambda_step = fast_exp2(lambda_step);
   Floats totals[BitDemand::kPoints];
   for (Floats& total : totals) total = splat(0.0F);
+  const BandModel::Constants constants(tuning);
   for (int first = 0; first < bands.count; first += kLanes) {
-    const BandModel model(bands, first, tuning);
-    Floats ratio = model.signal_to_noise() * fast_exp2(first_lambda * per_exponent);
+    const BandModel model(bands, first, tuning, constants);
+    Floats ratio = model.signal_to_noise(BitDemand::kLeastLog2Lambda * constants.per_exponent);
     Floats per_lambda = fast_exp2(first_lambda);
     for (Floats& total : totals) {
       const Floats bits = model.coded_bits(ratio, tuning);
@@ -138,14 +149,15 @@ void survey_bands(const BandTerms& bands, float log2_lambda, const Tuning& tunin
   constexpr float kLog2Of27Over4 = 2.755F;
   constexpr float kLog2Of12 = 3.585F;
   const Floats per_lambda = fast_exp2(splat(-log2_lambda));
+  const BandModel::Constants constants(tuning);
   for (int first = 0; first < bands.count; first += kLanes) {
-    const BandModel model(bands, first, tuning);
-    const Floats log2_noise = model.log2_noise + splat(log2_lambda / tuning.noise_exponent);
+    const BandModel model(bands, first, tuning, constants);
+    const Floats log2_noise = model.log2_noise + splat(log2_lambda * constants.per_exponent);
     const Floats for_large =
         hn::NegMulAdd(model.log2_mean, splat(2.0F / 3), log2_noise + splat(kLog2Of27Over4)) * splat(8.0F / 3);
     const Floats for_small = (log2_noise + splat(kLog2Of12)) * splat(2.0F);
     store(hn::Min(for_large, for_small) + splat(tuning.step_bias), &outlook.step[first]);
-    const Floats ratio = model.signal_to_noise() * fast_exp2(splat(-log2_lambda / tuning.noise_exponent));
+    const Floats ratio = model.signal_to_noise(log2_lambda * constants.per_exponent);
     store(model.coded_bits(ratio, tuning) + model.coded, &outlook.coded[first]);
     store(model.dropped * per_lambda, &outlook.dropped[first]);
     store(model.substituted * per_lambda, &outlook.substituted[first]);

@@ -2,8 +2,8 @@
 //
 // A band of n lines and energy E that is decoded with noise N and energy E' has
 //
-//     distortion = weight * ((fixed_noise + N + hole_price * (sqrt(E + cover) - sqrt(E' + cover))^2) /
-//     n)^noise_exponent
+//     hole       = (sqrt(E + cover) - sqrt(E' + cover))^2
+//     distortion = weight * ((fixed_noise + N + hole_price * hole) / n)^noise_exponent
 //
 // The searches evaluate it with real quantisers and true bit counts. This file also has its estimate from a few sums,
 // which is cheap enough to compare windows, groupings and stereo modes, and to look seconds ahead.
@@ -50,7 +50,7 @@ float hole_price_at(double hz, const Tuning& tuning);
 /// Raises the first `count` values, all positive, to a power.
 void raise_to(BandValues& values, int count, float exponent);
 
-/// The sums of x^2 and, to within a percent, of |x|^(3/4) between each two edges.
+/// The sums of x^2 and, to within a percent, of |x|^(3/4) between each two edges. They are written in whole vectors.
 void measure_bands(const float* lines, std::span<const int> edges, float* energy, float* companded_sum);
 
 /// Estimates each band's cost at its best: quantised, dropped or substituted. Returns the total.

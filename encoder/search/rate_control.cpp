@@ -97,8 +97,8 @@ float RateControl::corrected(float log2_lambda, int bits, int wanted_bits) const
 }
 
 float RateControl::coarser(float log2_lambda, int bits, int attempt) const {
-  constexpr float kFirstLeastStep =
-      0.04F;  // doubled at each attempt, so that the search ends whatever the estimate says
+  // Doubled at each attempt, so that the search ends whatever the estimate says.
+  constexpr float kFirstLeastStep = 0.04F;
   if (attempt >= kAttemptsBeforeSilence) return kLog2LambdaOfSilence;
   return std::max(log2_lambda, corrected(log2_lambda, bits, most_bits())) + std::ldexp(kFirstLeastStep, attempt);
 }
