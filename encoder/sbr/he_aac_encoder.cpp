@@ -120,6 +120,8 @@ Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config,
   core_config.bandwidth_hz =
       static_cast<int>((static_cast<float>(setup.tables.kx) - tuning.sbr_core_gap) * setup.qmf_band_hz());
   core_config.quality -= kQualityOffset;
+  // Each decoder makes its own noise, and patches of it would come out at levels that differ by decibels.
+  core_config.tools.noise_substitution = false;
   auto plan = aac::plan_stream(core_config, tuning, least_extension_bits(config, setup));
   SONE_TRY(plan);
   return std::unique_ptr<FormatEncoder>(std::make_unique<HeAacEncoder>(*plan, setup));

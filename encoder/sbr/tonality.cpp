@@ -15,7 +15,7 @@ constexpr int kStrongestInvfMode = 3;
 /// How much each bs_invf_mode leaves of a tone against the noise around it.
 constexpr std::array<float, 4> kToneLeftByWhitening = {1, 0.12F, 0.02F, 0.002F};
 /// In noise bands from here up, this share of the original's noise is added noise at least. Their patches come from
-/// where the core has holes and substituted noise, whose level in the output would differ between decoders.
+/// where the core has holes; a lower share keeps more of the patch's texture, and of those holes.
 constexpr float kTrebleHz = 7500;
 constexpr float kLeastTrebleNoise = 0.8F;
 /// A threshold that was passed in the last frame is easier by this much, so that nothing flickers.

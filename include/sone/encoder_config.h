@@ -33,7 +33,7 @@ struct CodingTools {
   bool block_switching = true;
   bool mid_side = true;
   bool intensity_stereo = true;    ///< Drops the phase between channels, which a later downmix may miss.
-  bool noise_substitution = true;  ///< Replaces noise by other noise, which a later downmix sums differently.
+  bool noise_substitution = true;  ///< Replaces noise by other noise, which spoils a later downmix. Not with SBR.
   bool temporal_noise_shaping = true;
   bool gain_control = true;  ///< Of the SSR profile.
 };
