@@ -36,7 +36,7 @@ Bytes Input::fetch(uint64_t offset, size_t count) {
     const uint64_t keep_from = offset - released_ < kReadBytes ? released_ : offset;
     if (keep_from < start_ || keep_from > end()) reposition(keep_from);
     read_until(keep_from, wanted_end);
-  } else if (offset < start_ || offset < released_) {
+  } else if (offset < released_) {
     failure_ = unsupported("the stream refers back to earlier bytes, which needs an input that can seek");
   } else if (wanted_end - released_ > limits::kHeldBytes) {
     failure_ = limit_exceeded("more than " + std::to_string(limits::kHeldBytes / limits::kMebibyte) +

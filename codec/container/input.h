@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -26,12 +27,12 @@ class Input {
   /// `count` bytes, or fewer at the end of the stream or if interrupted. They last until the next call.
   Bytes at(uint64_t offset, size_t count) {
     const uint64_t index = offset - start_;
-    if (offset >= start_ && index <= filled_ && count <= filled_ - index) [[likely]]
+    if (offset >= std::max(start_, released_) && index <= filled_ && count <= filled_ - index) [[likely]]
       return {buffer_.data() + index, count};
     return fetch(offset, count);
   }
   /// Promises not to look before `offset`, unless the input can seek.
-  void release(uint64_t offset) { released_ = offset; }
+  void release(uint64_t offset) { released_ = size_ ? offset : std::max(released_, offset); }
   uint64_t released() const { return released_; }
 
   /// Known only if the input can seek.

@@ -320,6 +320,17 @@ TEST_CASE("MP4 has room for audio past 4 GiB, which a pipe cannot hold") {
   CHECK(walk(Input(pipe)).error.value().code == ErrorCode::limit_exceeded);
 }
 
+TEST_CASE("a pipe refuses bytes that it has passed, whether or not they are still at hand") {
+  const Stream stream = random_bytes(100, 1);
+  PipeSource pipe(stream);
+  Input input(pipe);
+  REQUIRE(input.at(0, 100).size() == 100);
+  input.release(50);
+  input.release(0);
+  CHECK(input.at(49, 1).empty());
+  CHECK(input.failure().value().code == ErrorCode::unsupported);
+}
+
 TEST_CASE("input past a limit is refused as such") {
   const auto is_over_limit = [](const Stream& front) {
     SparseSource endless(front, uint64_t{1} << 40, {}, true);
