@@ -12,6 +12,8 @@ using container::Item;
 constexpr int kSerialItems = 8;
 /// On several, it should outweigh its warm-up and the hand-over between threads.
 constexpr int kParallelValues = 1 << 19;
+constexpr int kWarmUpsPerBatch = 6;
+constexpr int kMostParallelValues = 1 << 21;
 constexpr int kMostParallelItems = 192;
 /// A few seconds decode faster than threads start.
 constexpr int kFramesBeforeThreads = 256;
@@ -33,13 +35,14 @@ struct BatchPipeline::Job {
   bool has_warm_up = false;  // or else it continues with the pipeline's own decoder
   size_t warm_up_items = 0;
   int64_t good_warm_up_frames = 0;
+  std::optional<Fingerprint> warmed_state;
   ConcealingDecoder decoder;
   std::future<void> done;
 
   void warm_up_and_decode() {
-    decoder.reset();
     batch.decode_until(warm_up_items, decoder);
     good_warm_up_frames = decoder.memory_frames() ? decoder.good_frames_in_a_row() : 0;
+    warmed_state = decoder.fingerprint();
     batch.decode(decoder);
   }
 };
@@ -103,19 +106,21 @@ bool BatchPipeline::advance() {
 
 void BatchPipeline::submit_more() {
   const int frame_values = std::max(1, last_frame_.length * last_frame_.format.channels);
-  const int items = std::clamp(kParallelValues / frame_values, kSerialItems, kMostParallelItems);
+  const int least_items = std::min(kWarmUpsPerBatch * memory_frames_.value_or(0), kMostParallelValues / frame_values);
+  const int items = std::clamp(std::max(kParallelValues / frame_values, least_items), kSerialItems, kMostParallelItems);
   while (in_flight_.size() <= workers_ && !has_read_all_) {
     const Batch& previous = in_flight_.empty() ? batch() : in_flight_.back()->batch;
     const bool can_warm_up = memory_frames_ && previous.frames() >= *memory_frames_;
-    // The pipeline's own decoder can serve only the very next batch.
-    if (!in_flight_.empty() && !can_warm_up) return;
+    // The pipeline's own decoder can serve only the very next batch, and is no model for others meanwhile.
+    if (!in_flight_.empty() && !(can_warm_up && in_flight_.front()->has_warm_up)) return;
     if (idle_.empty()) idle_.push_back(std::make_unique<Job>(config_));
     Job& job = *idle_.back();
     job.batch.clear();
-    job.has_warm_up = !in_flight_.empty();
+    job.has_warm_up = can_warm_up;
     if (job.has_warm_up) job.batch.add_tail_of(previous, *memory_frames_);
     job.warm_up_items = job.batch.coded().size();
     if (!fill(job.batch, items)) return;
+    if (job.has_warm_up) job.decoder.reset_like(decoder_);
     in_flight_.push_back(std::move(idle_.back()));
     idle_.pop_back();
     job.done = pool_.submit(
@@ -130,14 +135,17 @@ void BatchPipeline::collect() {
   job.done.get();
   if (job.has_warm_up) {
     const Batch::Decoded* warmed = last_frame_of(job.batch.decoded().first(job.warm_up_items));
-    const bool has_caught_up = memory_frames_ && job.good_warm_up_frames >= *memory_frames_ &&
+    // A guessed state may make a good frame look bad. The fingerprints tell whether that has left a trace.
+    const bool has_caught_up = memory_frames_ &&
+                               job.good_warm_up_frames >= (job.warmed_state ? kRecoveryFrames : *memory_frames_) &&
                                decoder_.good_frames_in_a_row() >= *memory_frames_ + kRecoveryFrames &&
                                warmed != nullptr && warmed->format == last_frame_.format &&
-                               warmed->codec == last_frame_.codec;
+                               warmed->codec == last_frame_.codec && job.warmed_state == decoder_.fingerprint();
     if (has_caught_up) {
       std::swap(decoder_, job.decoder);
     } else {
       job.batch.forget_decoded_from(job.warm_up_items);
+
       job.batch.decode(decoder_);
     }
   }

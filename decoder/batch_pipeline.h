@@ -2,8 +2,8 @@
 //
 // Most decoders forget: after a few frames their state is the same whatever came before. A worker therefore starts a
 // batch with the last frames of the one before it, as a warm-up. When that earlier batch is done, it shows whether the
-// warm-up was enough. If not, as after damage, the batch is decoded again in order. A decoder that never forgets
-// (prediction, SBR) runs on one worker, a batch ahead of the caller.
+// warm-up was enough. If not, as after damage or when SBR's fingerprints differ, the batch is decoded again in order.
+// A decoder that never forgets (prediction) runs on one worker, a batch ahead of the caller.
 #pragma once
 
 #include <deque>
@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "codec/container/stream_reader.h"
+#include "codec/format.h"
 #include "codec/worker_pool.h"
 #include "decoder/batch.h"
 
@@ -39,8 +40,8 @@ class BatchPipeline {
 
   /// Drops all that was read, and waits for the workers. The reader's next frame has this index.
   void restart(int64_t index);
-  /// Of the decoder as it was after the current batch.
-  std::optional<int> memory_frames() const { return memory_frames_; }
+  /// Of the decoder as it was after the current batch, if it is sure to forget.
+  std::optional<int> memory_frames() const { return has_sbr(last_frame_.codec) ? std::nullopt : memory_frames_; }
 
  private:
   struct Job;
@@ -59,6 +60,7 @@ class BatchPipeline {
 
   ConcealingDecoder decoder_;  // has seen the stream up to the end of the current batch
   std::optional<int> memory_frames_;
+
   Batch::Decoded last_frame_;
   std::unique_ptr<Job> current_;
   std::deque<std::unique_ptr<Job>> in_flight_;

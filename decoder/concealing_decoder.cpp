@@ -57,4 +57,10 @@ void ConcealingDecoder::reset() {
   if (decoder_) decoder_->reset();
 }
 
+void ConcealingDecoder::reset_like(const ConcealingDecoder& model) {
+  if (!model.decoder_ || !configure(model.stream_)) return reset();
+  good_frames_in_a_row_ = 0;
+  decoder_->reset_like(*model.decoder_);
+}
+
 }  // namespace sone

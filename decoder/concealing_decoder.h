@@ -22,9 +22,12 @@ class ConcealingDecoder {
   void conceal(DecodedFrame& decoded);
   /// Forgets the signal, but not what it has shown of the format.
   void reset();
+  /// See FrameDecoder::reset_like().
+  void reset_like(const ConcealingDecoder& model);
 
   /// See FrameDecoder::memory_frames().
   std::optional<int> memory_frames() const { return decoder_ ? decoder_->memory_frames() : std::nullopt; }
+  std::optional<Fingerprint> fingerprint() const { return decoder_ ? decoder_->fingerprint() : std::nullopt; }
   /// Since the last damage, reset or change of configuration.
   int64_t good_frames_in_a_row() const { return good_frames_in_a_row_; }
 

@@ -8,6 +8,7 @@
 #include <span>
 
 #include "codec/bits/crc.h"
+#include "codec/fingerprint.h"
 #include "sone/decoder.h"
 
 namespace sone {
@@ -39,10 +40,14 @@ class FrameDecoder {
   /// Stands in for one bad or lost frame. Its length is 0 if the format is not yet known.
   virtual void conceal(DecodedFrame& decoded) = 0;
   /// Forgets the signal, as before a seek, but not the configuration.
-  virtual void reset() = 0;
-  /// How many undamaged frames after a reset() bring back, to the bit, the state that decoding from the start gives.
-  /// Nothing if no number does, as with prediction or SBR.
+  void reset() { reset_like(*this); }
+  /// Likewise, and takes over what `model`, a decoder for the same stream, has learnt of that.
+  virtual void reset_like(const FrameDecoder& model) = 0;
+  /// How many undamaged frames after a reset bring back, to the bit, the state that decoding from the start gives.
+  /// Nothing if no number does, as with prediction.
   virtual std::optional<int> memory_frames() const = 0;
+  /// Set if memory_frames() are enough in most streams but not in all. It then tells whether they were.
+  virtual std::optional<Fingerprint> fingerprint() const { return std::nullopt; }
 };
 
 }  // namespace sone

@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "codec/fingerprint.h"
 #include "codec/ps/hybrid.h"
 
 namespace sone::ps {
@@ -41,6 +42,7 @@ class Decorrelator {
   void process(int slots, int bands, HybridSlot* output);
   /// Cuts off the reverberation in the hybrid bands from `first` up.
   void forget_bands_from(int first);
+  void add_state_to(Fingerprint& fingerprint) const;
 
  private:
   const Layout* layout_;

@@ -38,6 +38,7 @@ class AacDecoder final : public FrameDecoder {
 
   Status decode(const CodedFrame& frame, DecodedFrame& decoded) override {
     const dsp::FlushDenormals flush_denormals;
+    if (program_ && frame.index != frame_index_) program_->skip(frame.index - frame_index_);
     frame_index_ = frame.index;
     SONE_TRY(read_block(frame));
     SONE_TRY(follow_program_config());
@@ -59,16 +60,32 @@ class AacDecoder final : public FrameDecoder {
     get_output(decoded);
   }
 
-  void reset() override {
-    if (program_) program_->reset();
+  void reset_like(const FrameDecoder& model) override {
+    const auto& known = static_cast<const AacDecoder&>(model);
+    if (layout_ != known.layout_ || sbr_ != known.sbr_) {
+      layout_ = known.layout_;
+      sbr_ = known.sbr_;
+      rebuild();
+    }
+    program_config_ = known.program_config_;
+    started_ = known.started_;
+    frame_index_ = known.frame_index_;
+    if (program_) program_->reset_like(*known.program_);
     suspected_layout_.reset();
     suspected_sbr_ = false;
   }
 
   std::optional<int> memory_frames() const override {
     const bool predicts = stream_.object_type == ObjectType::main || stream_.object_type == ObjectType::ltp;
-    if (predicts || sbr_ || wants_range_control()) return std::nullopt;
-    return Concealment::kFadeFrames + 1;
+    if (predicts || wants_range_control()) return std::nullopt;
+    return sbr_ ? sbr::ElementDecoder::kUsualMemoryFrames : Concealment::kFadeFrames + 1;
+  }
+
+  std::optional<Fingerprint> fingerprint() const override {
+    if (!sbr_ || !program_) return std::nullopt;
+    Fingerprint fingerprint;
+    program_->add_state_to(fingerprint);
+    return fingerprint;
   }
 
  private:

@@ -28,9 +28,17 @@ void ElementDecoder::make_channels(size_t count) {
   while (channels_.size() < count) channels_.emplace_back(*context_, range_control_in_spectrum_);
 }
 
-void ElementDecoder::reset() {
+void ElementDecoder::reset_like(const ElementDecoder& model) {
   make_channels(channels_.size());
-  if (sbr_) sbr_->reset();
+  if (sbr_) sbr_->reset_like(*model.sbr_);
+}
+
+void ElementDecoder::skip(int64_t frames) {
+  if (sbr_) sbr_->skip(frames);
+}
+
+void ElementDecoder::add_state_to(Fingerprint& fingerprint) const {
+  if (sbr_) sbr_->add_state_to(fingerprint);
 }
 
 void ElementDecoder::decode_spectra(const ChannelElement& element, std::span<const SpectralCoupling> couplings,

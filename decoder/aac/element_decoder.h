@@ -35,8 +35,10 @@ class ElementDecoder {
   void conceal(uint64_t seed);
   /// Adds an independently switched coupling channel to what planes() hold of `channel`.
   void couple(const ElementDecoder& source, int channel, float gain);
-  /// Forgets the signal.
-  void reset();
+  // As in sbr::ElementDecoder.
+  void reset_like(const ElementDecoder& model);
+  void skip(int64_t frames);
+  void add_state_to(Fingerprint& fingerprint) const;
 
   std::span<ChannelDecoder> channels() { return channels_; }
   /// With full scale at 1. PS and the mono downmix make their number differ from that of the channels.

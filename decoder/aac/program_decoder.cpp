@@ -102,10 +102,21 @@ void ProgramDecoder::set_dynamic_range(const DynamicRangeInfo& info, const Block
   }
 }
 
-void ProgramDecoder::reset() {
-  for (ElementDecoder& element : elements_) element.reset();
+void ProgramDecoder::reset_like(const ProgramDecoder& model) {
+  for (size_t i = 0; i < elements_.size(); ++i) elements_[i].reset_like(model.elements_[i]);
   coupling_decoders_ = {};
   routes_.clear();
+}
+
+void ProgramDecoder::skip(int64_t frames) {
+  for (ElementDecoder& element : elements_) element.skip(frames);
+}
+
+void ProgramDecoder::add_state_to(Fingerprint& fingerprint) const {
+  for (const ElementDecoder& element : elements_) element.add_state_to(fingerprint);
+  for (const auto& coupling : coupling_decoders_) {
+    if (coupling) coupling->add_state_to(fingerprint);
+  }
 }
 
 void ProgramDecoder::get_output(DecodedFrame& decoded) const {

@@ -23,8 +23,10 @@ class ProgramDecoder {
   void conceal(int64_t frame_index);
   /// For the channels that `info` does not exclude, from the next decode() on.
   void set_dynamic_range(const DynamicRangeInfo& info, const BlockContents& contents);
-  /// Forgets the signal.
-  void reset();
+  // As in sbr::ElementDecoder. The model has the same layout.
+  void reset_like(const ProgramDecoder& model);
+  void skip(int64_t frames);
+  void add_state_to(Fingerprint& fingerprint) const;
 
   /// Sets the frame's planes, length, channels and mask.
   void get_output(DecodedFrame& decoded) const;

@@ -57,7 +57,7 @@ class Decoder final : public FrameDecoder {
     synthesize(faded, decoded);
   }
 
-  void reset() override {
+  void reset_like(const FrameDecoder& /*model*/) override {
     layer3_.clear_reservoir();
     layer3_.clear_overlap();
     std::fill_n(channels_, 2, Channel{});

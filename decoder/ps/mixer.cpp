@@ -86,6 +86,11 @@ void Mixer::mix(const FrameParameters& frame, int bands, HybridSlot* mono, Hybri
   }
 }
 
+void Mixer::add_state_to(Fingerprint& fingerprint) const {
+  fingerprint.add(latest_);
+  rotator_.add_state_to(fingerprint);
+}
+
 void Mixer::change_layout(const Layout& layout) {
   for (auto* rows : {&latest_.re, &latest_.im}) {
     for (Matrices::Row& row : *rows) row = map_bands(row, layout_->parameter_bands, layout.parameter_bands);

@@ -20,6 +20,7 @@ class Mixer {
 
   /// In place, for the lowest `bands` hybrid bands: `mono` becomes left and `decorrelated` right.
   void mix(const FrameParameters& frame, int bands, HybridSlot* mono, HybridSlot* decorrelated);
+  void add_state_to(Fingerprint& fingerprint) const;
 
  private:
   void change_layout(const Layout& layout);

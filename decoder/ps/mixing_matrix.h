@@ -22,6 +22,7 @@ Matrices mixing_matrices(const Envelope& envelope, const FrameParameters& frame)
 class PhaseRotator {
  public:
   void rotate(const Envelope& envelope, const Layout& layout, Matrices& matrices);
+  void add_state_to(Fingerprint& fingerprint) const { fingerprint.add(ipd_, opd_); }
 
  private:
   /// The indices of the last envelope, then of the one before it.

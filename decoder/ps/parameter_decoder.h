@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 
+#include "codec/fingerprint.h"
 #include "codec/ps/frame.h"
 #include "codec/ps/hybrid.h"
 
@@ -59,6 +60,7 @@ class ParameterDecoder {
   bool active() const { return parameters_.envelope_count > 0; }
   const FrameParameters& parameters() const { return parameters_; }
   const std::optional<Header>& header() const { return header_; }
+  void add_state_to(Fingerprint& fingerprint) const;
 
  private:
   /// An envelope at the resolution it was sent in, which time deltas count from.

@@ -16,14 +16,27 @@ void ChannelDecoder::replicate(const float* core, const ChannelParameters& param
   const bool needs_predictors = !chirp_.all_zero() || adjuster_.reduces_aliasing();
   if (needs_predictors) fit_predictors(low_band(), slots_ + kDelaySlots, tables.k0, predictors_);
   generate_high_band(low_band() + first, end - first, tables, predictors_, chirp_, &output_[first]);
-  adjuster_.adjust(parameters, setup, predictors_, output_);
+  adjuster_.adjust(parameters, setup, predictors_, first_slot_, output_);
   overhang_slots_ = end - slots_;
+  skip(1);
 }
 
 void ChannelDecoder::pass_through(const float* core) {
   analyse(core, kCoreBands);
   start_output(overhang_slots_);
   overhang_slots_ = 0;
+  skip(1);
+}
+
+void ChannelDecoder::keep_phases_of(const ChannelDecoder& model) {
+  first_slot_ = model.first_slot_;
+  adjuster_.keep_phases_of(model.adjuster_);
+}
+
+void ChannelDecoder::add_state_to(Fingerprint& fingerprint) const {
+  fingerprint.add(kx_, overhang_slots_, output_);
+  for (int band = 0; band < kMaxNoiseBands; ++band) fingerprint.add(chirp_[band]);
+  adjuster_.add_state_to(fingerprint);
 }
 
 /// When the crossover rises, the slots from the last frame stay empty in the bands that were not the core's then.

@@ -21,6 +21,11 @@ class ChannelDecoder {
   /// For a frame without: the core's bands, as much delayed.
   void pass_through(const float* core);
 
+  // See ElementDecoder.
+  void keep_phases_of(const ChannelDecoder& model);
+  void skip(int64_t frames) { first_slot_ += frames * slots_; }
+  void add_state_to(Fingerprint& fingerprint) const;
+
   /// The latest frame's slots, followed by kDelaySlots more in which the core's bands are final.
   const dsp::QmfSlot* output() const { return output_.data(); }
 
@@ -33,6 +38,7 @@ class ChannelDecoder {
   void start_output(int kept_slots);
 
   int slots_;
+  int64_t first_slot_ = 0;  // of the next frame, in the stream
   dsp::QmfAnalysis analysis_;
   ChirpFactors chirp_;
   HfAdjuster adjuster_;

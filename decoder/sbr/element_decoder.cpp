@@ -51,7 +51,19 @@ class ElementDecoder::State {
   std::unique_ptr<State> restarted() const {
     auto fresh = std::make_unique<State>(config_, parameters_.reader(), stereo_parameters_.header());
     fresh->found_parametric_stereo_ = found_parametric_stereo_;
+    for (size_t i = 0; i < channels_.size(); ++i) fresh->channels_[i].keep_phases_of(channels_[i]);
     return fresh;
+  }
+
+  void skip(int64_t frames) {
+    for (ChannelDecoder& channel : channels_) channel.skip(frames);
+  }
+
+  void add_state_to(Fingerprint& fingerprint) const {
+    parameters_.add_state_to(fingerprint);
+    stereo_parameters_.add_state_to(fingerprint);
+    for (const ChannelDecoder& channel : channels_) channel.add_state_to(fingerprint);
+    if (stereo_) stereo_->add_state_to(fingerprint);
   }
 
  private:
@@ -131,6 +143,8 @@ Status ElementDecoder::decode(std::span<const uint8_t> payload, CorePlanes core,
 }
 
 void ElementDecoder::conceal(CorePlanes core, OutputPlanes output) { state_->conceal(core, output); }
-void ElementDecoder::reset() { state_ = state_->restarted(); }
+void ElementDecoder::reset_like(const ElementDecoder& model) { state_ = model.state_->restarted(); }
+void ElementDecoder::skip(int64_t frames) { state_->skip(frames); }
+void ElementDecoder::add_state_to(Fingerprint& fingerprint) const { state_->add_state_to(fingerprint); }
 
 }  // namespace sone::sbr

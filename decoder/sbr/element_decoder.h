@@ -5,6 +5,7 @@
 #include <memory>
 #include <span>
 
+#include "codec/fingerprint.h"
 #include "sone/result.h"
 
 namespace sone::sbr {
@@ -29,6 +30,10 @@ class ElementDecoder {
   /// output_channels() planes of output_length() samples, with full scale at 1.
   using OutputPlanes = std::span<float* const>;
 
+  /// Within this many frames most encoders state every value anew, and the filters forget. More makes a guess at the
+  /// state right more often, and dearer.
+  static constexpr int kUsualMemoryFrames = 32;
+
   explicit ElementDecoder(const ElementConfig& config);
   ElementDecoder(ElementDecoder&&) noexcept;
   ElementDecoder& operator=(ElementDecoder&&) noexcept;
@@ -44,8 +49,14 @@ class ElementDecoder {
   Status decode(std::span<const uint8_t> payload, CorePlanes core, OutputPlanes output);
   /// For a frame that was lost as a whole; `core` is what the core decoder made up for it.
   void conceal(CorePlanes core, OutputPlanes output);
-  /// Forgets the signal, as before a seek, but not the headers.
-  void reset();
+  /// Forgets the signal, as before a seek. It keeps the headers of `model`, which may be itself, and the phases that
+  /// its noise and sinusoids have.
+  void reset_like(const ElementDecoder& model);
+  /// After that, says how many frames on, or back, the stream resumes. The phases are those that it has there if the
+  /// frames between follow each other without damage and without a new header.
+  void skip(int64_t frames);
+  /// All that bears on the frames to come, but for what the core's last frames alone determine.
+  void add_state_to(Fingerprint& fingerprint) const;
 
  private:
   class State;

@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cmath>
+#include <utility>
 
 #include "codec/sbr/tables.h"
 #include "decoder/sbr/aliasing.h"
@@ -57,13 +58,23 @@ void GainSmoother::finish_envelope(const Levels& levels, int slots) {
   last_slots_ = slots;
 }
 
+void GainSmoother::add_state_to(Fingerprint& fingerprint) const {
+  fingerprint.add(last_.gain, last_.noise, last_slots_);
+  if (last_slots_ < kSettlingSlots) fingerprint.add(before_last_.gain, before_last_.noise);
+}
+
 void HfAdjuster::adjust(const ChannelParameters& parameters, const FrameSetup& setup, const Predictors& predictors,
-                        std::span<dsp::QmfSlot> matrix) {
+                        int64_t first_slot, std::span<dsp::QmfSlot> matrix) {
   const TimeGrid& grid = parameters.grid;
   const FrequencyTables& tables = setup.tables;
   const uint64_t flagged_sines = sine_bands(parameters.add_harmonic, tables.high);
   const HighRow degrees = low_power_ ? aliasing_degrees(predictors, tables) : HighRow{};
-  if (setup.reset) oscillators_.noise_index = 0;
+  if (std::exchange(resumes_, false)) {
+    oscillators_.advance(first_slot + grid.first_slot(0) - *end_slot_, tables.width());
+  } else if (setup.reset) {
+    oscillators_.noise_index = 0;
+  }
+  end_slot_ = first_slot + grid.first_slot(grid.envelopes);
 
   uint64_t sines = flagged_sines & running_sines_;
   for (int index = 0; index < grid.envelopes; ++index) {
@@ -82,6 +93,17 @@ void HfAdjuster::adjust(const ChannelParameters& parameters, const FrameSetup& s
   }
   running_sines_ = sines;
   starts_at_transient_ = grid.transient == grid.envelopes;
+}
+
+void HfAdjuster::keep_phases_of(const HfAdjuster& model) {
+  oscillators_ = model.oscillators_;
+  end_slot_ = model.end_slot_;
+  resumes_ = end_slot_.has_value();
+}
+
+void HfAdjuster::add_state_to(Fingerprint& fingerprint) const {
+  fingerprint.add(oscillators_.noise_index, oscillators_.sine_index, resumes_, running_sines_, starts_at_transient_);
+  smoother_.add_state_to(fingerprint);
 }
 
 void HfAdjuster::assemble(const Levels& levels, const MappedEnvelope& envelope, const FrameSetup& setup,

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
+#include "codec/fingerprint.h"
 #include "codec/sbr/prediction.h"
 #include "decoder/sbr/gains.h"
 
@@ -26,6 +28,7 @@ class GainSmoother {
   /// For a slot of the envelope that has `levels`, counted from its start.
   Levels smoothed(const Levels& levels, int slot) const;
   void finish_envelope(const Levels& levels, int slots);
+  void add_state_to(Fingerprint& fingerprint) const;
 
  private:
   Levels last_;
@@ -39,9 +42,14 @@ class HfAdjuster {
 
   /// Only then does it use the predictors.
   bool reduces_aliasing() const { return low_power_; }
-  /// Turns the patched bands into the output, in place. `matrix` starts at the frame's slot 0.
+  /// Turns the patched bands into the output, in place. `matrix` starts at the frame's slot 0, the stream's
+  /// `first_slot`.
   void adjust(const ChannelParameters& parameters, const FrameSetup& setup, const Predictors& predictors,
-              std::span<dsp::QmfSlot> matrix);
+              int64_t first_slot, std::span<dsp::QmfSlot> matrix);
+
+  /// The next frame goes on with the model's oscillators, as if they had run through all the slots between.
+  void keep_phases_of(const HfAdjuster& model);
+  void add_state_to(Fingerprint& fingerprint) const;
 
  private:
   void assemble(const Levels& levels, const MappedEnvelope& envelope, const FrameSetup& setup,
@@ -50,6 +58,8 @@ class HfAdjuster {
   bool low_power_;
   GainSmoother smoother_;
   Oscillators oscillators_;
+  std::optional<int64_t> end_slot_;  // in the stream, of the last envelope
+  bool resumes_ = false;
   uint64_t running_sines_ = 0;        // the QMF bands that had a sinusoid at the end of the last frame
   bool starts_at_transient_ = false;  // the last frame said so
 };

@@ -60,9 +60,13 @@ HighRow measure_energy(std::span<const dsp::QmfSlot> slots, const FrequencyTable
 void apply_levels(const Levels& levels, const FrequencyTables& tables, Oscillators& oscillators,
                   std::span<dsp::QmfSlot> slots) {
   HWY_DYNAMIC_DISPATCH(assemble)(levels, tables.kx, tables.width(), oscillators, slots);
-  const int count = static_cast<int>(slots.size());
-  oscillators.noise_index = (oscillators.noise_index + count * tables.width()) % kNoisePeriod;
-  oscillators.sine_index = (oscillators.sine_index + count) % 4;
+  oscillators.advance(std::ssize(slots), tables.width());
+}
+
+void Oscillators::advance(int64_t slots, int bands) {
+  const auto count = static_cast<uint64_t>(slots);  // both periods divide 2^64
+  noise_index = static_cast<int>((noise_index + count * bands) % kNoisePeriod);
+  sine_index = static_cast<int>((sine_index + count) % 4);
 }
 
 }  // namespace sone::sbr

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <span>
 
 #include "codec/dsp/qmf.h"
@@ -23,6 +24,9 @@ struct Levels {
 struct Oscillators {
   int noise_index = 0;
   int sine_index = 0;  ///< In quarter turns.
+
+  /// Over `bands` bands; `slots` may be negative.
+  void advance(int64_t slots, int bands);
 };
 
 /// The mean energy of each band's samples, times `scale`.

@@ -33,6 +33,7 @@ class ParameterDecoder {
   /// Empty in a concealed frame.
   std::span<const uint8_t> extended_data() const { return frame_.extended_data; }
   const FrameReader& reader() const { return reader_; }
+  void add_state_to(Fingerprint& fingerprint) const;
 
  private:
   /// Whether the values that time deltas count from are those of the encoder.

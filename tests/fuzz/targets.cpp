@@ -204,7 +204,7 @@ void run_sbr(Bytes input) {
   for (size_t i = 0; i < kMostPackets && !reader.rest().empty(); ++i) {
     const Input payload = copy_of(take_packet(reader));
     if (payload.size() == 1) {
-      payload[0] % 2 == 0 ? decoder.conceal(core, planes) : decoder.reset();
+      payload[0] % 2 == 0 ? decoder.conceal(core, planes) : decoder.reset_like(decoder);
     } else if (const Status status = decoder.decode(payload, core, planes); !status) {
       require(!status.error().message.empty(), "an error names its cause");
     }

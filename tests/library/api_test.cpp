@@ -3,8 +3,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <random>
 
+#include "codec/format.h"
 #include "tests/support/signals.h"
 #include "tests/support/streams.h"
 #include "tests/support/test_data.h"
@@ -14,18 +16,14 @@ namespace {
 
 constexpr size_t kSecond = 44100;
 
-/// Long enough for several batches on several threads.
+/// Long enough for several batches on several threads, and for a seek that does not go back to the start.
 const Stream& long_stream(Codec codec) {
-  static const Stream aac = encode_music(quick_config(Codec::aac, Container::adts), 2 * kSecond);
-  static const Stream mp3 = encode_music(quick_config(Codec::mp3, Container::mpa), 2 * kSecond);
-  static const auto repeated = [](const Stream& part) {
-    Stream whole;
-    for (int i = 0; i < 14; ++i) whole.insert(whole.end(), part.begin(), part.end());
-    return whole;
-  };
-  static const Stream long_aac = repeated(aac);
-  static const Stream long_mp3 = repeated(mp3);
-  return codec == Codec::aac ? long_aac : long_mp3;
+  static std::map<Codec, Stream> streams;
+  Stream& whole = streams[codec];
+  if (!whole.empty()) return whole;
+  const Stream part = encode_music(quick_config(codec, is_mpa(codec) ? Container::mpa : Container::adts), 2 * kSecond);
+  for (int i = 0; i < (has_sbr(codec) ? 26 : 14); ++i) whole.insert(whole.end(), part.begin(), part.end());
+  return whole;
 }
 
 Stream damaged(Stream stream, int places) {
@@ -127,7 +125,7 @@ TEST_CASE("joined files play through, each trimmed, and a new format is reported
 }
 
 TEST_CASE("the samples depend neither on threads nor on chunks, even after damage") {
-  for (const Codec codec : {Codec::aac, Codec::mp3}) {
+  for (const Codec codec : {Codec::aac, Codec::mp3, Codec::he_aac_v2}) {
     for (const int places : {0, 60}) {
       const Stream stream = damaged(long_stream(codec), places);
       const Played serial = play(stream);
@@ -141,7 +139,7 @@ TEST_CASE("the samples depend neither on threads nor on chunks, even after damag
 }
 
 TEST_CASE("seeking is exact to the sample") {
-  for (const Codec codec : {Codec::aac, Codec::mp3}) {
+  for (const Codec codec : {Codec::aac, Codec::mp3, Codec::he_aac_v2}) {
     const std::vector<float> whole = play(long_stream(codec)).pcm;
     const auto lands_on = [&](FileDecoder& decoder, size_t sample) {
       const auto rest = std::span(whole).subspan(std::min(2 * sample, whole.size()));
@@ -153,7 +151,7 @@ TEST_CASE("seeking is exact to the sample") {
     MemorySource file(long_stream(codec));
     Result<FileDecoder> decoder = FileDecoder::open(file, config);
     for (const size_t sample :
-         {size_t{1}, whole.size() / 2 - 1, whole.size(), 27 * kSecond + 7, 2 * kSecond, size_t{0}}) {
+         {size_t{1}, whole.size() / 2 - 1, whole.size(), whole.size() / 2 - kSecond + 7, 2 * kSecond, size_t{0}}) {
       CHECK(lands_on(*decoder, sample));
     }
     PipeSource pipe(long_stream(codec));

@@ -197,9 +197,47 @@ TEST_CASE("a reset forgets the signal but not the header") {
   const Signal first = decode_frame(decoder, silence);
   REQUIRE(energy(first) > 0);
   decode_frame(decoder, loud);
-  decoder.reset();
+  decoder.reset_like(decoder);
+  decoder.skip(-2);
   stream.frame.has_header = false;
   CHECK((decode_frame(decoder, silence) == first));
+}
+
+TEST_CASE("a decoder that resumes in mid-stream reaches the same state, and its fingerprint says whether it has") {
+  constexpr int kKnown = 3, kResumed = 14, kEnd = kResumed + sbr::ElementDecoder::kUsualMemoryFrames;
+  const SbrPlan plan = GENERATE(SbrPlan{.channels = 2}, SbrPlan{.stereo = StereoPlan{}});
+  const sbr::ElementConfig config{
+      .core_rate_hz = plan.core_rate_hz, .channels = plan.channels, .parametric_stereo = plan.stereo.has_value()};
+  const std::vector<Payload> payloads = random_payloads(plan, 3, kEnd + 1);
+  const Signal core = noise(payloads.size() * 1024, 1, kFullScale / 10);
+  const auto play_frames = [&](sbr::ElementDecoder& decoder, int first, int end) {
+    Signal output(2 * kFrameLength);
+    for (int frame = first; frame < end; ++frame) {
+      static_cast<void>(decoder.decode(payloads[frame], std::vector(plan.channels, &core[frame * size_t{1024}]),
+                                       std::array{output.data(), &output[kFrameLength]}));
+    }
+    return output;
+  };
+  const auto state_of = [](const sbr::ElementDecoder& decoder) {
+    Fingerprint fingerprint;
+    decoder.add_state_to(fingerprint);
+    return fingerprint;
+  };
+  sbr::ElementDecoder whole(config), resumed(config), misled(config);
+  play_frames(whole, 0, kKnown);
+  resumed.reset_like(whole);
+  misled.reset_like(whole);
+  resumed.skip(kResumed - kKnown);
+  misled.skip(kResumed - kKnown + 1);
+  play_frames(whole, kKnown, kEnd);
+  play_frames(resumed, kResumed, kEnd);
+  play_frames(misled, kResumed, kEnd);
+  const Fingerprint state = state_of(whole);
+  CHECK(state_of(resumed) == state);
+  CHECK(state_of(misled) != state);
+  const Signal next = play_frames(whole, kEnd, kEnd + 1);
+  CHECK((play_frames(resumed, kEnd, kEnd + 1) == next));
+  CHECK((play_frames(misled, kEnd, kEnd + 1) != next));
 }
 
 TEST_CASE("damaged SBR data is concealed and leaves the core's bands alone") {
