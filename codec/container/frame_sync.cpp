@@ -25,6 +25,16 @@ constexpr size_t kScanBytes = 256;
 constexpr bool may_start_frame(uint8_t byte) { return byte == 0xFF || byte == kLoasFirstByte; }
 constexpr bool may_start_anything(uint8_t byte) { return may_start_frame(byte) || may_start_tag(byte); }
 
+/// The next place that repeats the version, layer, bitrate and rate of the MPEG audio header in front, or else the end.
+/// The protection bit may differ, as between an Info frame and the audio.
+size_t find_like_header(Bytes window, size_t from) {
+  for (size_t i = from; i + 1 < window.size(); ++i) {
+    if (window[i] != window[0] || (window[i + 1] ^ window[1]) >> 1 != 0) continue;
+    if (i + 2 == window.size() || (window[i + 2] ^ window[2]) >> 2 == 0) return i;
+  }
+  return window.size();
+}
+
 }  // namespace
 
 FrameSync::FrameSync(Input& input, uint64_t start, uint64_t end, bool follows_tag)
@@ -101,11 +111,8 @@ std::optional<FrameSync::Pattern> FrameSync::measure_free_format(uint64_t offset
   constexpr size_t kReach = mpa::kMaxFrameBytes + mpa::kHeaderBytes;
   size_t distance = kMinFreeFormatBytes;
   for (int tries = 0; tries < kFreeFormatTries; ++tries, ++distance) {
-    const std::string_view window = as_text(at(offset, kReach));
-    distance = std::min(window.find(window.substr(0, 2), distance), window.size());
-    while (distance + 2 < window.size() && (window[distance + 2] & 0xFC) != (window[2] & 0xFC)) {
-      distance = std::min(window.find(window.substr(0, 2), distance + 1), window.size());
-    }
+    const Bytes window = at(offset, kReach);
+    distance = find_like_header(window, distance);
     if (distance > mpa::kMaxFrameBytes || distance < kMinFreeFormatBytes) break;
     const bool is_last_try = distance == window.size();
     first.pattern.free_format_bytes = distance - first.padding;

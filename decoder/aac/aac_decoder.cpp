@@ -188,9 +188,10 @@ class AacDecoder final : public FrameDecoder {
   void get_output(DecodedFrame& decoded) {
     program_->get_output(decoded);
     const bool ps = may_have_ps() && (stream_.ps == true || program_->found_parametric_stereo());
-    // PS may start late. A configuration that announces SBR could have denied it, so the output is stereo from the
-    // start. One that cannot announce anything, as in ADTS, gives mono until PS shows.
-    if (may_have_ps() && !ps && !stream_.sbr.has_value()) decoded.format = {0, 1, default_channel_mask(1)};
+    // PS may start late. If the configuration could have denied it and has not, the output is stereo from the start.
+    // Otherwise, as in ADTS, it is mono until PS shows.
+    const bool could_deny_ps = stream_.sbr.has_value() && !stream_.hierarchical;
+    if (may_have_ps() && !ps && !could_deny_ps) decoded.format = {0, 1, default_channel_mask(1)};
     decoded.codec = codec_of(stream_.object_type, sbr_, ps);
     decoded.format.sample_rate_hz = stream_.sample_rate_hz * (decoded.length / stream_.frame_length);
     decoded.partial_damage.reset();

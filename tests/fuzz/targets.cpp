@@ -298,9 +298,10 @@ void run_encoder(Bytes input) {
   require(encoder->write(pcm) && encoder->finish(), "settings that were accepted encode any finite samples");
 
   const test::Played played = test::play(sink.bytes());
-  require(!played.error && played.damage.first_cause.empty(), "our streams decode without damage");
+  const std::string complaint = played.error ? played.error->message : played.damage.first_cause;
+  require(complaint.empty(), ("our streams decode without damage, but: " + complaint).c_str());
   require(dsp::all_finite(played.pcm), "samples are finite");
-  if (config.container == Container::mp4 && config.aac.sbr_signalling != SbrSignalling::implicit) {
+  if (config.container == Container::mp4) {
     require(played.pcm.size() == pcm.size() / channels * config.format.channels, "MP4 keeps the length");
   }
 }

@@ -48,6 +48,25 @@ TEST_CASE("N samples in give N samples out, unshifted") {
   }
 }
 
+TEST_CASE("mono HE-AAC stays mono, however it is signalled") {
+  EncoderConfig config = quick_config(Codec::he_aac, Container::mp4);
+  config.format = {44100, 1, 0};
+  config.aac.sbr_signalling =
+      GENERATE(SbrSignalling::backward_compatible, SbrSignalling::hierarchical, SbrSignalling::implicit);
+  CHECK(play(encode_music(config, 5000)).pcm.size() == 5000);
+}
+
+TEST_CASE("free-format MP3 keeps its length, with a CRC too") {
+  EncoderConfig config = quick_config(Codec::mp3, Container::mpa);
+  config.bitrate_bps = 177000;
+  config.mpa.free_format = true;
+  config.crc = GENERATE(false, true);
+  for (const size_t samples : {0, 1000, 9001}) {
+    const Played played = play(encode_music(config, samples));
+    CHECK((played.pcm.size() == 2 * samples && played.damage.first_cause.empty() && !played.error));
+  }
+}
+
 TEST_CASE("others play our files in time with us, and play what is written to a pipe") {
   for (const auto& [codec, container] : {std::pair(Codec::aac, Container::mp4), std::pair(Codec::mp3, Container::mpa),
                                          std::pair(Codec::he_aac, Container::mp4)}) {
