@@ -54,16 +54,6 @@ Codec best_aac_codec(const EncoderRequest& request, const PcmFormat& input, bool
   return Codec::aac;
 }
 
-/// A method from a standard brings its partner from the same one, unless the other is stated too.
-void choose_methods(const EncoderRequest& request, EncoderConfig& config) {
-  if (request.search == Search::tgpp) config.psy_model = PsyModel::tgpp;
-  if (request.search == Search::two_loop) config.psy_model = PsyModel::iso2;
-  if (request.psy_model == PsyModel::tgpp) config.search = Search::tgpp;
-  if (request.psy_model == PsyModel::iso2 && !is_mpa(config.codec)) config.search = Search::two_loop;
-  config.psy_model = request.psy_model.value_or(config.psy_model);
-  config.search = request.search.value_or(config.search);
-}
-
 }  // namespace
 
 Result<EncoderRequest> choose_container(EncoderRequest request, const std::string& output_path) {
@@ -91,6 +81,15 @@ std::string_view extension_for(const EncoderRequest& request) {
     if (type.container == request.container && (!type.codec || type.codec == request.codec)) return type.extension;
   }
   return ".mp3";
+}
+
+void choose_methods(const EncoderRequest& request, EncoderConfig& config) {
+  if (request.search == Search::tgpp) config.psy_model = PsyModel::tgpp;
+  if (request.search == Search::two_loop) config.psy_model = PsyModel::iso2;
+  if (request.psy_model == PsyModel::tgpp) config.search = Search::tgpp;
+  if (request.psy_model == PsyModel::iso2 && !is_mpa(config.codec)) config.search = Search::two_loop;
+  config.psy_model = request.psy_model.value_or(config.psy_model);
+  config.search = request.search.value_or(config.search);
 }
 
 Result<EncoderConfig> choose_config(const EncoderRequest& request, const PcmFormat& input, bool keep_rate) {

@@ -27,6 +27,9 @@ Result<EncoderRequest> choose_container(EncoderRequest request, const std::strin
 /// With its dot, for a request whose container is settled.
 std::string_view extension_for(const EncoderRequest& request);
 
+/// For a config whose codec is settled. A method from a standard brings its partner, unless that is stated too.
+void choose_methods(const EncoderRequest& request, EncoderConfig& config);
+
 /// For a request whose container is settled. The config's sample rate is the input's if `keep_rate` is set or the codec
 /// has it, and else the one to resample to.
 Result<EncoderConfig> choose_config(const EncoderRequest& request, const PcmFormat& input, bool keep_rate);

@@ -74,8 +74,10 @@ void add_options(CLI::App& tool, Options& o) {
 std::vector<EncoderConfig> settings_for(const LadderKind& kind, const Options& options) {
   EncoderConfig config = options.encoder.config;
   config.codec = kind.codec;
+  app::choose_methods(options.encoder, config);
   std::vector<EncoderConfig> settings;
-  for (const float quality : options.vbr&& options.qualities.empty() ? kind.qualities : options.qualities) {
+  const bool by_ladder = options.vbr && options.qualities.empty();
+  for (const float quality : by_ladder ? kind.qualities : options.qualities) {
     config.quality = quality;
     settings.push_back(config);
   }
