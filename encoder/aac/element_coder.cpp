@@ -71,7 +71,7 @@ const ChannelElement& ElementCoder::code(const ElementSpectrum& analysed, float 
   const SearchSettings settings{plan_.tuning, log2_lambda, is_best};
   const bool is_pair = spectrum.channels == 2;
   if (is_pair) {
-    stereo_.choose(spectrum, pricing_, settings, is_best ? &trellis : nullptr, targets_, element_);
+    stereo_.choose(spectrum, pricing_, log2_lambda, targets_, element_);
   } else {
     targets_[kLeft].lines = spectrum.lines[kLeft];
     pricing_.fill_terms(spectrum, kLeft, targets_[kLeft].terms);

@@ -55,22 +55,6 @@ void StereoCoder::estimate_modes(const BandLayout& layout, const Pricing& pricin
   }
 }
 
-void StereoCoder::try_modes(const ElementSpectrum& spectrum, const SearchSettings& settings, Trellis& trellis,
-                            std::array<ChannelTarget, 2>& targets, ModeCosts& costs) const {
-  const int count = spectrum.layout.count();
-  for (const Mode mode : {left_right, mid_side, intensity}) {
-    Modes modes;
-    for (int band = 0; band < count; ++band) modes[band] = costs[mode][band] < kForbidden ? mode : left_right;
-    if (std::find(modes.begin(), modes.begin() + count, mode) == modes.begin() + count) continue;
-    make_targets(spectrum, modes, targets);
-    search::BandValues found;
-    found.fill(mode == intensity ? kPositionBits : 0);
-    for (int channel = 0; channel < (mode == intensity ? 1 : 2); ++channel)
-      add_true_costs(targets[channel], spectrum.layout, settings, trellis, found);
-    for (int band = 0; band < count; ++band) costs[mode][band] = modes[band] == mode ? found[band] : kForbidden;
-  }
-}
-
 /// A Viterbi search along the bands, since a change of mode has a price.
 void StereoCoder::choose_modes(const BandLayout& layout, const ModeCosts& costs) {
   constexpr float kSwitchBits[kModes][kModes] = {{0, kMidSideSwitchBits, kIntensitySwitchBits},
@@ -142,21 +126,20 @@ void StereoCoder::code_as_intensity(int band, const ElementSpectrum& spectrum,
   targets[1].intensity_position[band] = position;
 }
 
-void StereoCoder::make_targets(const ElementSpectrum& spectrum, const Modes& modes,
-                               std::array<ChannelTarget, 2>& targets) const {
+void StereoCoder::make_targets(const ElementSpectrum& spectrum, std::array<ChannelTarget, 2>& targets) const {
   for (int channel = 0; channel < 2; ++channel) {
     targets[channel].lines = spectrum.lines[channel];
     targets[channel].terms = terms_[channel];
     targets[channel].intensity_position.fill(std::nullopt);
   }
   for (int band = 0; band < spectrum.layout.count(); ++band) {
-    if (modes[band] == mid_side) code_as_mid_side(band, spectrum.layout, targets);
-    if (modes[band] == intensity) code_as_intensity(band, spectrum, targets);
+    if (modes_[band] == mid_side) code_as_mid_side(band, spectrum.layout, targets);
+    if (modes_[band] == intensity) code_as_intensity(band, spectrum, targets);
   }
 }
 
-void StereoCoder::choose(const ElementSpectrum& spectrum, const Pricing& pricing, const SearchSettings& settings,
-                         Trellis* trellis, std::array<ChannelTarget, 2>& targets, ChannelElement& element) {
+void StereoCoder::choose(const ElementSpectrum& spectrum, const Pricing& pricing, float log2_lambda,
+                         std::array<ChannelTarget, 2>& targets, ChannelElement& element) {
   const BandLayout& layout = spectrum.layout;
   const bool continues = std::exchange(has_history_, !layout.info.is_short()) && has_history_;
   fill_terms(spectrum, pricing);
@@ -166,14 +149,14 @@ void StereoCoder::choose(const ElementSpectrum& spectrum, const Pricing& pricing
     }
   } else {
     ModeCosts costs;
-    estimate_modes(layout, pricing, settings.log2_lambda, costs);
-    if (trellis != nullptr) try_modes(spectrum, settings, *trellis, targets, costs);
+    estimate_modes(layout, pricing, log2_lambda, costs);
+
     for (int band = 0; continues && band < layout.count(); ++band)
-      costs[modes_[band]][band] -= settings.tuning.aac_hysteresis_bits;
+      costs[modes_[band]][band] -= pricing.tuning().aac_hysteresis_bits;
     choose_modes(layout, costs);
     frames_kept_ = 0;
   }
-  make_targets(spectrum, modes_, targets);
+  make_targets(spectrum, targets);
 
   // In an intensity band, ms_used says that the right channel is the negative of the left.
   int band = 0;

@@ -4,8 +4,8 @@
 #include <array>
 #include <cstdint>
 
+#include "encoder/aac/channel_coding.h"
 #include "encoder/aac/pricing.h"
-#include "encoder/aac/trellis.h"
 
 namespace sone::aac {
 
@@ -18,22 +18,19 @@ class StereoCoder {
   /// Forgets the last frame's choices.
   void reset() { has_history_ = false; }
 
-  /// Makes the two signals to quantise, and sets the element's M/S fields. Given a trellis to work in, it compares the
-  /// modes by their true costs and not by estimates.
-  void choose(const ElementSpectrum& spectrum, const Pricing& pricing, const SearchSettings& settings, Trellis* trellis,
+  /// Makes the two signals to quantise, and sets the element's M/S fields. Estimates choose as well as true costs do.
+  void choose(const ElementSpectrum& spectrum, const Pricing& pricing, float log2_lambda,
               std::array<ChannelTarget, 2>& targets, ChannelElement& element);
 
  private:
   enum Mode : uint8_t { left_right, mid_side, intensity, kModes };
-  using Modes = std::array<Mode, search::kMaxBands>;
+
   using ModeCosts = std::array<search::BandValues, kModes>;
 
   void fill_terms(const ElementSpectrum& spectrum, const Pricing& pricing);
   bool suits_intensity(const BandLayout& layout, int band) const;
   void estimate_modes(const BandLayout& layout, const Pricing& pricing, float log2_lambda, ModeCosts& costs) const;
-  void try_modes(const ElementSpectrum& spectrum, const SearchSettings& settings, Trellis& trellis,
-                 std::array<ChannelTarget, 2>& targets, ModeCosts& costs) const;
-  void make_targets(const ElementSpectrum& spectrum, const Modes& modes, std::array<ChannelTarget, 2>& targets) const;
+  void make_targets(const ElementSpectrum& spectrum, std::array<ChannelTarget, 2>& targets) const;
   void choose_modes(const BandLayout& layout, const ModeCosts& costs);
   void code_as_mid_side(int band, const BandLayout& layout, std::array<ChannelTarget, 2>& targets) const;
   void code_as_intensity(int band, const ElementSpectrum& spectrum, std::array<ChannelTarget, 2>& targets) const;
@@ -42,7 +39,7 @@ class StereoCoder {
   int frames_kept_ = 0;
   std::array<search::BandTerms, kSignals> terms_;
   search::BandTerms intensity_terms_;
-  Modes modes_{};
+  std::array<Mode, search::kMaxBands> modes_{};
   bool has_history_ = false;  // modes_ are those of a long window just before
 };
 

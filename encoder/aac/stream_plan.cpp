@@ -159,6 +159,7 @@ Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning
   StreamPlan plan;
   plan.config = config;
   plan.tuning = tuning;
+  if (config.effort == Effort::best) plan.tuning.rounding_offset = tuning.aac_best_rounding_offset;
   if (config.aac.mpeg2) plan.config.tools.noise_substitution = false;
   plan.stream = describe_stream(config);
   const auto layout = layout_of(plan.stream);

@@ -55,8 +55,11 @@ class ChannelSearch {
   }
 
   void search(ChannelCoding& coding) {
-    price_bands([&](int band, int sfb, uint32_t possible, const CodebookCosts& costs)
-                    HWY_ATTR { advance(band, sfb == 0, possible, costs); });
+    alignas(32) CodebookCosts costs;
+    for (int band = 0; const int windows : layout_.info.window_group_length) {
+      for (int sfb = 0; sfb < layout_.info.max_sfb; ++sfb, ++band)
+        advance(band, sfb == 0, price_band(band, windows, costs), costs);
+    }
     trace_back();
     for (int band = 0; band < count_; ++band) {
       const Stage& stage = trellis_.stages[band];
@@ -68,28 +71,7 @@ class ChannelSearch {
     }
   }
 
-  void add_least_costs(search::BandValues& totals) {
-    price_bands([&](int band, int /*sfb*/, uint32_t possible, const CodebookCosts& costs) HWY_ATTR {
-      float least = kImpossible;
-      for_each_codebook(possible, [&](int codebook) {
-        least = std::min(least, std::ranges::min(costs[codebook]) +
-                                    (has_spectral_data(codebook) ? tuning_.band_side_bits : lengths_.delta_bits(0)));
-      });
-      totals[band] += least;
-    });
-  }
-
  private:
-  template <class Visit>
-  HWY_INLINE void price_bands(Visit visit) {
-    alignas(32) CodebookCosts costs;
-    int band = 0;
-    for (const int windows : layout_.info.window_group_length) {
-      for (int sfb = 0; sfb < layout_.info.max_sfb; ++sfb, ++band)
-        visit(band, sfb, price_band(band, windows, costs), costs);
-    }
-  }
-
   search::BandView view(int band) const {
     return {trellis_.forms, target_.terms, trellis_.outlook, band, layout_.edges[band], layout_.width(band)};
   }
@@ -305,10 +287,11 @@ class ChannelSearch {
 
   template <int kDimension>
   void improve_rounding(int band, float gain, const search::LengthRow* rows, int column, int32_t* magnitudes) {
+    // Only between 0 and 1: among larger values, both judges prefer the fixed offset.
+    constexpr int kLargest = 1;
     const Stage& stage = trellis_.stages[band];
-
-    round_by_cost(view(band), gain, DistortionSlope(view(band), stage.trials, stage.trial, tuning_),
-                  kSpectrumCodebooks[stage.codebook].lav, tuning_, magnitudes, [=](int line, int magnitude) HWY_ATTR {
+    round_by_cost(view(band), gain, DistortionSlope(view(band), stage.trials, stage.trial, tuning_), kLargest, tuning_,
+                  magnitudes, [=](int line, int magnitude) HWY_ATTR {
                     return more_tuple_bits<kDimension>(magnitudes, line, magnitude, rows, column);
                   });
   }
@@ -348,11 +331,6 @@ void trellis_search(const ChannelTarget& target, const BandLayout& layout, const
   if (settings.round_by_cost) aac::choose_sections(layout, coding);  // rounding may have let a smaller codebook in
 }
 
-void add_true_costs(const ChannelTarget& target, const BandLayout& layout, const SearchSettings& settings,
-                    Trellis& trellis, search::BandValues& costs) {
-  ChannelSearch(target, layout, settings, trellis).add_least_costs(costs);
-}
-
 }  // namespace sone::aac::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -360,16 +338,10 @@ HWY_AFTER_NAMESPACE();
 namespace sone::aac {
 
 HWY_EXPORT(trellis_search);
-HWY_EXPORT(add_true_costs);
 
 void trellis_search(const ChannelTarget& target, const BandLayout& layout, const SearchSettings& settings,
                     Trellis& trellis, ChannelCoding& coding) {
   HWY_DYNAMIC_DISPATCH(trellis_search)(target, layout, settings, trellis, coding);
-}
-
-void add_true_costs(const ChannelTarget& target, const BandLayout& layout, const SearchSettings& settings,
-                    Trellis& trellis, search::BandValues& costs) {
-  HWY_DYNAMIC_DISPATCH(add_true_costs)(target, layout, settings, trellis, costs);
 }
 
 }  // namespace sone::aac

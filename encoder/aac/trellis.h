@@ -45,8 +45,4 @@ struct SearchSettings {
 void trellis_search(const ChannelTarget& target, const BandLayout& layout, const SearchSettings& settings,
                     Trellis& trellis, ChannelCoding& coding);
 
-/// Adds to `costs` what each band would cost alone at its best, by real quantisation and true bits.
-void add_true_costs(const ChannelTarget& target, const BandLayout& layout, const SearchSettings& settings,
-                    Trellis& trellis, search::BandValues& costs);
-
 }  // namespace sone::aac

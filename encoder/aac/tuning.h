@@ -36,7 +36,9 @@
   X(aac_drop_memory, 0.7F) \
   X(aac_noise_memory, 0.92F) \
   /* Kaiser-Bessel windows must save this many bits a channel over sine windows. */ \
-  X(aac_kbd_margin_bits, 25.0F) \
+  X(aac_kbd_margin_bits, 10.0F) \
+  /* Effort::best's rounding_offset. It is lower, as rounding by cost brings back the lines that matter. */ \
+  X(aac_best_rounding_offset, 0.35F) \
   /* Effort::fast: the gate that alone decides on short windows; its step and rounding; and how far, in lines times */ \
   /* steps squared, a band may be from the scalefactor before it and still keep it. */ \
   X(aac_quick_transient_gate, 4.0F) \
