@@ -49,6 +49,7 @@ const ElementSpectrum& PredictionCoder::subtract(const ElementSpectrum& spectrum
   const int sfbs = std::min<int>(spectrum.layout.info.max_sfb, parameters_.pred_sfb_max);
   const auto make_error = [&](const Prediction& prediction) {
     error_ = spectrum;
+    error_.unpredicted = &spectrum.sums;
     error_.layout.info.prediction = prediction;
     for (int sfb = 0; sfb < sfbs; ++sfb) {
       if (prediction.used[sfb]) subtract_band(sfb);

@@ -65,12 +65,6 @@ void Pricing::fill_terms(const ElementSpectrum& spectrum, Signal signal, BandTer
     std::copy_n(prices(layout.info).substitution.begin(), sfbs, &terms.substitution_price[first]);
   }
 
-  for (int band = 0; layout.info.prediction && band < count; ++band) {
-    if (!layout.is_predicted(band)) continue;
-    terms.hole_price[band] = 0;  // the prediction fills it
-    terms.substitution_price[band] = search::kNoSubstitution;
-  }
-
   if (signal == kMid || signal == kSide) {
     const BandValues& other = spectrum.sums[signal == kMid ? kSide : kMid].energy;
     for (int band = 0; band < count; ++band) {
@@ -78,14 +72,19 @@ void Pricing::fill_terms(const ElementSpectrum& spectrum, Signal signal, BandTer
       terms.cover[band] = tuning_.stereo_cover * other[band];
       terms.substitution_price[band] = search::kNoSubstitution;  // decoders skip M/S in a noise band
     }
-    return;
+  } else {
+    std::copy_n(spectrum.weights[signal].begin(), count, terms.weight.begin());
+    std::fill_n(terms.cover.begin(), count, 0.0F);
+    for (int band = 0; spectrum.channels == 2 && band < count; ++band) {
+      const float alike = coherence(spectrum, band);
+      terms.substitution_price[band] += tuning_.aac_noise_coherence_price * alike * alike;
+    }
   }
-  std::copy_n(spectrum.weights[signal].begin(), count, terms.weight.begin());
-  std::fill_n(terms.cover.begin(), count, 0.0F);
-  if (spectrum.channels == 1) return;
-  for (int band = 0; band < count; ++band) {
-    const float alike = coherence(spectrum, band);
-    terms.substitution_price[band] += tuning_.aac_noise_coherence_price * alike * alike;
+
+  for (int band = 0; layout.info.prediction && band < count; ++band) {
+    if (!layout.is_predicted(band)) continue;
+    terms.cover[band] += std::max((*spectrum.unpredicted)[signal].energy[band] - terms.energy[band], 0.0F);
+    terms.substitution_price[band] = search::kNoSubstitution;
   }
 }
 

@@ -41,6 +41,8 @@ struct ElementSpectrum {
   alignas(32) std::array<search::LineValues, 2> lines;  ///< In the layout's order.
   std::array<search::BandValues, 2> weights;
   std::array<BandSums, kSignals> sums;
+  /// If the layout has predicted bands, and `lines` are thus the error: the sums of the signal itself.
+  const std::array<BandSums, kSignals>* unpredicted = nullptr;
 
   int signals() const { return channels == 2 ? kSignals : 1; }
   /// Sets `sums` from `lines`, from one band on.

@@ -59,6 +59,17 @@ TEST_CASE("prediction saves bits on steady tones, across seams, and FFmpeg follo
   CHECK((encode(pcm, config) == predicted));
 }
 
+TEST_CASE("prediction leaves no holes in noise, which it cannot predict") {
+  const Signal pcm = noise(2 * kRateHz, 1, 0.1F);
+  const auto level_with = [&](Codec codec) {
+    EncoderConfig config = config_for(codec, 1);
+    config.rate_mode = RateMode::constant;
+    config.bitrate_bps = 40000;
+    return 10 * std::log10(energy(decode(encode(pcm, config))));
+  };
+  CHECK(level_with(Codec::aac_main) == Approx(level_with(Codec::aac)).margin(0.05));
+}
+
 TEST_CASE("SSR is about as good as LC") {
   const Signal pcm = music(kRateHz, kRateHz, 2);
   const auto snr_with = [&](Codec codec) {
