@@ -30,7 +30,7 @@ bool Input::resume() {
 }
 
 Bytes Input::fetch(uint64_t offset, size_t count) {
-  if (failure_ || offset >= size_.value_or(kBeyondAnyStream)) return {};
+  if (interrupted() || offset >= size_.value_or(kBeyondAnyStream)) return {};
   const uint64_t wanted_end = offset + count;
   if (size_) {
     const uint64_t keep_from = offset - released_ < kReadBytes ? released_ : offset;
@@ -43,7 +43,7 @@ Bytes Input::fetch(uint64_t offset, size_t count) {
                               " MiB of the stream would have to be held in memory; give an input that can seek");
   } else if (source_ != nullptr) {
     read_until(released_, wanted_end);
-  } else if (!closed_ && awaited_ == 0) {
+  } else if (!closed_) {
     awaited_ = wanted_end;
   }
   if (failure_) return {};

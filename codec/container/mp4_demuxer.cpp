@@ -31,7 +31,7 @@ class Mp4Demuxer final : public Demuxer {
     if (has_ended_) return Item(Item::Kind::end);
     if (!current_) return end(delivered_ < seen_.samples ? "the MP4 index does not say where all frames are" : damage_);
     if (track_->is_fragmented()) SONE_TRY(look_ahead());
-    return read_sample(*current_);
+    return input_->interrupted() ? Item() : read_sample(*current_);
   }
 
  private:

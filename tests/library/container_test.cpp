@@ -331,6 +331,14 @@ TEST_CASE("a pipe refuses bytes that it has passed, whether or not they are stil
   CHECK(input.failure().value().code == ErrorCode::unsupported);
 }
 
+TEST_CASE("an input that waits for bytes draws no conclusion from what is asked of it meanwhile") {
+  Input input;
+  CHECK(input.at(0, 8).empty());
+  CHECK(input.at(uint64_t{1} << 40, 8).empty());
+  input.push(random_bytes(8, 1));
+  CHECK(input.resume());
+}
+
 TEST_CASE("input past a limit is refused as such") {
   const auto is_over_limit = [](const Stream& front) {
     SparseSource endless(front, uint64_t{1} << 40, {}, true);
