@@ -12,11 +12,12 @@ using container::Item;
 constexpr int kSerialItems = 8;
 /// On several, it should outweigh its warm-up and the hand-over between threads.
 constexpr int kParallelValues = 1 << 19;
-constexpr int kWarmUpsPerBatch = 6;
+constexpr int kWarmUpsPerBatch = 5;
 constexpr int kMostParallelValues = 1 << 21;
 constexpr int kMostParallelItems = 192;
-/// A few seconds decode faster than threads start.
+/// A few seconds decode faster than threads start, and fastest in batches that touch little memory.
 constexpr int kFramesBeforeThreads = 256;
+constexpr int kFirstItems = 4;
 /// How long concealment may take to fade back in, beyond the decoder's own memory.
 constexpr int kRecoveryFrames = 16;
 
@@ -93,11 +94,12 @@ void BatchPipeline::decode_again(size_t first) {
 }
 
 bool BatchPipeline::advance() {
-  if (workers_ > 0 && in_flight_.empty() && next_index_ - first_index_ >= kFramesBeforeThreads) submit_more();
+  const bool is_under_way = next_index_ - first_index_ >= kFramesBeforeThreads;
+  if (workers_ > 0 && in_flight_.empty() && is_under_way) submit_more();
   if (in_flight_.empty()) {
     current_->batch.clear();
     current_->warm_up_items = 0;
-    return extend(kSerialItems);
+    return extend(is_under_way ? kSerialItems : kFirstItems);
   }
   collect();
   submit_more();

@@ -16,6 +16,8 @@ using container::Item;
 /// Frames that are decoded before the format is stated, since SBR, PS or a second channel may show late. More would
 /// delay the start of a live stream.
 constexpr size_t kLookAheadItems = 16;
+/// MPEG audio has only its channels to show, and fewer frames touch less memory, which a short stream notices.
+constexpr size_t kLookAheadItemsForMpa = 4;
 /// PS shows only after an SBR header, which a capture of a broadcast may wait some seconds for.
 constexpr size_t kLookAheadItemsForPs = 64;
 
@@ -75,6 +77,7 @@ bool Playback::look_ahead() {
 bool Playback::has_seen_enough(std::optional<size_t> first) const {
   const auto decoded = pipeline_.batch().decoded();
   if (!first) return decoded.size() >= limits::kLeadingBadFrames;
+  if (is_mpa(decoded[*first].codec)) return decoded.size() >= *first + kLookAheadItemsForMpa;
   const bool may_have_ps = decoded.back().codec == Codec::he_aac && decoded.back().format.channels == 1;
   return decoded.size() >= *first + (may_have_ps ? kLookAheadItemsForPs : kLookAheadItems);
 }
