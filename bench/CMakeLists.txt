@@ -1,15 +1,10 @@
 find_package(benchmark REQUIRED)
+find_package(CLI11 REQUIRED)
 
 file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cpp)
 add_executable(bench_kernels ${kernel_sources})
-target_link_libraries(bench_kernels PRIVATE sone_encoder sone_decoder benchmark::benchmark_main)
+target_link_libraries(bench_kernels PRIVATE sone_apps benchmark::benchmark_main)
 sone_expose_folder(bench_kernels bench)
-
-if(NOT SONE_APPS)
-  return()
-endif()
-
-find_package(CLI11 REQUIRED)
 
 file(GLOB tune_sources CONFIGURE_DEPENDS tune/*.cpp)
 add_executable(tune ${tune_sources})

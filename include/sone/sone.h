@@ -119,7 +119,7 @@ typedef struct sone_source {
   void* user;
   /** Returns how many bytes it read: 0 at the end, and a negative number if it failed. */
   int64_t (*read)(void* user, uint8_t* bytes, size_t size);
-  /** Returns 0 for success. It may be null; an MP4 file whose index follows its audio then cannot be read. */
+  /** Returns 0 for success. It may be null; an MP4 file whose index follows its audio is then held in memory. */
   int (*seek)(void* user, uint64_t offset);
   uint64_t size_bytes; /**< Needed with `seek`. */
 } sone_source;
