@@ -1,5 +1,7 @@
 #include "encoder/aac/element_coder.h"
 
+#include <limits>
+
 #include "encoder/aac/block_writer.h"
 #include "encoder/aac/pulses.h"
 #include "encoder/aac/quick_search.h"
@@ -30,14 +32,36 @@ void ElementCoder::drop_unfounded_intensity(const BandLayout& layout) {
   });
 }
 
-/// Leans each band of a long window towards what was done with it in the frame before.
+void ElementCoder::reset() {
+  stereo_.reset();
+  for (ChannelStream& stream : element_.streams) stream.codebook.fill(kEscapeCodebook);
+  for (search::BandValues& energies : last_long_energies_) energies.fill(std::numeric_limits<float>::infinity());
+  if (prediction_) prediction_->reset();
+}
+
+void ElementCoder::commit() {
+  for (int channel = 0; channel < analysed_->channels && !analysed_->layout.info.is_short(); ++channel)
+    last_long_energies_[channel] = analysed_->sums[channel].energy;
+  if (prediction_) prediction_->update(element_);
+}
+
+/// Leans each band of a long window towards what was done with it in the frame before. Noise is kept out of bursts and
+/// is slow to enter a hole: a lone frame of it flickers, and comes out at another level in each decoder.
 void ElementCoder::add_hysteresis(int channel, const BandLayout& layout) {
-  const ChannelStream& last = element_.streams[channel];
-  if (layout.info.is_short() || last.info.is_short()) return;
+  if (layout.info.is_short()) return;
+  const Tuning& tuning = plan_.tuning;
   search::BandTerms& terms = targets_[channel].terms;
   for (int band = 0; band < layout.count(); ++band) {
-    terms.weight[band] *= last.codebook[band] == kZeroCodebook ? plan_.tuning.aac_drop_memory : 1;
-    terms.substitution_price[band] *= last.codebook[band] == kNoiseCodebook ? plan_.tuning.aac_noise_memory : 1;
+    const bool bursts =
+        analysed_->sums[channel].energy[band] > tuning.aac_noise_burst * last_long_energies_[channel][band];
+    terms.substitution_price[band] = bursts ? search::kNoSubstitution : terms.substitution_price[band];
+  }
+  const ChannelStream& last = element_.streams[channel];
+  for (int band = 0; band < layout.count() && !last.info.is_short(); ++band) {
+    const bool was_dropped = last.codebook[band] == kZeroCodebook;
+    terms.weight[band] *= was_dropped ? tuning.aac_drop_memory : 1;
+    terms.substitution_price[band] *= was_dropped ? tuning.aac_noise_entry_price : 1;
+    terms.substitution_price[band] *= last.codebook[band] == kNoiseCodebook ? tuning.aac_noise_memory : 1;
   }
 }
 
@@ -56,6 +80,7 @@ void ElementCoder::code_channel(int channel, const BandLayout& layout, const Sea
 }
 
 const ChannelElement& ElementCoder::code(const ElementSpectrum& analysed, float log2_lambda, Trellis& trellis) {
+  analysed_ = &analysed;
   if (log2_lambda >= search::kLog2LambdaOfSilence) {
     for (ChannelStream& stream : element_.streams) {
       stream.codebook.fill(kZeroCodebook);

@@ -14,20 +14,14 @@ class ElementCoder {
   ElementCoder(const StreamPlan& plan, const LayoutElement& element);
 
   /// Forgets the frames before.
-  void reset() {
-    stereo_.reset();
-    for (ChannelStream& stream : element_.streams) stream.codebook.fill(kEscapeCodebook);
-    if (prediction_) prediction_->reset();
-  }
+  void reset();
   void add_bit_demand(const ElementSpectrum& spectrum, search::BitDemand& demand) {
     pricing_.add_bit_demand(spectrum, demand);
   }
-  /// The element lasts until the next call. `trellis` is only working memory.
+  /// The element lasts until the next call, and `spectrum` must last until commit(). `trellis` is only working memory.
   const ChannelElement& code(const ElementSpectrum& spectrum, float log2_lambda, Trellis& trellis);
   /// The last result of code() is the one that was written.
-  void commit() {
-    if (prediction_) prediction_->update(element_);
-  }
+  void commit();
 
  private:
   void add_hysteresis(int channel, const BandLayout& layout);
@@ -39,6 +33,8 @@ class ElementCoder {
   Pricing pricing_;
   StereoCoder stereo_;
   std::unique_ptr<PredictionCoder> prediction_;  // in the Main profile
+  const ElementSpectrum* analysed_ = nullptr;
+  std::array<search::BandValues, 2> last_long_energies_{};
   std::array<ChannelTarget, 2> targets_;
   ChannelCoding coding_{};
   ChannelElement element_;

@@ -10,7 +10,7 @@ using search::BandTerms;
 using search::BandValues;
 
 /// Above this, noise would come in lone frames and add nothing that is heard.
-constexpr double kHighestNoiseHz = 18800;
+constexpr double kHighestNoiseHz = 16100;
 constexpr float kTinyEnergy = 1e-6F;
 /// Two positions may then differ by no more than the code allows.
 constexpr int kMaxIntensityPosition = 30;

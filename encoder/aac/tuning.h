@@ -35,6 +35,10 @@
   X(aac_hysteresis_bits, 1.5F) \
   X(aac_drop_memory, 0.7F) \
   X(aac_noise_memory, 0.92F) \
+  /* How many times dearer noise is in a band that was dropped, and the rise in energy that rules it out. Stricter */ \
+  /* values cost bits and make decoders agree more closely. */ \
+  X(aac_noise_entry_price, 2.0F) \
+  X(aac_noise_burst, 2.5F) \
   /* Kaiser-Bessel windows must save this many bits a channel over sine windows. */ \
   X(aac_kbd_margin_bits, 10.0F) \
   /* Effort::best's rounding_offset. It is lower, as rounding by cost brings back the lines that matter. */ \
