@@ -4,26 +4,26 @@
 
 #include "codec/status.h"
 #include "encoder/aac/aac_encoder.h"
+#include "encoder/he_aac/he_aac_encoder.h"
 #include "encoder/mpa/layer12/layer12_encoder.h"
 #include "encoder/mpa/layer3/layer3_encoder.h"
-#include "encoder/sbr/he_aac_encoder.h"
 
 namespace sone {
 
-Result<std::unique_ptr<FormatEncoder>> make_format_encoder(const EncoderConfig& config, const Tuning& tuning) {
+Result<std::unique_ptr<FormatEncoder>> make_format_encoder(const EncoderConfig& config, const Tunings& tunings) {
   switch (config.codec) {
     case Codec::mp1:
     case Codec::mp2:
-      return mpa::layer12::make_encoder(config, tuning);
+      return mpa::layer12::make_encoder(config, {tunings, tunings});
     case Codec::aac:
     case Codec::aac_main:
     case Codec::aac_ssr:
-      return aac::make_encoder(config, tuning);
+      return aac::make_encoder(config, {tunings, tunings});
     case Codec::mp3:
-      return mpa::layer3::make_encoder(config, tuning);
+      return mpa::layer3::make_encoder(config, {tunings, tunings});
     case Codec::he_aac:
     case Codec::he_aac_v2:
-      return sbr::make_encoder(config, tuning);
+      return he_aac::make_encoder(config, {{tunings, tunings}, tunings, tunings});
     default:
       return unsupported("there is no encoder for " + std::string(name(config.codec)));
   }

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "codec/worker_pool.h"
-#include "encoder/format_encoder.h"
+#include "encoder/chain/format_encoder.h"
 
 namespace sone {
 

@@ -7,10 +7,10 @@
 #include "encoder/ps/tuning.h"
 #include "encoder/sbr/tuning.h"
 #include "encoder/search/tuning.h"
-#include "psycho/masking_tuning.h"
 
 // clang-format off
-#define SONE_ENCODER_CONSTANTS(X) \
+#define SONE_TUNING_CONSTANTS(X) \
+  SONE_MASKING_CONSTANTS(X) \
   SONE_SEARCH_CONSTANTS(X) \
   SONE_MP3_CONSTANTS(X) \
   SONE_LAYER12_CONSTANTS(X) \
@@ -19,12 +19,14 @@
   SONE_AAC_CONSTANTS(X)
 // clang-format on
 
-#define SONE_TUNING_CONSTANTS(X) SONE_MASKING_CONSTANTS(X) SONE_ENCODER_CONSTANTS(X)
-
 namespace sone {
 
-struct Tuning : psycho::MaskingTuning {
-  SONE_ENCODER_CONSTANTS(SONE_DECLARE_CONSTANT)
-};
+/// Each format has a Tuning of its own, with the part of this that it needs.
+struct Tunings : search::Tuning,
+                 mpa::layer3::OwnConstants,
+                 mpa::layer12::OwnConstants,
+                 aac::OwnConstants,
+                 sbr::Tuning,
+                 ps::Tuning {};
 
 }  // namespace sone

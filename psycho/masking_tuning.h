@@ -1,6 +1,8 @@
 // The fitted constants of the masking model. bench/README.md says how they are fitted.
 #pragma once
 
+#include "psycho/constants.h"
+
 // clang-format off
 #define SONE_MASKING_CONSTANTS(X) \
   /* Distortion grows as noise-to-mask to this power. Higher evens out the noise; lower gives up on hard bands. */ \
@@ -31,8 +33,6 @@
   X(forward_decay_db, 1.5F) \
   X(backward_decay_db, 4.0F)
 // clang-format on
-
-#define SONE_DECLARE_CONSTANT(name, value) float name = value;
 
 namespace sone::psycho {
 

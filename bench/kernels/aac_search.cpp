@@ -33,7 +33,7 @@ struct Channel {
                           target.terms.companded_sum.data());
   }
 
-  Tuning tuning;
+  aac::Tuning tuning;
   aac::BandLayout layout;
   aac::ChannelTarget target;
   aac::ChannelCoding coding;

@@ -29,7 +29,7 @@ void ps_downmix(benchmark::State& state) {
   const std::vector<dsp::QmfSlot> slots(ps::kMaxSlots + ps::kHybridReach);
   std::vector<ps::HybridSlot> mono(ps::kMaxSlots);
   const auto downmixer = std::make_unique<ps::Downmixer>();
-  const Tuning tuning;
+  const ps::Tuning tuning;
   for (auto _ : state) downmixer->mix(slots.data(), slots.data(), tuning, mono.data());
 }
 SONE_KERNEL_BENCHMARK(ps_downmix);
@@ -37,7 +37,7 @@ SONE_KERNEL_BENCHMARK(ps_downmix);
 void ps_fit_cues(benchmark::State& state) {
   ps::Image image;
   for (ps::StereoRow& row : image) row.fill(1);
-  const Tuning tuning;
+  const ps::Tuning tuning;
   for (auto _ : state) benchmark::DoNotOptimize(ps::fit_cues(image, image[0], nullptr, tuning));
 }
 SONE_KERNEL_BENCHMARK(ps_fit_cues);

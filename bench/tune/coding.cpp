@@ -12,7 +12,7 @@
 
 namespace sone::bench {
 
-Coding code_clip(const Clip& clip, EncoderConfig config, const Tuning& tuning) {
+Coding code_clip(const Clip& clip, EncoderConfig config, const Tunings& tuning) {
   const PcmFormat& format = clip.audio.format;
   config.format = format;
   config.container = is_mpa(config.codec) ? Container::mpa : Container::mp4;

@@ -15,6 +15,6 @@ struct Coding {
   std::vector<float> decoded;  ///< At the judges' sample rate, aligned with Clip::reference and as long.
 };
 
-Coding code_clip(const Clip& clip, EncoderConfig config, const Tuning& tuning);
+Coding code_clip(const Clip& clip, EncoderConfig config, const Tunings& tuning);
 
 }  // namespace sone::bench

@@ -9,7 +9,7 @@
 namespace sone::bench {
 namespace {
 
-#define SONE_NAME_CONSTANT(name, value) {#name, &Tuning::name},
+#define SONE_NAME_CONSTANT(name, value) {#name, &Tunings::name},
 const Constant kConstants[] = {SONE_TUNING_CONSTANTS(SONE_NAME_CONSTANT)};
 #undef SONE_NAME_CONSTANT
 
@@ -24,8 +24,8 @@ std::vector<Constant> find_constants(const std::string& pattern) {
   return found;
 }
 
-std::string describe_changes(const Tuning& tuning) {
-  const Tuning defaults;
+std::string describe_changes(const Tunings& tuning) {
+  const Tunings defaults;
   std::string line;
   for (const auto& [name, member] : kConstants) {
     if (tuning.*member != defaults.*member)

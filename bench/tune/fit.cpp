@@ -23,15 +23,15 @@ float moved(const Constant& constant, float value, float step) {
 
 class Search {
  public:
-  Search(const Experiment& experiment, const Tuning& start) : experiment_(experiment), best_(start) {
+  Search(const Experiment& experiment, const Tunings& start) : experiment_(experiment), best_(start) {
     Trial trial(experiment, start);
     keep(trial, "start");
   }
 
-  const Tuning& best() const { return best_; }
+  const Tunings& best() const { return best_; }
 
   bool try_step(const Constant& constant, float step) {
-    Tuning tuning = best_;
+    Tunings tuning = best_;
     tuning.*constant.member = moved(constant, best_.*constant.member, step);
     Trial trial(experiment_, tuning);
     if (!is_better(trial)) return false;
@@ -63,13 +63,13 @@ class Search {
   }
 
   const Experiment& experiment_;
-  Tuning best_;
+  Tunings best_;
   std::vector<std::pair<std::string, double>> ratios_;
 };
 
 }  // namespace
 
-Tuning fit(const Experiment& experiment, const FitPlan& plan, const Tuning& start) {
+Tunings fit(const Experiment& experiment, const FitPlan& plan, const Tunings& start) {
   Search search(experiment, start);
   float step = plan.step;
   for (int round = 0; round < plan.rounds; ++round, step /= 2) {

@@ -14,6 +14,6 @@ struct FitPlan {
 
 /// Coordinate search: moves one constant at a time for as long as that saves bits, and no judge disagrees. Prints each
 /// move that it keeps.
-Tuning fit(const Experiment& experiment, const FitPlan& plan, const Tuning& start);
+Tunings fit(const Experiment& experiment, const FitPlan& plan, const Tunings& start);
 
 }  // namespace sone::bench

@@ -104,9 +104,9 @@ Experiment make_experiment(const Options& options, const CorpusSelection& corpus
 }
 
 /// First the constants that all single assignments give, then the variations that lists of values ask for.
-std::vector<Tuning> tunings_to_try(const Options& options) {
+std::vector<Tunings> tunings_to_try(const Options& options) {
   std::vector<std::pair<Constant, std::vector<std::string>>> sweeps;
-  std::vector<Tuning> tunings(1);
+  std::vector<Tunings> tunings(1);
   for (const std::string& word : options.words) {
     const size_t equals = word.find('=');
     if (equals == std::string::npos) continue;
@@ -117,7 +117,7 @@ std::vector<Tuning> tunings_to_try(const Options& options) {
     }
   }
   for (const auto& [constant, values] : sweeps) {
-    for (Tuning tuning : std::vector(tunings.begin(), options.grid ? tunings.end() : tunings.begin() + 1)) {
+    for (Tunings tuning : std::vector(tunings.begin(), options.grid ? tunings.end() : tunings.begin() + 1)) {
       for (const std::string& value : values) {
         tuning.*constant.member = std::stof(value);
         if (tuning.*constant.member != tunings[0].*constant.member) tunings.push_back(tuning);
@@ -127,29 +127,29 @@ std::vector<Tuning> tunings_to_try(const Options& options) {
   return tunings;
 }
 
-void report(const Experiment& experiment, const Tuning& tuning, const Options& options) {
+void report(const Experiment& experiment, const Tunings& tuning, const Options& options) {
   Trial trial(experiment, tuning);
   checked(app::print(trial.describe(options.detail)));
   checked(app::print(app::text("=> {}: {}\n", trial.describe_ratios(), describe_changes(tuning))));
   if (!options.save_folder.empty()) trial.save(options.save_folder);
 }
 
-void fit_and_confirm(Options options, const Tuning& start) {
+void fit_and_confirm(Options options, const Tunings& start) {
   for (const std::string& pattern : options.fitted) {
     for (const Constant& constant : find_constants(pattern)) options.plan.constants.push_back(constant);
   }
   CorpusSelection corpus = options.corpus;
   if (corpus.patterns.empty()) corpus.patterns = {"fit"};
-  const Tuning fitted = fit(make_experiment(options, corpus), options.plan, start);
+  const Tunings fitted = fit(make_experiment(options, corpus), options.plan, start);
 
   checked(app::print("On the confirming half, before and after:\n"));
   corpus.patterns = {"confirm"};
   const Experiment confirming = make_experiment(options, corpus);
-  for (const Tuning& tuning : {start, fitted}) report(confirming, tuning, options);
+  for (const Tunings& tuning : {start, fitted}) report(confirming, tuning, options);
 }
 
 void run(const Options& options) {
-  const std::vector<Tuning> tunings = tunings_to_try(options);
+  const std::vector<Tunings> tunings = tunings_to_try(options);
   if (options.list) {
     for (const auto& [name, member] : find_constants("*"))
       checked(app::print(app::text("{}={}\n", name, tunings[0].*member)));
@@ -157,7 +157,7 @@ void run(const Options& options) {
     fit_and_confirm(options, tunings[0]);
   } else {
     const Experiment experiment = make_experiment(options, options.corpus);
-    for (const Tuning& tuning : tunings) report(experiment, tuning, options);
+    for (const Tunings& tuning : tunings) report(experiment, tuning, options);
   }
 }
 

@@ -47,7 +47,7 @@ std::string Trial::Point::setting() const {
                                                 : text("{}", config->bitrate_bps / 1000.0);
 }
 
-Trial::Trial(const Experiment& experiment, const Tuning& tuning) : experiment_(experiment) {
+Trial::Trial(const Experiment& experiment, const Tunings& tuning) : experiment_(experiment) {
   for (const Ladder& ladder : experiment.ladders) {
     for (const EncoderConfig& config : ladder.settings) {
       const auto code = [&](size_t i) { return code_clip(ladder.clips[i], config, tuning); };

@@ -32,7 +32,7 @@ struct Detail {
 class Trial {
  public:
   /// Encodes and decodes. A judge, which may take much longer, runs only when its score is needed.
-  Trial(const Experiment& experiment, const Tuning& tuning);
+  Trial(const Experiment& experiment, const Tunings& tuning);
 
   /// sone's bits over the best peer's for the same mean score: the geometric mean over all settings.
   double bits_ratio(const std::string& judge);

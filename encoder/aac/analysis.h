@@ -10,7 +10,7 @@
 #include "encoder/aac/grouping.h"
 #include "encoder/aac/pricing.h"
 #include "encoder/aac/ssr_analysis.h"
-#include "encoder/format_encoder.h"
+#include "encoder/chain/format_encoder.h"
 #include "psycho/masking.h"
 
 namespace sone::aac {

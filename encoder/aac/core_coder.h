@@ -5,7 +5,7 @@
 #include <span>
 
 #include "encoder/aac/stream_plan.h"
-#include "encoder/format_encoder.h"
+#include "encoder/chain/format_encoder.h"
 
 namespace sone::aac {
 

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "codec/aac/frame.h"
+#include "encoder/aac/tuning.h"
 #include "encoder/search/step_trials.h"
 
 namespace sone::aac {

@@ -5,8 +5,8 @@
 
 #include "codec/aac/config.h"
 #include "codec/aac/layout.h"
+#include "encoder/aac/tuning.h"
 #include "encoder/search/rate_control.h"
-#include "encoder/tuning.h"
 #include "sone/encoder_config.h"
 
 namespace sone::aac {

@@ -1,6 +1,8 @@
 // The fitted constants of the AAC encoder.
 #pragma once
 
+#include "encoder/search/tuning.h"
+
 // clang-format off
 #define SONE_AAC_CONSTANTS(X) \
   /* Short windows are tried when the exposure falls by this factor. Lower finds more and is slower. */ \
@@ -52,3 +54,13 @@
   /* Effort::fast keeps a choice of stereo modes for this many long windows. More is faster and follows less. */ \
   X(aac_quick_stereo_frames, 3.0F)
 // clang-format on
+
+namespace sone::aac {
+
+struct OwnConstants {
+  SONE_AAC_CONSTANTS(SONE_DECLARE_CONSTANT)
+};
+
+struct Tuning : search::Tuning, OwnConstants {};
+
+}  // namespace sone::aac

@@ -8,7 +8,7 @@
 #include <span>
 
 #include "encoder/ps/moments.h"
-#include "encoder/tuning.h"
+#include "encoder/ps/tuning.h"
 
 namespace sone::ps {
 

@@ -9,7 +9,7 @@
 
 #include "codec/ps/frame.h"
 #include "codec/ps/mixing.h"
-#include "encoder/tuning.h"
+#include "encoder/ps/tuning.h"
 
 namespace sone::ps {
 

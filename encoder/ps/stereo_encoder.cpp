@@ -18,7 +18,7 @@ Image gather_image(const Moments& original, const Moments& decoder, const sbr::S
     image[kMono][band] += decoder.first[k];
     image[kDecorrelated][band] += decoder.second[k];
     if (kLayout20.bands[k].qmf_band < setup.tables.kx)
-      image[kMonoDecorrelated][band] += setup.tuning.ps_waveform_trust * decoder.cross.re[k];
+      image[kMonoDecorrelated][band] += Tuning().ps_waveform_trust * decoder.cross.re[k];
   }
   return image;
 }
@@ -36,7 +36,7 @@ void StereoEncoder::restart() {
 }
 
 void StereoEncoder::downmix(const float* left, const float* right, dsp::QmfSlot* mono) {
-  downmixer_.mix(inputs_[0].analyse(left), inputs_[1].analyse(right), setup_.tuning, decorrelator_.input());
+  downmixer_.mix(inputs_[0].analyse(left), inputs_[1].analyse(right), tuning_, decorrelator_.input());
   hybrid_synthesis(decorrelator_.input(), kMaxSlots, kLayout20, mono);
   observe_images();
 }

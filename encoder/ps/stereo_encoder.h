@@ -21,7 +21,7 @@ class StereoEncoder {
   static constexpr int kSettlingFrames = 3;
 
   /// The setup must outlive the encoder.
-  explicit StereoEncoder(const sbr::Setup& setup) : setup_(setup), parameters_(setup.tuning, setup.richness) {}
+  explicit StereoEncoder(const sbr::Setup& setup) : setup_(setup), parameters_(tuning_, setup.richness) {}
 
   /// Makes the data independent of the frames so far, once the downmix has settled.
   void restart();
@@ -43,6 +43,7 @@ class StereoEncoder {
   void observe_images();
 
   const sbr::Setup& setup_;
+  Tuning tuning_;
   std::array<Input, 2> inputs_;
   Downmixer downmixer_;
   Decorrelator decorrelator_{kLayout20};

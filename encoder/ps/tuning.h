@@ -1,6 +1,8 @@
 // The fitted constants of the parametric stereo encoder. Those that follow the bitrate hold at 20 kbit/s.
 #pragma once
 
+#include "psycho/constants.h"
+
 // clang-format off
 #define SONE_PS_CONSTANTS(X) \
   /* How strongly the downmix prefers the plain sum. From 1 up, opposite phases are not turned, and cancel. */ \
@@ -20,3 +22,11 @@
   /* The share of the decorrelator's likeness to its input that is expected to survive the core's coding. */ \
   X(ps_waveform_trust, 0.9F)
 // clang-format on
+
+namespace sone::ps {
+
+struct Tuning {
+  SONE_PS_CONSTANTS(SONE_DECLARE_CONSTANT)
+};
+
+}  // namespace sone::ps

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "codec/sbr/frequency_tables.h"
-#include "encoder/tuning.h"
+#include "encoder/sbr/tuning.h"
 #include "sone/encoder_config.h"
 
 namespace sone::sbr {

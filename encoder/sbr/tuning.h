@@ -1,6 +1,8 @@
 // The fitted constants of the SBR encoder. Those that follow the bitrate hold at 20 kbit/s a channel.
 #pragma once
 
+#include "psycho/constants.h"
+
 // clang-format off
 #define SONE_SBR_CONSTANTS(X) \
   /* Where the core ends, and the power of the bitrate that moves it. Higher trades noise for true partials. */ \
@@ -40,3 +42,11 @@
   X(sbr_sine_db, 13.0F) \
   X(sbr_sine_lead_db, 10.0F)
 // clang-format on
+
+namespace sone::sbr {
+
+struct Tuning {
+  SONE_SBR_CONSTANTS(SONE_DECLARE_CONSTANT)
+};
+
+}  // namespace sone::sbr

@@ -13,7 +13,7 @@
 #include <limits>
 #include <span>
 
-#include "encoder/tuning.h"
+#include "encoder/search/tuning.h"
 
 namespace sone::search {
 

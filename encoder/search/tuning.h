@@ -1,6 +1,8 @@
 // The fitted constants of the cost that all formats share.
 #pragma once
 
+#include "psycho/masking_tuning.h"
+
 // clang-format off
 #define SONE_SEARCH_CONSTANTS(X) \
   /* The price of lost or gained energy against that of noise, at 4 kHz. Higher fills holes and lets noise rise. */ \
@@ -24,3 +26,11 @@
   /* The share of the bit reservoir that is full at the seams between segments. */ \
   X(seam_fullness, 0.5F)
 // clang-format on
+
+namespace sone::search {
+
+struct Tuning : psycho::MaskingTuning {
+  SONE_SEARCH_CONSTANTS(SONE_DECLARE_CONSTANT)
+};
+
+}  // namespace sone::search

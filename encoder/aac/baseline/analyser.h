@@ -10,7 +10,7 @@
 #include "encoder/aac/baseline/element.h"
 #include "encoder/aac/baseline/tgpp_model.h"
 #include "encoder/aac/stream_plan.h"
-#include "encoder/format_encoder.h"
+#include "encoder/chain/format_encoder.h"
 #include "psycho/iso/block_model2.h"
 
 namespace sone::aac::baseline {

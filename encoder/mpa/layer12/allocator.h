@@ -4,7 +4,8 @@
 #include <cmath>
 
 #include "codec/mpa/layer12_frame.h"
-#include "encoder/format_encoder.h"
+#include "encoder/chain/format_encoder.h"
+#include "encoder/mpa/layer12/tuning.h"
 #include "encoder/search/rate_control.h"
 
 namespace sone::mpa::layer12 {

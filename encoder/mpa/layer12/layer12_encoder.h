@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "encoder/format_encoder.h"
-#include "encoder/tuning.h"
+#include "encoder/chain/format_encoder.h"
+#include "encoder/mpa/layer12/tuning.h"
 
 namespace sone::mpa::layer12 {
 

@@ -6,7 +6,7 @@
 #include <memory>
 #include <span>
 
-#include "encoder/format_encoder.h"
+#include "encoder/chain/format_encoder.h"
 #include "encoder/mpa/layer3/spectrum.h"
 
 namespace sone::mpa::layer3 {

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "encoder/format_encoder.h"
+#include "encoder/chain/format_encoder.h"
 #include "encoder/mpa/layer3/spectrum.h"
 
 namespace sone::mpa::layer3 {

@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "encoder/format_encoder.h"
-#include "encoder/tuning.h"
+#include "encoder/chain/format_encoder.h"
+#include "encoder/mpa/layer3/tuning.h"
 
 namespace sone::mpa::layer3 {
 

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "codec/mpa/layer3_frame.h"
+#include "encoder/chain/packet_queue.h"
 #include "encoder/mpa/layer3/stream_plan.h"
-#include "encoder/packet_queue.h"
 
 namespace sone::mpa::layer3 {
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "encoder/mpa/layer3/tuning.h"
 #include "encoder/mpa/stream_header.h"
 #include "encoder/search/rate_control.h"
 

@@ -1,6 +1,8 @@
 // The fitted constants of the Layer III encoder.
 #pragma once
 
+#include "encoder/search/tuning.h"
+
 // clang-format off
 #define SONE_MP3_CONSTANTS(X) \
   /* Other block types are tried when the exposure falls by this factor. Lower finds more and is slower. */ \
@@ -20,3 +22,13 @@
   /* The fastest effort takes log2(1 + this * mean^2) / 2 bits for a line of a piece with that mean magnitude. */ \
   X(mp3_bit_estimate, 12.0F)
 // clang-format on
+
+namespace sone::mpa::layer3 {
+
+struct OwnConstants {
+  SONE_MP3_CONSTANTS(SONE_DECLARE_CONSTANT)
+};
+
+struct Tuning : search::Tuning, OwnConstants {};
+
+}  // namespace sone::mpa::layer3

@@ -10,7 +10,7 @@
 #include <memory>
 #include <span>
 
-#include "encoder/packet_queue.h"
+#include "encoder/chain/packet_queue.h"
 #include "sone/encoder.h"
 
 namespace sone {

@@ -1,4 +1,4 @@
-#include "encoder/sbr/band_splitter.h"
+#include "encoder/he_aac/band_splitter.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "encoder/sbr/he_aac_encoder.h"
+#include "encoder/he_aac/he_aac_encoder.h"
 
 #include <algorithm>
 #include <cmath>
@@ -10,10 +10,13 @@
 #include "codec/format.h"
 #include "codec/status.h"
 #include "encoder/aac/core_coder.h"
-#include "encoder/sbr/band_splitter.h"
+#include "encoder/he_aac/band_splitter.h"
 
-namespace sone::sbr {
+namespace sone::he_aac {
 namespace {
+
+using sbr::BandSplitter;
+using sbr::Setup;
 
 /// The scale of quality lies this far below that of AAC-LC, at the bitrates where SBR pays.
 constexpr float kQualityOffset = 4;
@@ -110,7 +113,7 @@ class HeAacEncoder final : public FormatEncoder {
 }  // namespace
 
 Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config, const Tuning& tuning) {
-  const Setup setup = make_setup(config, tuning, bps_per_channel(config));
+  const Setup setup = make_setup(config, tuning.sbr, bps_per_channel(config));
   if (config.bandwidth_hz > 0 && stop_hz(setup) > config.bandwidth_hz) {
     return invalid_argument(std::string(name(config.codec)) + " at " + std::to_string(setup.rate_hz) +
                             " Hz has a bandwidth of at least " + std::to_string(stop_hz(setup)) +
@@ -118,13 +121,13 @@ Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config,
   }
   EncoderConfig core_config = config;
   core_config.bandwidth_hz =
-      static_cast<int>((static_cast<float>(setup.tables.kx) - tuning.sbr_core_gap) * setup.qmf_band_hz());
+      static_cast<int>((static_cast<float>(setup.tables.kx) - tuning.sbr.sbr_core_gap) * setup.qmf_band_hz());
   core_config.quality -= kQualityOffset;
   // Each decoder makes its own noise, and patches of it would come out at levels that differ by decibels.
   core_config.tools.noise_substitution = false;
-  auto plan = aac::plan_stream(core_config, tuning, least_extension_bits(config, setup));
+  auto plan = aac::plan_stream(core_config, tuning.core, least_extension_bits(config, setup));
   SONE_TRY(plan);
   return std::unique_ptr<FormatEncoder>(std::make_unique<HeAacEncoder>(*plan, setup));
 }
 
-}  // namespace sone::sbr
+}  // namespace sone::he_aac

@@ -1,4 +1,4 @@
-#include "encoder/packet_queue.h"
+#include "encoder/chain/packet_queue.h"
 
 namespace sone {
 
