@@ -12,12 +12,19 @@
 
 namespace sone {
 
+/// The codec's sample rate that suits an input rate best: the rate itself if that is legal.
+SONE_API int nearest_sample_rate(Codec codec, int sample_rate_hz);
+
+inline namespace SONE_LAYOUT {
+
 /// What an encoder chose, and what a container needs to know.
 struct EncoderInfo {
   int frame_length = 0;   ///< Samples that each packet decodes to.
   int delay_samples = 0;  ///< Decoded samples that precede the first input sample, every filterbank included.
   int bandwidth_hz = 0;
   std::vector<uint8_t> audio_specific_config;  ///< Empty for MPEG audio.
+  /// If live: the most samples that can have been written and cannot yet be decoded from the packets given out.
+  std::optional<int> max_wait_samples{};
 };
 
 /// One AAC raw_data_block or one MPEG audio frame.
@@ -25,12 +32,14 @@ struct Packet {
   std::span<const uint8_t> bytes;
   /// The bit reservoir's level after this packet, if the bitrate is constant.
   std::optional<int> reservoir_bits;
+  /// A decoder can start here: the packet needs no bytes, header or parameters from those before it.
+  bool is_join_point = false;
 };
 
-/// The codec's sample rate that suits an input rate best: the rate itself if that is legal.
-SONE_API int nearest_sample_rate(Codec codec, int sample_rate_hz);
-
-/// Packets come in bursts, some seconds behind the input: the encoder looks that far ahead.
+/// Unless it is live, packets come in bursts, some seconds behind the input: the encoder looks that far ahead.
+///
+/// A live encoder starts no thread. After create() it allocates only for an error's message, for info_frame(), and if
+/// more than a second's packets are left waiting.
 class SONE_API Encoder {
  public:
   static Result<Encoder> create(const EncoderConfig& config);
@@ -47,6 +56,17 @@ class SONE_API Encoder {
   Status flush();
   /// The next finished packet, if any. Its bytes last until the next call on this encoder.
   std::optional<Packet> next_packet();
+
+  // Control of a live stream, from the next frame that is coded on. After an error the stream goes on as it was.
+
+  /// For a constant or average bitrate. In HE-AAC it may change EncoderInfo::bandwidth_hz.
+  Status set_bitrate(int bitrate_bps);
+  /// For a constant quality.
+  Status set_quality(float quality);
+  /// As EncoderConfig::max_reservoir_bits.
+  Status set_max_reservoir_bits(std::optional<int> bits);
+  /// Makes that frame's packet a join point. All packets before it can be taken at once.
+  Status request_join_point();
 
   /// Samples taken so far.
   int64_t input_samples() const;
@@ -77,11 +97,19 @@ class SONE_API FileEncoder {
   /// Codes what remains and completes the container. Without it the stream is not whole.
   Status finish();
 
+  // As those of Encoder. At a join point, a container also repeats what a decoder needs of it.
+  Status set_bitrate(int bitrate_bps);
+  Status set_quality(float quality);
+  Status set_max_reservoir_bits(std::optional<int> bits);
+  Status request_join_point();
+
  private:
   struct State;
   explicit FileEncoder(std::unique_ptr<State> state);
   std::unique_ptr<State> state_;
 };
+
+}  // namespace SONE_LAYOUT
 
 /// A whole stream in `config.container` at once.
 SONE_API Result<std::vector<uint8_t>> encode_all(std::span<const float> pcm, const EncoderConfig& config);

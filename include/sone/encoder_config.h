@@ -1,6 +1,8 @@
 // Everything that can be asked of an encoder. Encoder::create() checks it once.
 #pragma once
 
+#include <optional>
+
 #include "sone/format.h"
 
 namespace sone {
@@ -61,6 +63,8 @@ struct MpaOptions {
   bool original = true;
 };
 
+inline namespace SONE_LAYOUT {
+
 struct EncoderConfig {
   PcmFormat format;  ///< The input. Its rate must be one that the codec has: see nearest_sample_rate().
   Codec codec = Codec::aac;
@@ -82,6 +86,13 @@ struct EncoderConfig {
   CodingTools tools;
   AacOptions aac;
   MpaOptions mpa;
+
+  /// Code each frame as soon as a few tens of milliseconds after it have come in, on the caller's thread.
+  bool live = false;
+  /// A cap on the bit reservoir of a constant bitrate. With 0 there is none, and all packets are of one size.
+  std::optional<int> max_reservoir_bits{};
 };
+
+}  // namespace SONE_LAYOUT
 
 }  // namespace sone

@@ -8,6 +8,10 @@
 
 #define SONE_API __attribute__((visibility("default")))
 
+/// The inline namespace of the types whose layout has changed. Its name is in the symbols that use them, so a program
+/// that was built against another layout fails to load.
+#define SONE_LAYOUT layout2
+
 namespace sone {
 
 enum class ErrorCode {
