@@ -1,8 +1,8 @@
 #include "codec/aac/dequantise.h"
 
+#include <array>
 #include <cmath>
 #include <cstdlib>
-#include <vector>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/aac/dequantise.cpp"
@@ -55,8 +55,8 @@ void add_pulses(const PulseData& pulse, const Bands& bands, int16_t* quantised) 
 }  // namespace
 
 std::span<const float> power_4_3_table() {
-  static const std::vector<float> table = [] {
-    std::vector<float> powers(kMaxQuantised + kMaxPulseSum + 1);
+  static const auto table = [] {
+    std::array<float, kMaxQuantised + kMaxPulseSum + 1> powers;
     for (int i = 0; i < std::ssize(powers); ++i) powers[i] = static_cast<float>(i * std::cbrt(static_cast<double>(i)));
     return powers;
   }();

@@ -42,6 +42,10 @@ class BitWriter {
   /// Writes zeros up to the next whole number of bytes after the bit position `origin`.
   void align(size_t origin = 0) { write(0, static_cast<int>((origin - position_) % 8)); }
 
+  /// Makes room, so that writing this many bytes does not allocate.
+  void reserve(size_t bytes) {
+    if (buffer_.size() < bytes + sizeof(uint64_t)) buffer_.resize(bytes + sizeof(uint64_t));
+  }
   void clear() { position_ = 0; }
   size_t position() const { return position_; }
   /// All that was written, the last byte filled up with zeros.

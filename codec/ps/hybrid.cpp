@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <vector>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/ps/hybrid.cpp"
@@ -32,8 +31,10 @@ struct Splitter {
   int outputs;
 };
 
-std::vector<Filter> make_filters(const Layout& layout, std::initializer_list<Splitter> splitters) {
-  std::vector<Filter> filters(layout.split_bands);
+using Filters = std::array<Filter, kLayout34.split_bands>;
+
+Filters make_filters(const Layout& layout, std::initializer_list<Splitter> splitters) {
+  Filters filters;
   for (int k = 0; k < layout.split_bands; ++k) {
     const auto& [prototype, outputs] = splitters.begin()[layout.bands[k].qmf_band];
     for (int q = 0; q < outputs; ++q) {

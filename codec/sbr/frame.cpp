@@ -154,6 +154,14 @@ Result<bool> FrameReader::read(std::span<const uint8_t> payload, Frame& frame) {
   return true;
 }
 
+FrameWriter::FrameWriter() {
+  // Two channels whose every delta has the longest codeword take under 1400 bytes, and extended data up to 270. That is
+  // far more than a fill element holds, but an encoder learns so by writing the frame.
+  constexpr size_t kMostBytes = 2048;
+  writer_.reserve(kMostBytes);
+  payload_.reserve(kMostBytes);
+}
+
 std::span<const uint8_t> FrameWriter::write(const Frame& frame, const FrequencyTables& tables) {
   writer_.clear();
   writer_.write(frame.has_crc ? kExtSbrDataCrc : kExtSbrData, kExtensionTypeBits);

@@ -66,8 +66,11 @@ class FrameReader {
   FrequencyTables tables_;
 };
 
+/// It allocates only when it is made.
 class FrameWriter {
  public:
+  FrameWriter();
+
   /// The whole payload, which lasts until the next call. `tables` are those of the frame's header.
   std::span<const uint8_t> write(const Frame& frame, const FrequencyTables& tables);
 

@@ -2,14 +2,13 @@
 
 #include <cstdlib>
 #include <span>
-#include <vector>
 
 namespace sone::aac {
 namespace {
 
 void fill_column(const SpectrumCodebook& codebook, int row_base, std::span<search::LengthRow> rows, int column) {
-  std::vector<float> totals(rows.size());
-  std::vector<float> counts(rows.size());
+  std::array<float, search::kPairBase * search::kPairBase> totals{};
+  std::array<float, totals.size()> counts{};
   for (size_t index = 0; index < codebook.code.size(); ++index) {
     int row = 0;
     int bits = codebook.code[index].length;

@@ -12,6 +12,10 @@ namespace {
 constexpr Header kHeader = {.enable_iid = true, .iid_mode = 1, .enable_icc = true, .icc_mode = 1};
 /// When a frame is too long, errors are made this much cheaper.
 constexpr float kPriceStep = 8;
+/// After this many attempts errors are free, which gives a frame of at most kLeastBytes.
+constexpr int kMostPricedAttempts = 6;
+/// Four envelopes whose every delta has the longest codeword take less.
+constexpr size_t kMostBytes = 512;
 /// A band's energy in a block at the threshold of hearing.
 constexpr float kQuietEnergy = 1e4F;
 
@@ -51,6 +55,7 @@ int code_deltas(const Cues& cues, const Cues* previous, Parameter parameter, int
 }  // namespace
 
 ParameterEncoder::ParameterEncoder(const Tuning& tuning, float richness) : tuning_(tuning) {
+  writer_.reserve(kMostBytes);
   const float bits_per_block =
       tuning.ps_precision_bits * std::pow(richness, tuning.ps_precision_growth) / kBlocksPerFrame;
   for (int band = 0; band < kStereoBands; ++band) {
@@ -60,7 +65,8 @@ ParameterEncoder::ParameterEncoder(const Tuning& tuning, float richness) : tunin
 }
 
 std::span<const uint8_t> ParameterEncoder::encode(const ImageWindow& images, bool has_header, int max_bytes) {
-  for (StereoRow weights = weigh_bands(images);; weights = scaled(weights, 1 / kPriceStep)) {
+  StereoRow weights = weigh_bands(images);
+  for (int attempt = 1;; ++attempt) {
     Candidate best = try_envelopes(1, images, weights, has_header);
     for (const int count : {0, 2, 4}) {
       if ((count == 0 && has_header) || count > 2 * best.frame.num_env) continue;
@@ -69,9 +75,11 @@ std::span<const uint8_t> ParameterEncoder::encode(const ImageWindow& images, boo
     }
     writer_.clear();
     write_frame(best.frame, writer_);
-    if (std::ssize(writer_.bytes()) > max_bytes) continue;
-    previous_ = best.last;
-    return writer_.bytes();
+    if (std::ssize(writer_.bytes()) <= max_bytes || attempt > kMostPricedAttempts) {
+      previous_ = best.last;
+      return writer_.bytes();
+    }
+    weights = scaled(weights, attempt < kMostPricedAttempts ? 1 / kPriceStep : 0);
   }
 }
 
