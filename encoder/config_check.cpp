@@ -41,10 +41,9 @@ Status check_enumerations(const EncoderConfig& config) {
 }
 
 Status check_format(Codec codec, const PcmFormat& format) {
-  const std::string codec_name(name(codec));
   const int most_channels = is_mpa(codec) ? 2 : kMaxChannels;
   if (format.channels < 1 || format.channels > most_channels) {
-    return invalid_argument(codec_name + " takes 1 to " + to_string(most_channels) + " channels, not " +
+    return invalid_argument(std::string(name(codec)) + " takes 1 to " + to_string(most_channels) + " channels, not " +
                             to_string(format.channels));
   }
   if (format.channel_mask != 0 && std::popcount(format.channel_mask) != format.channels) {
@@ -54,8 +53,8 @@ Status check_format(Codec codec, const PcmFormat& format) {
   if (nearest_sample_rate(codec, format.sample_rate_hz) != format.sample_rate_hz) {
     std::string legal;
     for (const int rate : sample_rates_of(codec)) legal += (legal.empty() ? "" : ", ") + to_string(rate);
-    return invalid_argument(codec_name + " has no sample rate of " + to_string(format.sample_rate_hz) + " Hz; it has " +
-                            legal);
+    return invalid_argument(std::string(name(codec)) + " has no sample rate of " + to_string(format.sample_rate_hz) +
+                            " Hz; it has " + legal);
   }
   return {};
 }
@@ -102,6 +101,21 @@ Status check_ranges(const EncoderConfig& config) {
   }
   if (config.threads < 0) return invalid_argument("the number of threads cannot be negative");
   if (config.max_packet_bytes < 0) return invalid_argument("the cap on a packet's size cannot be negative");
+  if (config.max_reservoir_bits.value_or(0) < 0) return invalid_argument("the bit reservoir cannot be less than 0");
+  if (config.max_reservoir_bits && !is_mpa(config.codec) && config.rate_mode != RateMode::constant)
+    return invalid_argument("AAC has a bit reservoir to limit only at a constant bitrate");
+  return {};
+}
+
+Status check_live(const EncoderConfig& config) {
+  if (!config.live) return {};
+  if (config.psy_model != PsyModel::sone || config.search != Search::trellis)
+    return invalid_argument(
+        "the standards' models and searches cannot be live; use the sone model and the trellis search");
+  if (config.container == Container::adif)
+    return invalid_argument("adif cannot be live, since no decoder can join it; use adts, latm or mp4");
+  if (config.aac.blocks_per_frame > 1)
+    return invalid_argument("a live ADTS frame holds 1 block, since it cannot wait for more");
   return {};
 }
 
@@ -124,6 +138,7 @@ Status check_common_settings(const EncoderConfig& config) {
   SONE_TRY(check_format(config.codec, config.format));
   SONE_TRY(check_container(config));
   SONE_TRY(check_aac_extras(config));
+  SONE_TRY(check_live(config));
   return check_ranges(config);
 }
 

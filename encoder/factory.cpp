@@ -4,6 +4,8 @@
 
 #include "codec/status.h"
 #include "encoder/aac/aac_encoder.h"
+#include "encoder/aac/baseline/baseline_chain.h"
+#include "encoder/aac/cost_chain.h"
 #include "encoder/he_aac/he_aac_encoder.h"
 #include "encoder/mpa/layer12/layer12_encoder.h"
 #include "encoder/mpa/layer3/layer3_encoder.h"
@@ -11,6 +13,7 @@
 namespace sone {
 
 Result<std::unique_ptr<FormatEncoder>> make_format_encoder(const EncoderConfig& config, const Tunings& tunings) {
+  const aac::CoreMethod& core_method = config.search == Search::trellis ? aac::kCostMethod : aac::baseline::kMethod;
   switch (config.codec) {
     case Codec::mp1:
     case Codec::mp2:
@@ -18,12 +21,12 @@ Result<std::unique_ptr<FormatEncoder>> make_format_encoder(const EncoderConfig& 
     case Codec::aac:
     case Codec::aac_main:
     case Codec::aac_ssr:
-      return aac::make_encoder(config, {tunings, tunings});
+      return aac::make_encoder(config, {tunings, tunings}, core_method);
     case Codec::mp3:
       return mpa::layer3::make_encoder(config, {tunings, tunings});
     case Codec::he_aac:
     case Codec::he_aac_v2:
-      return he_aac::make_encoder(config, {{tunings, tunings}, tunings, tunings});
+      return he_aac::make_encoder(config, {{tunings, tunings}, tunings, tunings}, core_method);
     default:
       return unsupported("there is no encoder for " + std::string(name(config.codec)));
   }

@@ -144,6 +144,11 @@ int MaskingModel::zone_of(double frequency) const {
                           1);
 }
 
+int MaskingModel::zones_below(double frequency) const {
+  constexpr double kJustBelow = 0.995;  // leaves out a zone that starts at the frequency itself
+  return 1 + zone_of(kJustBelow * frequency);
+}
+
 void MaskingModel::measure_slot(const float* centre, ZoneValues& levels) {
   slot_fft_.power(centre - kSlotFftSize / 2, slot_window_.data(), power_.data());
   sum_zones(power_.data(), zone_edges_, levels);
@@ -151,10 +156,9 @@ void MaskingModel::measure_slot(const float* centre, ZoneValues& levels) {
     levels[zone] += zone_floor_[zone] + (zone > 0 ? kZoneLeak * levels[zone - 1] : 0);
 }
 
-void MaskingModel::analyse(const float* first_centre, std::span<Mask> masks) {
-  analyse_envelopes(first_centre, masks);
-  for (size_t frame = 0; frame < masks.size(); ++frame)
-    analyse_spectrum(first_centre + frame * frame_length_, masks[frame]);
+void MaskingModel::analyse(const float* centre, int64_t frame, SlotMemory& memory, Mask& mask) {
+  analyse_envelope(centre, frame, memory, mask);
+  analyse_spectrum(centre, mask);
 }
 
 void MaskingModel::analyse_spectrum(const float* centre, Mask& mask) {
@@ -168,20 +172,22 @@ void MaskingModel::analyse_lines(std::span<const float> lines, float line_gain, 
   spectral_weights(power_.data(), partitions_, tuning_, mask.weight);
 }
 
-void MaskingModel::analyse_envelopes(const float* first_centre, std::span<Mask> masks) {
+void MaskingModel::analyse_envelope(const float* centre, int64_t frame, SlotMemory& memory, Mask& mask) {
+  const SlotMemory::Frame& before = memory.frames[(frame - 1) & 1];
+  SlotMemory::Frame& own = memory.frames[frame & 1];
+  own.number = frame;
+  const int last = 3 * slots_per_frame_ - 1;
+  const int known = before.number == frame - 1 ? last - slots_per_frame_ : 0;
+  std::copy_n(&before.levels[slots_per_frame_], known, own.levels.begin());
   const int slot_length = frame_length_ / slots_per_frame_;
-  slot_levels_.resize((masks.size() + 2) * slots_per_frame_);
-  const float* slot_centre = first_centre - 2 * frame_length_ + slot_length / 2;
-  for (ZoneValues& levels : slot_levels_) {
-    measure_slot(slot_centre, levels);
-    slot_centre += slot_length;
-  }
+  for (int slot = known; slot < last; ++slot)
+    measure_slot(centre - 2 * frame_length_ + slot * slot_length + slot_length / 2, own.levels[slot]);
+  // The last slot's FFT would reach past the frame's window, and make a live stream wait for what hardly counts.
+  own.levels[last] = own.levels[last - 1];
 
   const EnvelopeRule rule{slot_shares_, forward_decay_, backward_decay_,
                           tuning_.envelope_exponent * tuning_.noise_exponent};
-  for (size_t frame = 0; frame < masks.size(); ++frame) {
-    temporal_exposure(&slot_levels_[(frame + 1) * slots_per_frame_], rule, masks[frame].exposure.data());
-  }
+  temporal_exposure(&own.levels[slots_per_frame_], rule, mask.exposure.data());
 }
 
 NoiseProfile noise_profile(const MaskingModel& model, std::span<const float> window, float share) {
@@ -217,15 +223,22 @@ BandWeigher::BandWeigher(const MaskingModel& model, std::span<const int> edges, 
     }
     zones_.push_back(model.zone_of((edges[band] + edges[band + 1]) / (2.0 * lines)));
   }
+  keep_to(static_cast<int>(zones_.size()));
+}
+
+void BandWeigher::keep_to(int bands) {
+  kept_bands_ = bands;
+  kept_overlaps_ = std::ranges::lower_bound(overlaps_, bands, {}, &Overlap::band) - overlaps_.begin();
 }
 
 void BandWeigher::weigh(const Mask& mask, float* weights) const {
-  std::fill_n(weights, zones_.size(), 0.0F);
-  for (const Overlap& overlap : overlaps_) weights[overlap.band] += overlap.factor * mask.weight[overlap.partition];
+  std::fill_n(weights, kept_bands_, 0.0F);
+  for (const Overlap& overlap : std::span(overlaps_).first(kept_overlaps_))
+    weights[overlap.band] += overlap.factor * mask.weight[overlap.partition];
 }
 
 void BandWeigher::expose(const float* spectral, const ZoneValues& exposure, float* weights) const {
-  for (size_t band = 0; band < zones_.size(); ++band) weights[band] = spectral[band] * exposure[zones_[band]];
+  for (size_t band = 0; band < kept_bands_; ++band) weights[band] = spectral[band] * exposure[zones_[band]];
 }
 
 }  // namespace sone::psycho

@@ -13,6 +13,8 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -51,20 +53,31 @@ struct Partitions {
   PartitionValues log2_weight;  ///< Of a partition whose excitation is 1.
 };
 
+/// The levels of one channel's latest time slots. Consecutive masks share most of their slots, and with this each slot
+/// is measured once. It changes no result.
+struct SlotMemory {
+  struct Frame {
+    std::optional<int64_t> number;
+    std::array<ZoneValues, 3 * kMaxSlotsPerFrame> levels;  ///< From two frame lengths before its centre on.
+  };
+
+  std::array<Frame, 2> frames{};  ///< By the parity of their numbers.
+};
+
 class MaskingModel {
  public:
   /// A frame is cut into `slots_per_frame` time slots, an even number that makes them about 100 to 200 samples long.
   MaskingModel(int sample_rate_hz, int frame_length, int slots_per_frame, const MaskingTuning& tuning);
 
-  /// How many samples analyse() reads before the first frame's centre, and after the last one's.
+  /// How many samples analyse() reads before a frame's centre, and after it.
   static constexpr int reach_back(int frame_length) { return 2 * frame_length + kSlotFftSize / 2; }
-  static constexpr int reach_ahead(int frame_length) { return frame_length + kSlotFftSize / 2; }
+  static constexpr int reach_ahead(int frame_length) { return frame_length; }
 
-  /// The masks of consecutive frames of one channel. Each depends on the samples within its reach and on nothing else.
-  void analyse(const float* first_centre, std::span<Mask> masks);
+  /// The mask of one channel's frame number `frame`. It depends on the samples within reach and on nothing else.
+  void analyse(const float* centre, int64_t frame, SlotMemory& memory, Mask& mask);
 
   // The same in parts, for a caller in a hurry.
-  void analyse_envelopes(const float* first_centre, std::span<Mask> masks);
+  void analyse_envelope(const float* centre, int64_t frame, SlotMemory& memory, Mask& mask);
   void analyse_spectrum(const float* centre, Mask& mask);
   /// Spares the long FFT by using a long MDCT with as many lines as that has bins, at the price of a mask that wavers
   /// with the phase of low tones. `line_gain` is as for BandWeigher.
@@ -75,6 +88,8 @@ class MaskingModel {
   int slots_per_frame() const { return slots_per_frame_; }
   /// The zone of a frequency given as a share of half the sample rate.
   int zone_of(double frequency) const;
+  /// How many zones start clearly below such a frequency.
+  int zones_below(double frequency) const;
 
  private:
   static constexpr int kSlotFftSize = 256;
@@ -96,7 +111,6 @@ class MaskingModel {
   float forward_decay_;             // per slot
   float backward_decay_;
   dsp::AlignedVector<float> power_;
-  std::vector<ZoneValues> slot_levels_;
 };
 
 /// How much of a frame's noise falls in each of Mask::exposure's slots. A whole frame's profile sums to 1.
@@ -116,6 +130,8 @@ class BandWeigher {
   /// square of `line_gain`.
   BandWeigher(const MaskingModel& model, std::span<const int> edges, int lines, double line_gain);
 
+  /// From now on only the lowest `bands` are weighed.
+  void keep_to(int bands);
   /// The spectral factor alone: noise with a mean square of v a line costs weights[band] * v^noise_exponent.
   void weigh(const Mask& mask, float* weights) const;
   /// Multiplies in the temporal factor. `spectral` and `weights` may be the same.
@@ -130,6 +146,8 @@ class BandWeigher {
 
   std::vector<Overlap> overlaps_;
   std::vector<int> zones_;  // by band
+  size_t kept_bands_ = 0;
+  size_t kept_overlaps_ = 0;
 };
 
 }  // namespace sone::psycho

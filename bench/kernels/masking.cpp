@@ -13,7 +13,11 @@ void mask_16_frames(benchmark::State& state) {
   std::vector<float> samples((masks.size() + 5) * kFrame);
   for (size_t n = 0; n < samples.size(); ++n) samples[n] = 1000 * std::sin(static_cast<float>(n * n % 4099));
   psycho::MaskingModel model(44100, kFrame, 8, {});
-  for (auto _ : state) model.analyse(&samples[psycho::MaskingModel::reach_back(kFrame)], masks);
+  psycho::SlotMemory memory;
+  for (auto _ : state) {
+    for (int frame = 0; frame < std::ssize(masks); ++frame)
+      model.analyse(&samples[psycho::MaskingModel::reach_back(kFrame) + frame * kFrame], frame, memory, masks[frame]);
+  }
 }
 SONE_KERNEL_BENCHMARK(mask_16_frames);
 

@@ -6,11 +6,22 @@
 #include "codec/format.h"
 #include "encoder/config_check.h"
 #include "encoder/factory.h"
-#include "encoder/segment_pipeline.h"
+#include "encoder/pipeline/live_pipeline.h"
+#include "encoder/pipeline/segment_pipeline.h"
 #include "psycho/peaq/tables.h"
 #include "sone/decoder.h"
 
 namespace sone::bench {
+namespace {
+
+std::unique_ptr<Pipeline> make_pipeline(const EncoderConfig& config, const Tunings& tuning) {
+  auto encoder = checked(make_format_encoder(config, tuning));
+  const PcmFormat& format = config.format;
+  if (config.live) return std::make_unique<LivePipeline>(std::move(encoder), format.channels, format.sample_rate_hz);
+  return std::make_unique<SegmentPipeline>(std::move(encoder), format.channels, 1);
+}
+
+}  // namespace
 
 Coding code_clip(const Clip& clip, EncoderConfig config, const Tunings& tuning) {
   const PcmFormat& format = clip.audio.format;
@@ -20,7 +31,8 @@ Coding code_clip(const Clip& clip, EncoderConfig config, const Tunings& tuning) 
 
   Coding coding;
   const double start = thread_cpu_seconds();
-  SegmentPipeline encoder(checked(make_format_encoder(config, tuning)), format.channels, 1);
+  const std::unique_ptr<Pipeline> pipeline = make_pipeline(config, tuning);
+  Pipeline& encoder = *pipeline;
   encoder.write(clip.audio.pcm);
   encoder.flush();
   coding.encoder_cpu_seconds = thread_cpu_seconds() - start;

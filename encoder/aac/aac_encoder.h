@@ -2,12 +2,12 @@
 
 #include <memory>
 
-#include "encoder/aac/tuning.h"
-#include "encoder/chain/format_encoder.h"
+#include "encoder/aac/core_method.h"
 
 namespace sone::aac {
 
 /// For AAC without SBR.
-Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config, const Tuning& tuning);
+Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config, const Tuning& tuning,
+                                                    const CoreMethod& method);
 
 }  // namespace sone::aac

@@ -3,64 +3,71 @@
 
 #include <array>
 #include <memory>
-#include <span>
-#include <vector>
 
 #include "codec/aac/filterbank.h"
 #include "encoder/aac/grouping.h"
 #include "encoder/aac/pricing.h"
 #include "encoder/aac/ssr_analysis.h"
-#include "encoder/chain/format_encoder.h"
+#include "encoder/search/block_spectra.h"
 #include "psycho/masking.h"
 
 namespace sone::aac {
 
-/// Frame f is the transform of the input samples from 1024 (f - 1) to 1024 (f + 1).
-class ElementAnalyser {
+WindowSequence sequence_of(search::WindowSlopes slopes);
+search::WindowSlopes slopes_of(WindowSequence sequence);
+
+/// Frame f is the transform of the input samples from 1024 (f - 1) to 1024 (f + 1). The spectra and costs of its base
+/// are those of sine windows.
+class ElementAnalyser final : public search::BlockSpectra<ElementSpectrum> {
  public:
-  /// The frames around a segment that are looked at.
-  static constexpr int kMargin = 2;
-  static constexpr int kHistory = kMargin * kFrameLength + psycho::MaskingModel::reach_back(kFrameLength);
-  static constexpr int kLookahead = (kMargin - 1) * kFrameLength + psycho::MaskingModel::reach_ahead(kFrameLength);
+  /// What the frames in view need of their Segment.
+  static constexpr int kHistory = kFrameLength + psycho::MaskingModel::reach_back(kFrameLength);
+  static int lookahead(const StreamPlan& plan);
 
   ElementAnalyser(const StreamPlan& plan, const LayoutElement& element);
 
-  /// Starts on a segment. Frames then count from its first, and reach kMargin past either end.
-  void begin(const Segment& segment);
+  void start(const Segment& segment);
+  /// Follows a change of the plan's bandwidth. The frames that are still to be coded must then be analysed again.
+  void adopt_bandwidth();
+  /// Brings a frame into view: finds its masks, and whether it has an attack.
+  void analyse(int64_t frame);
 
-  /// Whether the level leaps by more than `gate` in one of the slots that the frame's short windows would cover.
-  bool has_attack(int frame, float gate) const;
-  /// Makes the frame's spectrum that of this window, unless it already is.
-  void settle(int frame, Window window);
-  /// Settles the frame, and estimates its cost at the plan's lambda.
-  float cost_with(int frame, Window window);
-  /// As last settled.
-  const ElementSpectrum& spectrum(int frame) const { return frames_[frame + kMargin].spectrum; }
+  /// It lasts until the next call on the analyser, except for likeliest_spectrum().
+  const ElementSpectrum& spectrum_under(int64_t frame, Window window);
+  /// What a long window saves with two Kaiser-Bessel slopes.
+  float kbd_saving_bits(int64_t frame);
 
  private:
   struct Frame {
-    ElementSpectrum spectrum;
-    std::optional<Window> window;
-    std::optional<float> cost;
+    std::array<psycho::Mask, 2> masks;
+    std::optional<float> kbd_saving_bits;
   };
 
-  void transform(int frame, int channel, Window window, float* lines);
-  void transform_long(int frame, Window window, Frame& result);
-  void transform_short(int frame, Window window, ElementSpectrum& spectrum);
-  void try_noise_shaping(int frame, const std::array<search::BandValues, 2>& spectral_weights, Frame& result);
+  void transform(int64_t frame, search::WindowSlopes slopes, ElementSpectrum& spectrum) override;
+  float estimate(const ElementSpectrum& spectrum) override;
 
-  bool masks_from_lines() const { return plan_.config.effort == Effort::fast && !ssr_; }
-  const float* samples(int frame, int channel) const { return pcm_[channel] + (frame - 1) * kFrameLength; }
-  const psycho::Mask& mask(int frame, int channel) const { return masks_[channel][frame + kMargin]; }
+  void make_spectrum(int64_t frame, Window window, ElementSpectrum& spectrum);
+  void make_long_spectrum(int64_t frame, Window window, ElementSpectrum& spectrum);
+  void make_short_spectrum(int64_t frame, Window window, ElementSpectrum& spectrum);
+  void make_lines(int64_t frame, int channel, Window window, float* lines);
+  void try_noise_shaping(int64_t frame, const std::array<search::BandValues, 2>& spectral_weights,
+                         ElementSpectrum& spectrum);
+
+  /// At the fastest effort, each transform finds the spectral factor of its mask for itself.
+  bool is_in_a_hurry() const { return plan_.config.effort == Effort::fast && !ssr_; }
+  const float* samples(int64_t frame, int channel) const {
+    return pcm_->at(element_.pcm_channel[channel], (frame - 1) * kFrameLength);
+  }
+  const psycho::Mask& mask(int64_t frame, int channel) const { return frames_[frame].masks[channel]; }
 
   const StreamPlan& plan_;
   LayoutElement element_;
   StreamParameters parameters_;
-
-  int long_sfbs_;
-  int short_sfbs_;
   int first_tns_sfb_;
-  int zones_;  // that the bandwidth reaches
+  int long_sfbs_ = 0;  // these three follow the bandwidth
+  int short_sfbs_ = 0;
+  int zones_ = 0;
+
   Filterbank filterbank_;
   psycho::MaskingModel model_;
   psycho::BandWeigher long_weigher_;
@@ -71,11 +78,14 @@ class ElementAnalyser {
   WindowGrouper grouper_;
   std::unique_ptr<SsrAnalysis> ssr_;  // takes the place of filterbank_ in the SSR profile
 
-  std::array<const float*, 2> pcm_{};
-  std::array<std::vector<psycho::Mask>, 2> masks_;
-  std::vector<Frame> frames_;
+  const Pcm* pcm_ = nullptr;
+  std::array<psycho::SlotMemory, 2> slots_;
+  Ring<Frame> frames_;
+
+  psycho::Mask hurried_mask_;  // from here on, scratch
   ElementSpectrum windows_;
   ElementSpectrum shaped_;
+  ElementSpectrum with_kbd_;
 };
 
 }  // namespace sone::aac

@@ -48,15 +48,21 @@ void complete_element(const IcsInfo& info, ChannelElement& element) {
   if (element.channels() == 2) element.ms_mask = cheapest_ms_mask(element);
 }
 
-BlockWriter::BlockWriter(const StreamPlan& plan) : plan_(plan), parameters_(plan.stream.parameters()) {}
+BlockWriter::BlockWriter(const StreamPlan& plan, const Extensions* extensions)
+    : plan_(plan), parameters_(plan.stream.parameters()), extensions_(extensions) {
+  // A trial may be far larger than a block may be: each line can take 32 bits, and side information comes on top.
+  constexpr int kMostTrialBytesPerChannel = 5 * kFrameLength;
+  block_.reserve(static_cast<size_t>(plan.layout.channels) * kMostTrialBytesPerChannel);
+  element_.reserve(size_t{2} * kMostTrialBytesPerChannel);
+}
 
-const FillElement* BlockWriter::extension_of(int frame, size_t element) const {
-  if (extensions_.empty()) return nullptr;
-  const FillElement& extension = extensions_[frame * plan_.layout.elements.size() + element];
+const FillElement* BlockWriter::extension_of(int64_t frame, size_t element) const {
+  if (extensions_ == nullptr) return nullptr;
+  const FillElement& extension = (*extensions_)[frame].fill_elements[element];
   return extension.payload.empty() ? nullptr : &extension;
 }
 
-int BlockWriter::fixed_bits(int frame) const {
+int BlockWriter::fixed_bits(int64_t frame) const {
   int bits = silent_block_bits(plan_.layout);
   for (size_t element = 0; element < plan_.layout.elements.size(); ++element) {
     if (const FillElement* extension = extension_of(frame, element))
@@ -65,7 +71,7 @@ int BlockWriter::fixed_bits(int frame) const {
   return bits / 8 * 8;
 }
 
-void BlockWriter::begin(int frame) {
+void BlockWriter::begin(int64_t frame) {
   frame_ = frame;
   next_element_ = 0;
   block_.clear();

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "codec/bits/bit_writer.h"
+#include "encoder/aac/extensions.h"
 #include "encoder/aac/stream_plan.h"
 
 namespace sone::aac {
@@ -13,29 +14,30 @@ void complete_element(const IcsInfo& info, ChannelElement& element);
 
 class BlockWriter {
  public:
-  explicit BlockWriter(const StreamPlan& plan);
+  /// The plan, and the extensions if there are any, must outlive it.
+  BlockWriter(const StreamPlan& plan, const Extensions* extensions);
 
-  /// As CoreCoder::encode() takes them. They must last while the segment is coded.
-  void set_extensions(std::span<const FillElement> extensions) { extensions_ = extensions; }
   /// The size of a frame's block if it codes nothing.
-  int fixed_bits(int frame) const;
+  int fixed_bits(int64_t frame) const;
 
-  void begin(int frame);
+  void begin(int64_t frame);
   /// Appends the layout's next element and its extension. Returns false, and appends nothing, if the element would
   /// take bits that the decoder's buffer keeps for the others (8.2.2).
   bool add(const ChannelElement& element);
   /// The block's size if it ended here; a multiple of 8.
   int bits() const;
+  /// Whether the block's extensions need those of earlier blocks.
+  bool refers_back() const { return extensions_ != nullptr && (*extensions_)[frame_].refers_back; }
   /// Ends the block, `padding_bits` longer than bits().
   std::span<const uint8_t> finish(int padding_bits);
 
  private:
-  const FillElement* extension_of(int frame, size_t element) const;
+  const FillElement* extension_of(int64_t frame, size_t element) const;
 
   const StreamPlan& plan_;
   StreamParameters parameters_;
-  std::span<const FillElement> extensions_;
-  int frame_ = 0;
+  const Extensions* extensions_;
+  int64_t frame_ = 0;
   size_t next_element_ = 0;
   BitWriter block_;
   BitWriter element_;

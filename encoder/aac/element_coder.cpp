@@ -1,5 +1,6 @@
 #include "encoder/aac/element_coder.h"
 
+#include <algorithm>
 #include <limits>
 
 #include "encoder/aac/block_writer.h"
@@ -18,100 +19,116 @@ ElementCoder::ElementCoder(const StreamPlan& plan, const LayoutElement& element)
   }
 }
 
-/// Where the left channel has been dropped there is nothing to derive the right from, and it is dropped too.
-void ElementCoder::drop_unfounded_intensity(const BandLayout& layout) {
-  ChannelTarget& right = targets_[kRight];
-  int band = 0;
-  for_each_band(layout.info, [&](int slot) {
-    if (right.intensity_position[band] && element_.streams[kLeft].codebook[slot] == kZeroCodebook) {
-      right.intensity_position[band].reset();
-      right.terms.weight[band] = 0;
-      right.terms.substitution_price[band] = search::kNoSubstitution;
-    }
-    ++band;
-  });
+void ElementCoder::start() {
+  stereo_.start();
+  for (ChannelHistory& history : history_) {
+    history.long_codebooks.reset();
+    history.long_energies.fill(std::numeric_limits<float>::infinity());
+  }
+  prepare_join_point();
 }
 
-void ElementCoder::reset() {
-  stereo_.reset();
-  for (ChannelStream& stream : element_.streams) stream.codebook.fill(kEscapeCodebook);
-  for (search::BandValues& energies : last_long_energies_) energies.fill(std::numeric_limits<float>::infinity());
+void ElementCoder::prepare_join_point() {
   if (prediction_) prediction_->reset();
 }
 
-void ElementCoder::commit() {
-  for (int channel = 0; channel < analysed_->channels && !analysed_->layout.info.is_short(); ++channel)
-    last_long_energies_[channel] = analysed_->sums[channel].energy;
-  if (prediction_) prediction_->update(element_);
+void ElementCoder::decide(const ElementSpectrum& spectrum, float log2_lambda) {
+  analysed_ = &spectrum;
+  spectrum_ = prediction_ ? &prediction_->subtract(spectrum, pricing_, log2_lambda) : &spectrum;
+  if (spectrum.channels == 2) {
+    stereo_.choose(*spectrum_, pricing_, log2_lambda, targets_, element_);
+  } else {
+    targets_[kLeft].lines = spectrum_->lines[kLeft];
+    pricing_.fill_terms(*spectrum_, kLeft, targets_[kLeft].terms);
+  }
+  for (int channel = 0; channel < spectrum.channels && !spectrum.layout.info.is_short(); ++channel)
+    add_hysteresis(channel);
 }
 
 /// Leans each band of a long window towards what was done with it in the frame before. Noise is kept out of bursts and
 /// is slow to enter a hole: a lone frame of it flickers, and comes out at another level in each decoder.
-void ElementCoder::add_hysteresis(int channel, const BandLayout& layout) {
-  if (layout.info.is_short()) return;
+void ElementCoder::add_hysteresis(int channel) {
   const Tuning& tuning = plan_.tuning;
+  const ChannelHistory& history = history_[channel];
   search::BandTerms& terms = targets_[channel].terms;
-  for (int band = 0; band < layout.count(); ++band) {
-    const bool bursts =
-        analysed_->sums[channel].energy[band] > tuning.aac_noise_burst * last_long_energies_[channel][band];
+  for (int band = 0; band < terms.count; ++band) {
+    const bool bursts = analysed_->sums[channel].energy[band] > tuning.aac_noise_burst * history.long_energies[band];
     terms.substitution_price[band] = bursts ? search::kNoSubstitution : terms.substitution_price[band];
   }
-  const ChannelStream& last = element_.streams[channel];
-  for (int band = 0; band < layout.count() && !last.info.is_short(); ++band) {
-    const bool was_dropped = last.codebook[band] == kZeroCodebook;
-    terms.weight[band] *= was_dropped ? tuning.aac_drop_memory : 1;
-    terms.substitution_price[band] *= was_dropped ? tuning.aac_noise_entry_price : 1;
-    terms.substitution_price[band] *= last.codebook[band] == kNoiseCodebook ? tuning.aac_noise_memory : 1;
+  if (!history.long_codebooks) return;
+  for (int band = 0; band < terms.count; ++band) {
+    const int codebook = (*history.long_codebooks)[band];
+    terms.weight[band] *= codebook == kZeroCodebook ? tuning.aac_drop_memory : 1;
+    terms.substitution_price[band] *= codebook == kZeroCodebook ? tuning.aac_noise_entry_price : 1;
+    terms.substitution_price[band] *= codebook == kNoiseCodebook ? tuning.aac_noise_memory : 1;
   }
 }
 
-void ElementCoder::code_channel(int channel, const BandLayout& layout, const SearchSettings& settings,
-                                Trellis& trellis) {
-  add_hysteresis(channel, layout);
-  const ChannelTarget& target = targets_[channel];
-  if (plan_.config.effort == Effort::fast) {
-    quick_search(target, layout, settings.log2_lambda, settings.tuning, coding_);
-  } else {
-    trellis_search(target, layout, settings, trellis, coding_);
-  }
-  if (plan_.config.effort == Effort::best) element_.streams[channel].pulse = extract_pulses(layout, coding_);
-  store_channel(target.lines, layout, parameters_.bands(layout.info.window_sequence), coding_,
-                element_.streams[channel]);
-}
-
-const ChannelElement& ElementCoder::code(const ElementSpectrum& analysed, float log2_lambda, Trellis& trellis) {
-  analysed_ = &analysed;
+const ChannelElement& ElementCoder::quantise(float log2_lambda, Trellis& trellis) {
   if (log2_lambda >= search::kLog2LambdaOfSilence) {
-    for (ChannelStream& stream : element_.streams) {
-      stream.codebook.fill(kZeroCodebook);
-      stream.pulse = {};
-      stream.gain_control.reset();
-    }
-    complete_element(analysed.layout.info, element_);
+    silence();
     return element_;
   }
-  const ElementSpectrum& spectrum = prediction_ ? prediction_->subtract(analysed, pricing_, log2_lambda) : analysed;
-  const BandLayout& layout = spectrum.layout;
-  const bool is_best = plan_.config.effort == Effort::best;
-  const SearchSettings settings{plan_.tuning, log2_lambda, is_best};
-  const bool is_pair = spectrum.channels == 2;
-  if (is_pair) {
-    stereo_.choose(spectrum, pricing_, log2_lambda, targets_, element_);
-  } else {
-    targets_[kLeft].lines = spectrum.lines[kLeft];
-    pricing_.fill_terms(spectrum, kLeft, targets_[kLeft].terms);
-  }
-  code_channel(kLeft, layout, settings, trellis);
-  if (is_pair) {
-    drop_unfounded_intensity(layout);
-    code_channel(kRight, layout, settings, trellis);
-  }
+  quantise_channel(kLeft, targets_[kLeft], log2_lambda, trellis);
+  if (spectrum_->channels == 2) quantise_channel(kRight, right_target(), log2_lambda, trellis);
   for (ChannelStream& stream : element_.streams) {
-    stream.tns = spectrum.tns;
-    stream.gain_control = spectrum.gain_control;
+    stream.tns = spectrum_->tns;
+    stream.gain_control = spectrum_->gain_control;
   }
-  complete_element(layout.info, element_);
+  complete_element(spectrum_->layout.info, element_);
   return element_;
+}
+
+void ElementCoder::silence() {
+  for (ChannelStream& stream : element_.streams) {
+    stream.codebook.fill(kZeroCodebook);
+    stream.pulse = {};
+    stream.gain_control.reset();
+  }
+  complete_element(analysed_->layout.info, element_);
+}
+
+void ElementCoder::quantise_channel(int channel, const ChannelTarget& target, float log2_lambda, Trellis& trellis) {
+  const BandLayout& layout = spectrum_->layout;
+  const Effort effort = plan_.config.effort;
+  ChannelStream& stream = element_.streams[channel];
+  if (effort == Effort::fast) {
+    quick_search(target, layout, log2_lambda, plan_.tuning, coding_);
+  } else {
+    trellis_search(target, layout, {plan_.tuning, log2_lambda, effort == Effort::best}, trellis, coding_);
+  }
+  if (effort == Effort::best) stream.pulse = extract_pulses(layout, coding_);
+  store_channel(target.lines, layout, parameters_.bands(layout.info.window_sequence), coding_, stream);
+}
+
+/// Where the left channel has been dropped, intensity stereo has nothing to derive the right from, and drops it too.
+const ChannelTarget& ElementCoder::right_target() {
+  const ChannelTarget* target = &targets_[kRight];
+  int band = 0;
+  for_each_band(spectrum_->layout.info, [&](int slot) {
+    if (target->intensity_position[band] && element_.streams[kLeft].codebook[slot] == kZeroCodebook) {
+      if (target != &thinned_right_) target = &(thinned_right_ = *target);
+      thinned_right_.intensity_position[band].reset();
+      thinned_right_.terms.weight[band] = 0;
+      thinned_right_.terms.substitution_price[band] = search::kNoSubstitution;
+    }
+    ++band;
+  });
+  return *target;
+}
+
+void ElementCoder::commit() {
+  const IcsInfo& info = analysed_->layout.info;
+  for (int channel = 0; channel < analysed_->channels; ++channel) {
+    ChannelHistory& history = history_[channel];
+    history.long_codebooks.reset();
+    if (info.is_short()) continue;
+    // Bands beyond the bandwidth count as dropped, should a live stream widen it.
+    std::copy_n(element_.streams[channel].codebook.begin(), info.max_sfb, history.long_codebooks.emplace().begin());
+    std::copy_n(analysed_->sums[channel].energy.begin(), info.max_sfb, history.long_energies.begin());
+  }
+  stereo_.commit();
+  if (prediction_) prediction_->update(element_);
 }
 
 }  // namespace sone::aac

@@ -1,4 +1,4 @@
-// From one frame's spectrum to an SCE, CPE or LFE, at a given lambda.
+// From one frame's spectrum to an SCE, CPE or LFE.
 #pragma once
 
 #include <memory>
@@ -14,28 +14,47 @@ class ElementCoder {
   ElementCoder(const StreamPlan& plan, const LayoutElement& element);
 
   /// Forgets the frames before.
-  void reset();
+  void start();
+  /// Only the Main profile's prediction ties a frame to earlier ones.
+  void prepare_join_point();
+  /// Whether the next frame to be committed needs no earlier one.
+  bool is_at_join_point() const { return !prediction_ || prediction_->is_fresh(); }
+
   void add_bit_demand(const ElementSpectrum& spectrum, search::BitDemand& demand) {
     pricing_.add_bit_demand(spectrum, demand);
   }
-  /// The element lasts until the next call, and `spectrum` must last until commit(). `trellis` is only working memory.
-  const ChannelElement& code(const ElementSpectrum& spectrum, float log2_lambda, Trellis& trellis);
-  /// The last result of code() is the one that was written.
+
+  /// Chooses prediction and stereo modes, and so the signals to quantise. `spectrum` must last until commit().
+  void decide(const ElementSpectrum& spectrum, float log2_lambda);
+  /// The element lasts until the next call, and does not depend on earlier calls. `trellis` is only working memory.
+  const ChannelElement& quantise(float log2_lambda, Trellis& trellis);
+  /// The last result of quantise() is the one that was written.
   void commit();
 
  private:
-  void add_hysteresis(int channel, const BandLayout& layout);
-  void code_channel(int channel, const BandLayout& layout, const SearchSettings& settings, Trellis& trellis);
-  void drop_unfounded_intensity(const BandLayout& layout);
+  /// What hysteresis knows of a channel.
+  struct ChannelHistory {
+    std::optional<PerBand<uint8_t>> long_codebooks;  ///< If the frame before had a long window.
+    search::BandValues long_energies;                ///< Of the latest frame that had one.
+  };
+
+  void add_hysteresis(int channel);
+  void quantise_channel(int channel, const ChannelTarget& target, float log2_lambda, Trellis& trellis);
+  const ChannelTarget& right_target();
+  void silence();
 
   const StreamPlan& plan_;
   StreamParameters parameters_;
   Pricing pricing_;
   StereoCoder stereo_;
   std::unique_ptr<PredictionCoder> prediction_;  // in the Main profile
-  const ElementSpectrum* analysed_ = nullptr;
-  std::array<search::BandValues, 2> last_long_energies_{};
+  std::array<ChannelHistory, 2> history_;
+
+  const ElementSpectrum* analysed_ = nullptr;  // these three are decided
+  const ElementSpectrum* spectrum_ = nullptr;  // after prediction
   std::array<ChannelTarget, 2> targets_;
+
+  ChannelTarget thinned_right_;  // from here on, scratch
   ChannelCoding coding_{};
   ChannelElement element_;
 };

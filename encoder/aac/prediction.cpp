@@ -41,6 +41,7 @@ void PredictionCoder::reset() {
   resets_until_agreed_.fill(kPredictorResetGroups);
   next_reset_group_ = 1;
   active_frames_since_reset_ = 0;
+  is_fresh_ = true;
 }
 
 const ElementSpectrum& PredictionCoder::subtract(const ElementSpectrum& spectrum, const Pricing& pricing,
@@ -90,6 +91,7 @@ void PredictionCoder::update(const ChannelElement& element) {
   if (element.channels() == 2) decode_mid_side(element, bands, spectra[0].data(), spectra[1].data());
   for (size_t i = 0; i < predictors_.size(); ++i) predictors_[i].reconstruct(element.streams[i], spectra[i].data());
   track_agreement(element);
+  is_fresh_ = false;
 }
 
 void PredictionCoder::track_agreement(const ChannelElement& element) {

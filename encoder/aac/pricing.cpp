@@ -16,7 +16,7 @@ constexpr float kTinyEnergy = 1e-6F;
 constexpr int kMaxIntensityPosition = 30;
 
 /// The correlation of left and right, from -1 to 1.
-float coherence(const ElementSpectrum& spectrum, int band) {
+inline float coherence(const ElementSpectrum& spectrum, int band) {
   const auto& sums = spectrum.sums;
   const float product = sums[kMid].energy[band] - sums[kSide].energy[band];
   const float scale = std::sqrt(sums[kLeft].energy[band]) * std::sqrt(sums[kRight].energy[band]) + kTinyEnergy;
@@ -26,11 +26,10 @@ float coherence(const ElementSpectrum& spectrum, int band) {
 }  // namespace
 
 Pricing::Pricing(const StreamPlan& plan, ElementId element)
-    : tuning_(plan.tuning),
-      log2_lambda_(plan.log2_lambda),
+    : plan_(plan),
+      tuning_(plan.tuning),
       mid_side_(element == ElementId::cpe && plan.config.tools.mid_side),
-      // Each channel gets the noise of both mid and side; this is exact when the two are equal.
-      mid_side_scale_(tuning_.aac_mid_side_weight * std::exp2(tuning_.noise_exponent - 1)) {
+      mid_side_price_(1, tuning_.aac_mid_side_weight, tuning_) {
   const StreamParameters parameters = plan.stream.parameters();
   const CodingTools& tools = plan.config.tools;
   const auto fill = [&](const Bands& bands, Prices& prices) {
@@ -67,11 +66,8 @@ void Pricing::fill_terms(const ElementSpectrum& spectrum, Signal signal, BandTer
 
   if (signal == kMid || signal == kSide) {
     const BandValues& other = spectrum.sums[signal == kMid ? kSide : kMid].energy;
-    for (int band = 0; band < count; ++band) {
-      terms.weight[band] = mid_side_scale_ * (spectrum.weights[kLeft][band] + spectrum.weights[kRight][band]);
-      terms.cover[band] = tuning_.stereo_cover * other[band];
-      terms.substitution_price[band] = search::kNoSubstitution;  // decoders skip M/S in a noise band
-    }
+    mid_side_price_.fill(spectrum.weights[kLeft].data(), spectrum.weights[kRight].data(), other.data(), terms);
+    std::fill_n(terms.substitution_price.begin(), count, search::kNoSubstitution);  // decoders skip M/S in a noise band
   } else {
     std::copy_n(spectrum.weights[signal].begin(), count, terms.weight.begin());
     std::fill_n(terms.cover.begin(), count, 0.0F);
@@ -88,20 +84,24 @@ void Pricing::fill_terms(const ElementSpectrum& spectrum, Signal signal, BandTer
   }
 }
 
-void Pricing::fill_intensity_terms(const ElementSpectrum& spectrum, const BandTerms& left, BandTerms& terms) const {
-  const int count = terms.count = left.count;
+void Pricing::fill_intensity_terms(const ElementSpectrum& spectrum, const BandTerms& left, const BandTerms& right,
+                                   BandTerms& terms) const {
+  const int count = left.count;
   const int sfbs = spectrum.layout.info.max_sfb;
-  BandValues gains;
+  // The coded signal bisects the angle between the channels, and has the left one's energy.
+  search::IntensityMix mix{};
+#pragma omp simd
   for (int band = 0; band < count; ++band) {
-    copy_band(left, band, terms);
-    gains[band] = (spectrum.sums[kRight].energy[band] + kTinyEnergy) / (left.energy[band] + kTinyEnergy);
-    // The coded signal bisects the angle between the channels.
-    const float alike = std::abs(coherence(spectrum, band));
-    terms.fixed_noise[band] =
-        tuning_.aac_intensity_price * left.energy[band] * 2 * (1 - std::sqrt(0.5F + 0.5F * alike));
+    const float alike = coherence(spectrum, band);
+    const float level = std::sqrt((right.energy[band] + kTinyEnergy) / (left.energy[band] + kTinyEnergy));
+    mix.product[band] = spectrum.sums[kMid].energy[band] - spectrum.sums[kSide].energy[band];
+    mix.gain[kLeft][band] = 1;
+    mix.gain[kRight][band] = std::copysign(level, alike);
+    mix.mix[kLeft][band] = 1 / std::sqrt(2 + 2 * std::abs(alike));
+    mix.mix[kRight][band] = mix.mix[kLeft][band] / mix.gain[kRight][band];
   }
-  search::raise_to(gains, count, tuning_.noise_exponent);
-  for (int band = 0; band < count; ++band) terms.weight[band] += gains[band] * spectrum.weights[kRight][band];
+  search::fill_intensity_terms(left, right, mix, tuning_.aac_intensity_price, tuning_, terms);
+
   for (int first = 0; first < count; first += sfbs) {
     std::copy_n(prices(spectrum.layout.info).substitution.begin(), sfbs, &terms.substitution_price[first]);
   }
@@ -117,7 +117,7 @@ float Pricing::estimate(const ElementSpectrum& spectrum) {
   float total = 0;
   for (int signal = 0; signal < (mid_side_ ? kSignals : spectrum.channels); ++signal) {
     fill_terms(spectrum, static_cast<Signal>(signal), terms_);
-    const float cost = search::estimate_costs(terms_, log2_lambda_, tuning_, costs[signal]);
+    const float cost = search::estimate_costs(terms_, plan_.log2_lambda, tuning_, costs[signal]);
     if (signal < spectrum.channels) total += cost;
   }
   for (int band = 0; mid_side_ && band < spectrum.layout.count(); ++band) {
@@ -136,7 +136,7 @@ void Pricing::add_bit_demand(const ElementSpectrum& spectrum, search::BitDemand&
         return sums[a].companded_sum[band] * sums[b].companded_sum[band];
       };
       const bool rotates = kMidSideProductScale * product(kMid, kSide) < product(kLeft, kRight);
-      const float weight = mid_side_scale_ * (spectrum.weights[kLeft][band] + spectrum.weights[kRight][band]);
+      const float weight = mid_side_price_.weight(spectrum.weights[kLeft][band], spectrum.weights[kRight][band]);
       terms_.energy[band] = rotates ? sums[kMid + channel].energy[band] : terms_.energy[band];
       terms_.companded_sum[band] = rotates ? sums[kMid + channel].companded_sum[band] : terms_.companded_sum[band];
       terms_.weight[band] = rotates ? weight : terms_.weight[band];
@@ -151,17 +151,6 @@ IntensityBand intensity_of(const ElementSpectrum& spectrum, int band) {
   const int position = static_cast<int>(std::lround(2 * std::log2(ratio)));
   return {std::clamp(position, -kMaxIntensityPosition, kMaxIntensityPosition),
           spectrum.sums[kSide].energy[band] > spectrum.sums[kMid].energy[band]};
-}
-
-void copy_band(const BandTerms& from, int band, BandTerms& to) {
-  to.lines[band] = from.lines[band];
-  to.energy[band] = from.energy[band];
-  to.companded_sum[band] = from.companded_sum[band];
-  to.weight[band] = from.weight[band];
-  to.hole_price[band] = from.hole_price[band];
-  to.cover[band] = from.cover[band];
-  to.fixed_noise[band] = from.fixed_noise[band];
-  to.substitution_price[band] = from.substitution_price[band];
 }
 
 }  // namespace sone::aac

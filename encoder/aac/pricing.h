@@ -5,6 +5,7 @@
 
 #include "encoder/aac/spectrum.h"
 #include "encoder/aac/stream_plan.h"
+#include "encoder/search/stereo_price.h"
 
 namespace sone::aac {
 
@@ -20,6 +21,7 @@ inline constexpr float kMidSideProductScale = 1.68F;
 
 class Pricing {
  public:
+  /// The plan must outlive it.
   Pricing(const StreamPlan& plan, ElementId element);
 
   const Tuning& tuning() const { return tuning_; }
@@ -28,9 +30,9 @@ class Pricing {
   int first_intensity_sfb(const IcsInfo& info) const { return prices(info).first_intensity_sfb; }
 
   void fill_terms(const ElementSpectrum& spectrum, Signal signal, search::BandTerms& terms) const;
-  /// The terms of the signal that intensity stereo would code; `left` are those of kLeft.
+  /// The terms of the signal that intensity stereo would code; `left` and `right` are the channels' own.
   void fill_intensity_terms(const ElementSpectrum& spectrum, const search::BandTerms& left,
-                            search::BandTerms& terms) const;
+                            const search::BandTerms& right, search::BandTerms& terms) const;
 
   /// The element's estimated cost at the plan's lambda, each band of a pair as left/right or mid/side.
   float estimate(const ElementSpectrum& spectrum);
@@ -46,18 +48,15 @@ class Pricing {
 
   const Prices& prices(const IcsInfo& info) const { return info.is_short() ? short_prices_ : long_prices_; }
 
-  Tuning tuning_;
-  float log2_lambda_;
+  const StreamPlan& plan_;
+  const Tuning& tuning_;
   bool mid_side_;
-  float mid_side_scale_;
+  search::MidSidePrice mid_side_price_;
   Prices long_prices_;
   Prices short_prices_;
   search::BandTerms terms_;
 };
 
 IntensityBand intensity_of(const ElementSpectrum& spectrum, int band);
-
-/// Copies one band's terms.
-void copy_band(const search::BandTerms& from, int band, search::BandTerms& to);
 
 }  // namespace sone::aac

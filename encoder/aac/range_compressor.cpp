@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <vector>
 
 #include "codec/aac/dynamic_range.h"
 #include "codec/aac/syntax.h"
@@ -28,11 +27,12 @@ float static_gain_db(float level_db) {
   return std::min(kSlope * (std::clamp(level_db, kLowerKneeDb, kUpperKneeDb) - level_db), kMostBoostDb);
 }
 
-FillElement gain_element(float gain_db) {
+/// `payload` is only working memory.
+FillElement gain_element(float gain_db, BitWriter& payload) {
   DynamicRangeInfo info;
   info.bands[0].gain =
       static_cast<int8_t>(std::clamp<long>(std::lround(gain_db / kDbPerStep), -kMaxDrcSteps, kMaxDrcSteps));
-  BitWriter payload;
+  payload.clear();
   payload.write(static_cast<int>(ExtensionType::dynamic_range), 4);
   write_dynamic_range_info(payload, info);
   FillElement element;
@@ -40,33 +40,39 @@ FillElement gain_element(float gain_db) {
   return element;
 }
 
-class RangeCompressor final : public SegmentCoder {
+class RangeCompressor final : public Chain {
  public:
-  explicit RangeCompressor(const StreamPlan& plan) : layout_(plan.layout), core_(make_core_coder(plan)) {}
-
-  void encode(const Segment& segment, PacketQueue& packets) override {
-    gains_db_.clear();
-    for (int frame = -kMemoryFrames; frame < segment.frames; ++frame)
-      gains_db_.push_back(static_gain_db(level_db(segment, frame)));
-
-    const size_t elements = layout_.elements.size();
-    extensions_.assign(segment.frames * elements, {});
-    for (int frame = 0; frame < segment.frames; ++frame) {
-      float gain_db = kMostBoostDb;
-      for (int age = 0; age <= kMemoryFrames; ++age) {
-        gain_db = std::min(gain_db, gains_db_[kMemoryFrames + frame - age] + kReleaseDb * static_cast<float>(age));
-      }
-      extensions_[(frame + 1) * elements - 1] = gain_element(gain_db);
-    }
-    core_->encode(segment, extensions_, packets);
+  RangeCompressor(const StreamPlan& plan, const CoreMethod& method)
+      : elements_(plan.layout.elements.size()), core_(method.make_chain(plan, &extensions_)) {
+    payload_.reserve(FillElement().payload.capacity());
   }
+
+  void start(const Segment& segment) override {
+    segment_ = segment;
+    next_to_measure_ = std::max<int64_t>(segment.first_frame - kMemoryFrames, 0);
+    gain_db_ = kMostBoostDb;
+    extensions_.start(segment, elements_);
+    core_->start(segment);
+  }
+
+  void code_frame(int64_t frame, PacketQueue& packets) override {
+    for (; next_to_measure_ <= segment_.last_in_view(frame); ++next_to_measure_) {
+      gain_db_ = std::min(gain_db_ + kReleaseDb, static_gain_db(level_db(next_to_measure_)));
+      if (segment_.contains(next_to_measure_))
+        extensions_[next_to_measure_].fill_elements.back() = gain_element(gain_db_, payload_);
+    }
+    core_->code_frame(frame, packets);
+  }
+
+  void adopt_rate(int64_t frame) override { core_->adopt_rate(frame); }
+  void prepare_join_point() override { core_->prepare_join_point(); }
 
  private:
   /// Under the frame's window.
-  float level_db(const Segment& segment, int frame) const {
+  float level_db(int64_t frame) const {
     float loudest = 1;  // keeps the logarithm finite
-    for (const float* plane : segment.pcm) {
-      const float* samples = plane + (frame - 1) * kFrameLength;
+    for (int channel = 0; channel < segment_.pcm->channels(); ++channel) {
+      const float* samples = segment_.pcm->at(channel, (frame - 1) * kFrameLength);
       float energy = 0;
 #pragma omp simd reduction(+ : energy)
       for (int n = 0; n < 2 * kFrameLength; ++n) energy += samples[n] * samples[n];
@@ -75,24 +81,30 @@ class RangeCompressor final : public SegmentCoder {
     return 10 * std::log10(loudest / (2 * kFrameLength * kFullScale * kFullScale));
   }
 
-  const Layout& layout_;
-  std::unique_ptr<CoreCoder> core_;
-  std::vector<float> gains_db_;  // by the static curve, from kMemoryFrames before the segment on
-  std::vector<FillElement> extensions_;
+  size_t elements_;
+  Extensions extensions_;
+  std::unique_ptr<Chain> core_;
+  Segment segment_;
+  int64_t next_to_measure_ = 0;
+  float gain_db_ = 0;  // of the frame before that
+  BitWriter payload_;
 };
 
 }  // namespace
 
-int range_compressor_bits() { return fill_element_bits(static_cast<int>(gain_element(0).payload.size())); }
+int range_compressor_bits() {
+  BitWriter payload;
+  return fill_element_bits(static_cast<int>(gain_element(0, payload).payload.size()));
+}
 
-Framing range_compressor_framing(const StreamPlan& plan) {
-  Framing framing = core_framing(plan);
-  framing.history = std::max(framing.history, (kMemoryFrames + 1) * kFrameLength);
+Framing range_compressor_framing(const StreamPlan& plan, const CoreMethod& method) {
+  Framing framing = method.framing(plan);
+  if (!plan.config.live) framing.history = std::max(framing.history, (kMemoryFrames + 1) * kFrameLength);
   return framing;
 }
 
-std::unique_ptr<SegmentCoder> make_range_compressor(const StreamPlan& plan) {
-  return std::make_unique<RangeCompressor>(plan);
+std::unique_ptr<Chain> make_range_compressor(const StreamPlan& plan, const CoreMethod& method) {
+  return std::make_unique<RangeCompressor>(plan, method);
 }
 
 }  // namespace sone::aac

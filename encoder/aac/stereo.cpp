@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "codec/aac/dequantise.h"
 
@@ -23,7 +22,7 @@ void StereoCoder::fill_terms(const ElementSpectrum& spectrum, const Pricing& pri
   for (int signal = 0; signal < (pricing.allows_mid_side() ? kSignals : 2); ++signal)
     pricing.fill_terms(spectrum, static_cast<Signal>(signal), terms_[signal]);
   if (pricing.first_intensity_sfb(spectrum.layout.info) < spectrum.layout.info.max_sfb)
-    pricing.fill_intensity_terms(spectrum, terms_[kLeft], intensity_terms_);
+    pricing.fill_intensity_terms(spectrum, terms_[kLeft], terms_[kRight], intensity_terms_);
 }
 
 bool StereoCoder::suits_intensity(const BandLayout& layout, int band) const {
@@ -81,7 +80,7 @@ void StereoCoder::choose_modes(const BandLayout& layout, const ModeCosts& costs)
   }
   int mode = static_cast<int>(std::ranges::min_element(totals[count]) - totals[count].begin());
   for (int band = count - 1; band >= 0; --band) {
-    modes_[band] = static_cast<Mode>(mode);
+    choice_.modes[band] = static_cast<Mode>(mode);
     mode = best_before(totals[band], mode);
   }
 }
@@ -96,8 +95,8 @@ void StereoCoder::code_as_mid_side(int band, const BandLayout& layout, std::arra
     first[i] = 0.5F * (first[i] + second[i]);
     second[i] = side;
   }
-  copy_band(terms_[kMid], band, targets[0].terms);
-  copy_band(terms_[kSide], band, targets[1].terms);
+  search::copy_band(terms_[kMid], band, targets[0].terms);
+  search::copy_band(terms_[kSide], band, targets[1].terms);
 }
 
 void StereoCoder::code_as_intensity(int band, const ElementSpectrum& spectrum,
@@ -121,7 +120,7 @@ void StereoCoder::code_as_intensity(int band, const ElementSpectrum& spectrum,
   const float scale = std::sqrt(wanted_energy / energy);
   for (int i = first; i < end; ++i) lines[i] *= scale;
 
-  copy_band(intensity_terms_, band, targets[0].terms);
+  search::copy_band(intensity_terms_, band, targets[0].terms);
   targets[0].terms.energy[band] = wanted_energy;
   targets[1].intensity_position[band] = position;
 }
@@ -133,28 +132,28 @@ void StereoCoder::make_targets(const ElementSpectrum& spectrum, std::array<Chann
     targets[channel].intensity_position.fill(std::nullopt);
   }
   for (int band = 0; band < spectrum.layout.count(); ++band) {
-    if (modes_[band] == mid_side) code_as_mid_side(band, spectrum.layout, targets);
-    if (modes_[band] == intensity) code_as_intensity(band, spectrum, targets);
+    if (choice_.modes[band] == mid_side) code_as_mid_side(band, spectrum.layout, targets);
+    if (choice_.modes[band] == intensity) code_as_intensity(band, spectrum, targets);
   }
 }
 
 void StereoCoder::choose(const ElementSpectrum& spectrum, const Pricing& pricing, float log2_lambda,
                          std::array<ChannelTarget, 2>& targets, ChannelElement& element) {
   const BandLayout& layout = spectrum.layout;
-  const bool continues = std::exchange(has_history_, !layout.info.is_short()) && has_history_;
+  const bool continues = last_.is_of_long_window && !layout.info.is_short();
   fill_terms(spectrum, pricing);
-  if (continues && ++frames_kept_ < frames_per_choice_) {
+  if (continues && last_.age + 1 < frames_per_choice_) {
+    choice_ = {last_.modes, true, last_.age + 1};
     for (int band = 0; band < layout.count(); ++band) {
-      if (modes_[band] == intensity && !suits_intensity(layout, band)) modes_[band] = left_right;
+      if (choice_.modes[band] == intensity && !suits_intensity(layout, band)) choice_.modes[band] = left_right;
     }
   } else {
     ModeCosts costs;
     estimate_modes(layout, pricing, log2_lambda, costs);
-
     for (int band = 0; continues && band < layout.count(); ++band)
-      costs[modes_[band]][band] -= pricing.tuning().aac_hysteresis_bits;
+      costs[last_.modes[band]][band] -= pricing.tuning().aac_hysteresis_bits;
+    choice_ = {.is_of_long_window = !layout.info.is_short()};
     choose_modes(layout, costs);
-    frames_kept_ = 0;
   }
   make_targets(spectrum, targets);
 
@@ -162,7 +161,7 @@ void StereoCoder::choose(const ElementSpectrum& spectrum, const Pricing& pricing
   int band = 0;
   for_each_band(layout.info, [&](int slot) {
     const bool is_opposed = spectrum.sums[kSide].energy[band] > spectrum.sums[kMid].energy[band];
-    element.ms_used[slot] = modes_[band] == mid_side || (modes_[band] == intensity && is_opposed);
+    element.ms_used[slot] = choice_.modes[band] == mid_side || (choice_.modes[band] == intensity && is_opposed);
     ++band;
   });
 }

@@ -16,16 +16,24 @@ class StereoCoder {
                                                               : 1) {}
 
   /// Forgets the last frame's choices.
-  void reset() { has_history_ = false; }
+  void start() { last_ = {}; }
 
   /// Makes the two signals to quantise, and sets the element's M/S fields. Estimates choose as well as true costs do.
   void choose(const ElementSpectrum& spectrum, const Pricing& pricing, float log2_lambda,
               std::array<ChannelTarget, 2>& targets, ChannelElement& element);
+  /// The last choice was written. Later ones lean towards it.
+  void commit() { last_ = choice_; }
 
  private:
   enum Mode : uint8_t { left_right, mid_side, intensity, kModes };
 
   using ModeCosts = std::array<search::BandValues, kModes>;
+
+  struct Choice {
+    std::array<Mode, search::kMaxBands> modes{};
+    bool is_of_long_window = false;
+    int age = 0;  ///< In frames.
+  };
 
   void fill_terms(const ElementSpectrum& spectrum, const Pricing& pricing);
   bool suits_intensity(const BandLayout& layout, int band) const;
@@ -36,11 +44,10 @@ class StereoCoder {
   void code_as_intensity(int band, const ElementSpectrum& spectrum, std::array<ChannelTarget, 2>& targets) const;
 
   int frames_per_choice_;
-  int frames_kept_ = 0;
   std::array<search::BandTerms, kSignals> terms_;
   search::BandTerms intensity_terms_;
-  std::array<Mode, search::kMaxBands> modes_{};
-  bool has_history_ = false;  // modes_ are those of a long window just before
+  Choice choice_;
+  Choice last_;
 };
 
 }  // namespace sone::aac

@@ -77,8 +77,7 @@ Status check_methods(const EncoderConfig& config) {
   return {};
 }
 
-Status check_limits(const StreamPlan& plan, int least_block_bits) {
-  const EncoderConfig& config = plan.config;
+Status check_limits(const StreamPlan& plan, const EncoderConfig& config, int framing_bits, int least_block_bits) {
   if (plan.max_block_bits < least_block_bits) {
     return invalid_argument("a cap of " + to_string(config.max_packet_bytes) +
                             " bytes a packet is too small; the least is " + to_string((least_block_bits + 7) / 8));
@@ -86,7 +85,7 @@ Status check_limits(const StreamPlan& plan, int least_block_bits) {
   if (config.rate_mode == RateMode::quality) return {};
   constexpr int kLeastCodedBitsPerChannel = 64;
   const auto bps = [&](int block_bits) {
-    return int64_t{block_bits + plan.framing_bits} * plan.stream.sample_rate_hz / kFrameLength;
+    return int64_t{block_bits + framing_bits} * plan.stream.sample_rate_hz / kFrameLength;
   };
   const int64_t most_bps = bps(plan.max_block_bits);
   const int64_t least_bps =
@@ -114,6 +113,20 @@ int silent_block_bits(const Layout& layout) {
   return bits;
 }
 
+Status StreamPlan::set_rate(const EncoderConfig& wanted, int extension_bits) {
+  const int wanted_framing_bits = container::framing_bits_per_packet(wanted);
+  SONE_TRY(check_limits(*this, wanted, wanted_framing_bits, silent_block_bits(layout) + extension_bits));
+  config = wanted;
+  if (config.aac.mpeg2) config.tools.noise_substitution = false;
+  const int channels = considered_channels(stream);
+  bandwidth_hz = std::min(config.bandwidth_hz > 0 ? config.bandwidth_hz : default_bandwidth_hz(config, channels),
+                          stream.sample_rate_hz / 2);
+  framing_bits = wanted_framing_bits;
+  log2_lambda = typical_log2_lambda(config, channels, stream.sample_rate_hz);
+  least_extension_bits = extension_bits;
+  return {};
+}
+
 int StreamPlan::sfbs_below(const Bands& bands, double hz) const {
   const double lines = 2 * hz * bands.lines() / stream.sample_rate_hz;
   int count = 1;
@@ -128,22 +141,27 @@ int StreamPlan::coded_sfbs(const Bands& bands, ElementId element) const {
 }
 
 int StreamPlan::allowance_bits(int64_t frame) const {
+  if (config.rate_mode == RateMode::quality) return 0;
   const auto bytes_before = [&](int64_t count) {
     return count * (int64_t{config.bitrate_bps} * kFrameLength - int64_t{framing_bits} * stream.sample_rate_hz) /
            (8 * int64_t{stream.sample_rate_hz});
   };
-  return 8 * static_cast<int>(bytes_before(frame + 1) - bytes_before(frame));
+  const int64_t phase = frame % (8 * stream.sample_rate_hz);  // the sizes repeat, and an endless stream cannot overflow
+  return 8 * static_cast<int>(bytes_before(phase + 1) - bytes_before(phase));
 }
 
-search::BufferModel StreamPlan::buffer_model() const {
+int StreamPlan::reservoir_capacity_bits() const {
   const int largest_allowance = allowance_bits(0) + 8;
-  if (config.rate_mode == RateMode::average) {
-    const int segment_bits = frames_per_segment() * largest_allowance;
-    return {2 * segment_bits, segment_bits, segment_bits};
-  }
-  const int capacity = std::max(0, max_block_bits - largest_allowance);
-  const int level = static_cast<int>(tuning.seam_fullness * static_cast<float>(capacity)) / 8 * 8;
-  return {capacity, level, level};
+  return std::clamp(max_block_bits - largest_allowance, 0, config.max_reservoir_bits.value_or(max_block_bits) / 8 * 8);
+}
+
+search::RateRule StreamPlan::rate_rule() const {
+  return {.mode = config.rate_mode,
+          .log2_lambda = log2_lambda,
+          .max_frame_bits = max_block_bits,
+          .allowance_bits = allowance_bits(0),
+          .capacity_bits = reservoir_capacity_bits(),
+          .refills = config.effort != Effort::fast};
 }
 
 int StreamPlan::frames_per_segment() const {
@@ -151,30 +169,23 @@ int StreamPlan::frames_per_segment() const {
   return std::clamp(2 * kStereoFrames / layout.channels, kStereoFrames / 5, kStereoFrames);
 }
 
-Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning, int least_extension_bits) {
+Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning, int extension_bits) {
   if (config.codec == Codec::he_aac_v2 && config.format.channels != 2) {
     return invalid_argument("he-aac-v2 takes two channels, not " + to_string(config.format.channels) + "; use he-aac");
   }
   SONE_TRY(check_methods(config));
   StreamPlan plan;
-  plan.config = config;
   plan.tuning = tuning;
   if (config.effort == Effort::best) plan.tuning.rounding_offset = tuning.aac_best_rounding_offset;
-  if (config.aac.mpeg2) plan.config.tools.noise_substitution = false;
   plan.stream = describe_stream(config);
   const auto layout = layout_of(plan.stream);
   SONE_TRY(layout);
   plan.layout = *layout;
   if (config.aac.voice_over) add_voice_over(plan.layout);
 
-  const int channels = considered_channels(plan.stream);
-  plan.bandwidth_hz = std::min(config.bandwidth_hz > 0 ? config.bandwidth_hz : default_bandwidth_hz(config, channels),
-                               plan.stream.sample_rate_hz / 2);
-  plan.framing_bits = container::framing_bits_per_packet(config);
-  plan.max_block_bits = kMaxBitsPerChannel * channels;
+  plan.max_block_bits = kMaxBitsPerChannel * considered_channels(plan.stream);
   if (config.max_packet_bytes > 0) plan.max_block_bits = 8 * std::min(plan.max_block_bits / 8, config.max_packet_bytes);
-  plan.log2_lambda = typical_log2_lambda(config, channels, plan.stream.sample_rate_hz);
-  SONE_TRY(check_limits(plan, silent_block_bits(plan.layout) + least_extension_bits));
+  SONE_TRY(plan.set_rate(config, extension_bits));
   return plan;
 }
 

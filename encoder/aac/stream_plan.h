@@ -21,9 +21,12 @@ struct StreamPlan {
   int max_block_bits = 0;  ///< A multiple of 8.
   /// The lambda of constant quality; otherwise a typical one for the bitrate, for decisions ahead of the rate control.
   float log2_lambda = 0;
+  int least_extension_bits = 0;
 
-  /// Whether the standards' own methods code the stream.
-  bool is_baseline() const { return config.search != Search::trellis; }
+  /// Takes the settings that a live stream may change, and resolves what follows from them. It allocates only for an
+  /// error, and then changes nothing. `extension_bits` must fit in every block besides a silent core, as SBR data must.
+  Status set_rate(const EncoderConfig& wanted, int extension_bits);
+
   /// How many bands start below a frequency; at least one.
   int sfbs_below(const Bands& bands, double hz) const;
   /// How many bands an element may code.
@@ -31,13 +34,14 @@ struct StreamPlan {
 
   /// The bits that a constant or average bitrate gives a block; a multiple of 8.
   int allowance_bits(int64_t frame) const;
-  /// The bit reservoir (8.2.2), at the same level at every seam.
-  search::BufferModel buffer_model() const;
+  /// The size of the bit reservoir (ISO/IEC 13818-7, 8.2.2); a multiple of 8.
+  int reservoir_capacity_bits() const;
+  search::RateRule rate_rule() const;
   int frames_per_segment() const;
 };
 
-/// `least_extension_bits` must fit in every block besides a silent core, as SBR data must.
-Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning, int least_extension_bits = 0);
+/// `extension_bits` is as for StreamPlan::set_rate().
+Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning, int extension_bits = 0);
 
 /// The most that a block of this layout takes if it codes nothing.
 int silent_block_bits(const Layout& layout);

@@ -1,35 +1,28 @@
-// Block switching and window shapes, by estimated cost (ISO/IEC 13818-7, 15.3.2).
+// Each frame's window: its sequence by the search that all formats share, and its shape by estimated cost (ISO/IEC
+// 13818-7, 15.3.2).
 #pragma once
 
-#include <vector>
+#include <optional>
 
 #include "encoder/aac/analysis.h"
 
 namespace sone::aac {
 
-/// A frame's window depends only on the two frames either side of it, so two segments agree at their seam.
 class WindowChooser {
  public:
   WindowChooser(const StreamPlan& plan, const LayoutElement& element);
 
-  /// Settles each of a segment's frames with its window.
-  void choose(int frames, ElementAnalyser& analyser);
+  void start() { last_.reset(); }
+  Window choose(ElementAnalyser& analyser, int64_t frame, search::BlockView view) const;
+  void commit(Window window) { last_ = window; }
 
  private:
-  /// What one frame would like, regardless of what its neighbours do.
-  struct Wish {
-    bool short_windows = false;
-    float kbd_saving_bits = 0;
-  };
+  /// The shape of the slope that a frame shares with the one before. It depends on those two alone, so two segments
+  /// agree at their seam.
+  WindowShape shape_before(ElementAnalyser& analyser, int64_t frame, search::Slope slope) const;
 
-  bool wants_short_windows(int frame, ElementAnalyser& analyser) const;
-  float kbd_saving_bits(int frame, ElementAnalyser& analyser) const;
-
-  const StreamPlan& plan_;
-  int channels_;
-  bool may_switch_;
-  bool chooses_shape_;
-  std::vector<Wish> wishes_;  // from the frame before the segment to the one after it
+  std::optional<float> kbd_margin_bits_;  // none if all windows are sine windows
+  std::optional<Window> last_;
 };
 
 }  // namespace sone::aac

@@ -4,59 +4,60 @@
 // lower half. Near a seam, the core's signal is the same from either side, and the envelopes end on the frame's edge.
 #pragma once
 
-#include <array>
-#include <functional>
 #include <memory>
-#include <optional>
 #include <span>
 #include <vector>
 
-#include "encoder/aac/core_coder.h"
+#include "encoder/aac/core_method.h"
+#include "encoder/he_aac/stream_plan.h"
 #include "encoder/ps/stereo_encoder.h"
 #include "encoder/sbr/element_encoder.h"
 
-namespace sone::sbr {
+namespace sone::he_aac {
+
+inline constexpr int kFrameSamples = sbr::kFrameSlots * dsp::kQmfBands;
+/// What a decoder's SBR tool adds to the core's delay (ISO/IEC 14496-3, 4.6.18).
+inline constexpr int kDecoderDelaySamples = 962;
+inline constexpr int kDelaySamples = 2 * aac::kCoreDelaySamples + kDecoderDelaySamples;
 
 class BandSplitter {
  public:
-  static constexpr int kFrameSamples = kFrameSlots * dsp::kQmfBands;
-  /// What a decoder's SBR tool adds to the core's delay (ISO/IEC 14496-3, 4.6.18).
-  static constexpr int kDecoderDelaySamples = 962;
-  static constexpr int kDelaySamples = 2 * aac::CoreCoder::kDelaySamples + kDecoderDelaySamples;
+  /// Filtering frame f makes kFrameLength samples of the core's signal from here on,
+  static int64_t core_start(int64_t frame);
+  /// and reads kFrameSamples of the input from here on.
+  static int64_t input_start(int64_t frame, bool with_ps);
+  /// So many frames must be filtered before the core's signal is the same as if all earlier ones had been.
+  static int settling_frames(bool with_ps);
 
-  using PayloadSink = std::function<void(int frame, std::span<const uint8_t> payload)>;
+  /// `element` is one of the core's. With parametric stereo it stands for both channels of the input. `setup` is the
+  /// one in force. It and the plan must outlive the splitter.
+  BandSplitter(const StreamPlan& plan, const sbr::Setup& setup, const aac::LayoutElement& element);
 
-  /// What it needs of its segments so that the core gets what it needs.
-  static Framing framing(const Framing& core);
-  /// The least that `max_bytes` may be.
-  static int least_bytes(const Setup& setup, int channels, bool parametric_stereo);
+  /// `first_filtered` is the frame that will be filtered first.
+  void start(int64_t first_filtered);
+  /// Follows a change of the plan or of the setup in force.
+  void adopt_setup(bool has_new_header);
 
-  /// `element` is one of the core's. With parametric stereo it stands for both channels of the input. The setup must
-  /// outlive the splitter.
-  BandSplitter(const Setup& setup, const aac::LayoutElement& element, bool parametric_stereo, const Framing& core,
-               int max_bytes);
-
-  /// Points the element's entries of `core_pcm` at planes that last until the next call. An LFE has no payloads.
-  void split(const Segment& segment, std::span<const float*> core_pcm, const PayloadSink& sink);
+  /// Writes the element's channels of `core`.
+  void filter(const Pcm& input, int64_t frame, Pcm& core);
+  /// The payload of the frame before the one that was filtered last; none for an LFE. It lasts until the next call.
+  std::span<const uint8_t> encode(bool has_header, bool ends_on_edge);
 
  private:
   struct Channel {
     dsp::QmfAnalysis analysis{dsp::kQmfBands};
-    dsp::QmfSynthesis downsampler{kCoreBands};
-    dsp::AlignedVector<float> core_pcm;
+    dsp::QmfSynthesis downsampler{sbr::kCoreBands};
   };
 
-  void filter_frame(const Segment& segment, int frame);
-  std::span<const uint8_t> encode_frame(const Segment& segment, int frame);
-
+  const StreamPlan& plan_;
+  const sbr::Setup& setup_;
   aac::LayoutElement element_;
-  int frames_before_;
-  int frames_after_;
-  int max_bytes_;
-  int max_stereo_bytes_;
+  int max_bytes_ = 0;
+  int max_stereo_bytes_ = 0;
+  int64_t first_filtered_ = 0;
   std::vector<Channel> channels_;
   std::unique_ptr<ps::StereoEncoder> stereo_;
-  ElementEncoder encoder_;
+  sbr::ElementEncoder encoder_;
 };
 
-}  // namespace sone::sbr
+}  // namespace sone::he_aac

@@ -2,20 +2,13 @@
 
 #include <memory>
 
-#include "encoder/aac/tuning.h"
-#include "encoder/chain/format_encoder.h"
-#include "encoder/ps/tuning.h"
-#include "encoder/sbr/tuning.h"
+#include "encoder/aac/core_method.h"
+#include "encoder/he_aac/tuning.h"
 
 namespace sone::he_aac {
 
-struct Tuning {
-  aac::Tuning core;
-  sbr::Tuning sbr;
-  ps::Tuning ps;
-};
-
 /// For HE-AAC, with or without parametric stereo.
-Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config, const Tuning& tuning);
+Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config, const Tuning& tuning,
+                                                    const aac::CoreMethod& core_method);
 
 }  // namespace sone::he_aac

@@ -71,7 +71,7 @@ std::string other_sample_rate(const Header& header, const EncoderConfig& config)
   return "; " + kbps_text(config.bitrate_bps) + " kbit/s is legal at " + to_string(best_hz) + " Hz";
 }
 
-Error no_such_bitrate(const Header& header, const EncoderConfig& config, const std::vector<int>& indices) {
+Error no_such_bitrate(const Header& header, const EncoderConfig& config, const BitrateIndices& indices) {
   std::string legal;
   int below = 0;
   int above = 0;
@@ -122,14 +122,14 @@ Result<Header> stream_header(const EncoderConfig& config) {
   header.copyright = config.mpa.copyright;
   header.original = config.mpa.original;
 
-  const std::vector<int> indices = usable_bitrate_indices(header, config);
+  const BitrateIndices indices = usable_bitrate_indices(header, config);
   if (indices.empty())
     return invalid_argument("no frame of " + describe(header) + " fits " + to_string(config.max_packet_bytes) +
                             " bytes");
   if (config.rate_mode != RateMode::constant) {
     if (config.mpa.free_format) return invalid_argument("free format needs a constant bitrate");
-    header.bitrate_index = indices.back();
-    const int least_bps = bitrate_at(header, indices.front());
+    header.bitrate_index = indices[indices.size() - 1];
+    const int least_bps = bitrate_at(header, indices[0]);
     if (config.rate_mode == RateMode::quality ||
         std::clamp(config.bitrate_bps, least_bps, header.bitrate_bps()) == config.bitrate_bps)
       return header;
@@ -144,8 +144,19 @@ Result<Header> stream_header(const EncoderConfig& config) {
   return no_such_bitrate(header, config, indices);
 }
 
-std::vector<int> usable_bitrate_indices(const Header& header, const EncoderConfig& config) {
-  std::vector<int> indices;
+Result<Header> changed_stream_header(const Header& old_header, int old_bitrate_bps, const EncoderConfig& config) {
+  if (old_header.is_free_format()) {
+    if (config.bitrate_bps == old_bitrate_bps) return old_header;
+    return invalid_argument("decoders measure a free-format stream's frames once, so it must stay at " +
+                            kbps_text(old_bitrate_bps) + " kbit/s");
+  }
+  EncoderConfig indexed = config;
+  indexed.mpa.free_format = false;
+  return stream_header(indexed);
+}
+
+BitrateIndices usable_bitrate_indices(const Header& header, const EncoderConfig& config) {
+  BitrateIndices indices;
   Header candidate = header;
   for (candidate.bitrate_index = 1; candidate.bitrate_index < std::ssize(bitrates_kbps(header));
        ++candidate.bitrate_index) {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
 
+#include "codec/fixed_list.h"
 #include "codec/mpa/header.h"
 #include "sone/encoder_config.h"
 
@@ -15,9 +15,14 @@ namespace sone::mpa {
 /// A combination of layer, sample rate, mode and bitrate that cannot be is explained, with the nearest that can.
 Result<Header> stream_header(const EncoderConfig& config);
 
+/// The same for a live stream that has had `old_header` so far. Free format cannot change its bitrate.
+Result<Header> changed_stream_header(const Header& old_header, int old_bitrate_bps, const EncoderConfig& config);
+
+using BitrateIndices = FixedList<int, 14>;
+
 /// The values of bitrate_index, rising, that are legal with `header`, have room for its side information, and keep to
 /// config.max_packet_bytes. Never none, for a header from stream_header().
-std::vector<int> usable_bitrate_indices(const Header& header, const EncoderConfig& config);
+BitrateIndices usable_bitrate_indices(const Header& header, const EncoderConfig& config);
 
 /// The padding_bit that keeps a constant bitrate exact from the stream's start (ISO/IEC 11172-3, 2.4.2.3).
 bool needs_padding(const Header& header, int bitrate_bps, int64_t frame_index);

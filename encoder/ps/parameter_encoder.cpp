@@ -54,13 +54,14 @@ int code_deltas(const Cues& cues, const Cues* previous, Parameter parameter, int
 
 }  // namespace
 
-ParameterEncoder::ParameterEncoder(const Tuning& tuning, float richness) : tuning_(tuning) {
-  writer_.reserve(kMostBytes);
+ParameterEncoder::ParameterEncoder(const Tuning& tuning) : tuning_(tuning) { writer_.reserve(kMostBytes); }
+
+void ParameterEncoder::set_richness(float richness) {
   const float bits_per_block =
-      tuning.ps_precision_bits * std::pow(richness, tuning.ps_precision_growth) / kBlocksPerFrame;
+      tuning_.ps_precision_bits * std::pow(richness, tuning_.ps_precision_growth) / kBlocksPerFrame;
   for (int band = 0; band < kStereoBands; ++band) {
     const float height = static_cast<float>(band) / (kStereoBands - 1) - 0.5F;
-    precision_[band] = bits_per_block * std::pow(10.0F, tuning.ps_tilt_db * height / 10);
+    precision_[band] = bits_per_block * std::pow(10.0F, tuning_.ps_tilt_db * height / 10);
   }
 }
 

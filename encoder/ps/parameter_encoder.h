@@ -20,9 +20,11 @@ class ParameterEncoder {
   /// What a frame can always be cut down to: a header and one envelope of zeros.
   static constexpr int kLeastBytes = 8;
 
-  /// The tuning must outlive the encoder. `richness` is as in sbr::Setup.
-  ParameterEncoder(const Tuning& tuning, float richness);
+  /// The tuning must outlive the encoder.
+  explicit ParameterEncoder(const Tuning& tuning);
 
+  /// `richness` is the bitrate over the one at which the constants of tuning.h hold.
+  void set_richness(float richness);
   /// Forgets all earlier frames. The next one must have a header.
   void restart() { previous_.reset(); }
   /// An SBR frame's extended data, which lasts until the next call. A decoder can start at a frame with a header.

@@ -8,17 +8,17 @@ namespace {
 
 /// `decoder` holds the moments of the mono signal and its decorrelated copy. Above the core, SBR makes another
 /// waveform.
-Image gather_image(const Moments& original, const Moments& decoder, const sbr::Setup& setup) {
+Image gather_image(const Moments& original, const Moments& decoder, const Carrier& carrier, const Tuning& tuning) {
   Image image{};
-  for (int k = 0; k < kLayout20.count() && kLayout20.bands[k].qmf_band < setup.tables.k2; ++k) {
+  for (int k = 0; k < kLayout20.count() && kLayout20.bands[k].qmf_band < carrier.bands; ++k) {
     const int band = kLayout20.bands[k].parameter_band;
     image[kLeft][band] += original.first[k];
     image[kRight][band] += original.second[k];
     image[kLeftRight][band] += original.cross.re[k];
     image[kMono][band] += decoder.first[k];
     image[kDecorrelated][band] += decoder.second[k];
-    if (kLayout20.bands[k].qmf_band < setup.tables.kx)
-      image[kMonoDecorrelated][band] += Tuning().ps_waveform_trust * decoder.cross.re[k];
+    if (kLayout20.bands[k].qmf_band < carrier.waveform_bands)
+      image[kMonoDecorrelated][band] += tuning.ps_waveform_trust * decoder.cross.re[k];
   }
   return image;
 }
@@ -28,6 +28,11 @@ Image gather_image(const Moments& original, const Moments& decoder, const sbr::S
 const dsp::QmfSlot* StereoEncoder::Input::analyse(const float* samples) {
   analysis.analyse(samples, kMaxSlots, std::copy(slots.begin() + kMaxSlots, slots.end(), slots.begin()));
   return slots.data();
+}
+
+void StereoEncoder::set_carrier(const Carrier& carrier) {
+  carrier_ = carrier;
+  parameters_.set_richness(carrier.richness);
 }
 
 void StereoEncoder::restart() {
@@ -42,14 +47,14 @@ void StereoEncoder::downmix(const float* left, const float* right, dsp::QmfSlot*
 }
 
 void StereoEncoder::observe_images() {
-  decorrelator_.process(kMaxSlots, kLayout20.split_bands + setup_.tables.k2 - kLayout20.split_qmf_bands,
+  decorrelator_.process(kMaxSlots, kLayout20.split_bands + carrier_.bands - kLayout20.split_qmf_bands,
                         decorrelated_.data());
   Image* fresh = std::copy(images_.begin() + kBlocksPerFrame, images_.end(), images_.begin());
   Moments decoder;
   for (int block = 0; block < kBlocksPerFrame; ++block) {
     const int slot = block * kBlockSlots;
     measure_moments(decorrelator_.input() + slot, &decorrelated_[slot], decoder);
-    fresh[block] = gather_image(downmixer_.moments()[block], decoder, setup_);
+    fresh[block] = gather_image(downmixer_.moments()[block], decoder, carrier_, tuning_);
   }
 }
 

@@ -9,9 +9,15 @@
 #include "codec/ps/decorrelator.h"
 #include "encoder/ps/downmix.h"
 #include "encoder/ps/parameter_encoder.h"
-#include "encoder/sbr/setup.h"
 
 namespace sone::ps {
+
+/// How the mono signal reaches the decoder.
+struct Carrier {
+  int waveform_bands = 0;  ///< The QMF bands that keep their waveform.
+  int bands = 0;           ///< Those that arrive at all.
+  float richness = 1;      ///< See ParameterEncoder::set_richness().
+};
 
 class StereoEncoder {
  public:
@@ -20,9 +26,10 @@ class StereoEncoder {
   /// After this many frames, the downmix no longer depends on what came before them.
   static constexpr int kSettlingFrames = 3;
 
-  /// The setup must outlive the encoder.
-  explicit StereoEncoder(const sbr::Setup& setup) : setup_(setup), parameters_(tuning_, setup.richness) {}
+  explicit StereoEncoder(const Tuning& tuning) : tuning_(tuning), parameters_(tuning_) {}
 
+  /// Before the first frame, and whenever it changes.
+  void set_carrier(const Carrier& carrier);
   /// Makes the data independent of the frames so far, once the downmix has settled.
   void restart();
   /// Takes a frame of each channel, and writes kMaxSlots slots.
@@ -42,8 +49,8 @@ class StereoEncoder {
 
   void observe_images();
 
-  const sbr::Setup& setup_;
   Tuning tuning_;
+  Carrier carrier_;
   std::array<Input, 2> inputs_;
   Downmixer downmixer_;
   Decorrelator decorrelator_{kLayout20};

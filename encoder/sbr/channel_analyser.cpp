@@ -33,6 +33,7 @@ void ChannelAnalyser::trace_courses(const dsp::QmfRow& mean, const Setup& setup)
   const BandTable& bands = setup.tables.low;
   const float blur = setup.tuning.sbr_patch_blur;
   courses_.bands = bands.count;
+  courses_.weight = {};
   for (int band = 0; band < bands.count; ++band) {
     const float masked = band_sum(analysis_.masked_energy, bands, band);
     const float audible_share = 1 - masked / (masked + band_sum(mean, bands, band));

@@ -32,9 +32,19 @@ int least_payload_bytes(const FrequencyTables& tables, int channels) {
   return (kElementBits + channels * channel_bits + 7) / 8;
 }
 
+ElementEncoder::ElementEncoder(const Setup& setup, int channels) : setup_(setup), analysers_(channels) {
+  constexpr size_t kMostExtendedBytes = 15 + 255;  // bs_extension_size and bs_esc_count
+  separate_.frame.extended_data.reserve(kMostExtendedBytes);
+  coupled_.frame.extended_data.reserve(kMostExtendedBytes);
+}
+
 void ElementEncoder::restart() {
-  for (ChannelAnalyser& analyser : analysers_) analyser.restart();
+  adopt_header();
   carried_ = {};
+}
+
+void ElementEncoder::adopt_header() {
+  for (ChannelAnalyser& analyser : analysers_) analyser.restart();
 }
 
 std::span<const uint8_t> ElementEncoder::encode(const FrameRequest& request) {

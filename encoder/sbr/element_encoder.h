@@ -25,10 +25,12 @@ int least_payload_bytes(const FrequencyTables& tables, int channels);
 class ElementEncoder {
  public:
   /// The setup must outlive the encoder.
-  ElementEncoder(const Setup& setup, int channels) : setup_(setup), analysers_(channels) {}
+  ElementEncoder(const Setup& setup, int channels);
 
   /// Forgets all earlier frames. The last one must have ended on its edge, and the next must have a header.
   void restart();
+  /// Follows a change of the setup's header. The next frame must carry it.
+  void adopt_header();
   /// Moves a channel on by a frame. Returns where the kFrameSlots slots of the frame after that one must be written.
   dsp::QmfSlot* advance(int channel) { return analysers_[channel].advance(); }
   /// The payload lasts until the next call.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "codec/sbr/parameters.h"
 #include "psycho/scales.h"
@@ -38,39 +37,15 @@ double distance_from(const Range& wanted, const FrequencyTables& tables, double 
          (wanted.stop_is_limit && stop_octaves > 0 ? kLimitImportance : 1) * std::abs(stop_octaves);
 }
 
-/// Takes the nearest of all legal ranges.
-void choose_range(const Range& wanted, Setup& setup) {
-  double least_distance = std::numeric_limits<double>::infinity();
-  Header header = setup.header;
-  SpectrumSettings& spectrum = header.spectrum;
-  for (const int freq_scale : kFreqScales) {
-    spectrum.freq_scale = freq_scale;
-    for (spectrum.start_freq = 0; spectrum.start_freq < kFreqFieldValues; ++spectrum.start_freq) {
-      for (spectrum.stop_freq = 0; spectrum.stop_freq < kFreqFieldValues; ++spectrum.stop_freq) {
-        const Result<FrequencyTables> tables = make_frequency_tables(header, setup.rate_hz);
-        if (!tables || !is_portable(*tables)) continue;
-        const double distance = distance_from(wanted, *tables, setup.qmf_band_hz());
-        if (distance >= least_distance) continue;
-        least_distance = distance;
-        setup.header = header;
-        setup.tables = *tables;
-      }
-    }
-  }
-}
-
-void choose_header(const EncoderConfig& config, Setup& setup) {
+/// `bandwidth_hz` is 0 if it is left open.
+Range wanted_range(const Tuning& tuning, float richness, int bandwidth_hz) {
   constexpr double kHighestStopHz = 20000;
   constexpr double kLargestCoreShare = 0.75;
-  const Tuning& tuning = setup.tuning;
-  setup.header.amp_res = AmpRes::db_1_5;
-  setup.header.adjuster.limiter_gains = kNoLimiter;
-  setup.header.spectrum.noise_bands = 1;
   const double usual_stop_hz =
-      std::min<double>(kHighestStopHz, tuning.sbr_stop_hz * std::pow(setup.richness, tuning.sbr_stop_growth));
-  const double stop_hz = config.bandwidth_hz > 0 ? config.bandwidth_hz : usual_stop_hz;
-  const double crossover_hz = tuning.sbr_crossover_hz * std::pow(setup.richness, tuning.sbr_crossover_growth);
-  choose_range({std::min(crossover_hz, kLargestCoreShare * stop_hz), stop_hz, config.bandwidth_hz > 0}, setup);
+      std::min<double>(kHighestStopHz, tuning.sbr_stop_hz * std::pow(richness, tuning.sbr_stop_growth));
+  const double stop_hz = bandwidth_hz > 0 ? bandwidth_hz : usual_stop_hz;
+  const double crossover_hz = tuning.sbr_crossover_hz * std::pow(richness, tuning.sbr_crossover_growth);
+  return {std::min(crossover_hz, kLargestCoreShare * stop_hz), stop_hz, bandwidth_hz > 0};
 }
 
 /// The threshold of hearing is put far too low on purpose: a replicated band is cheap, and a hole in it is not.
@@ -93,12 +68,34 @@ void describe_bands(Setup& setup) {
 
 }  // namespace
 
-Setup make_setup(const EncoderConfig& config, const Tuning& tuning, double bps_per_channel) {
+SetupCatalogue::SetupCatalogue(const EncoderConfig& config, const Tuning& tuning)
+    : tuning_(tuning), rate_hz_(config.format.sample_rate_hz), bandwidth_hz_(config.bandwidth_hz) {
+  Header header;
+  header.amp_res = AmpRes::db_1_5;
+  header.adjuster.limiter_gains = kNoLimiter;
+  SpectrumSettings& spectrum = header.spectrum;
+  spectrum.noise_bands = 1;
+  for (const int freq_scale : kFreqScales) {
+    spectrum.freq_scale = freq_scale;
+    for (spectrum.start_freq = 0; spectrum.start_freq < kFreqFieldValues; ++spectrum.start_freq) {
+      for (spectrum.stop_freq = 0; spectrum.stop_freq < kFreqFieldValues; ++spectrum.stop_freq) {
+        const Result<FrequencyTables> tables = make_frequency_tables(header, rate_hz_);
+        if (tables && is_portable(*tables)) entries_.push_back({header, *tables});
+      }
+    }
+  }
+}
+
+Setup SetupCatalogue::setup_for(double bps_per_channel) const {
   Setup setup;
-  setup.tuning = tuning;
-  setup.rate_hz = config.format.sample_rate_hz;
+  setup.tuning = tuning_;
+  setup.rate_hz = rate_hz_;
   setup.richness = static_cast<float>(bps_per_channel / kReferenceBpsPerChannel);
-  choose_header(config, setup);
+  const Range wanted = wanted_range(tuning_, setup.richness, bandwidth_hz_);
+  const Entry& nearest = *std::ranges::min_element(
+      entries_, {}, [&](const Entry& entry) { return distance_from(wanted, entry.tables, setup.qmf_band_hz()); });
+  setup.header = nearest.header;
+  setup.tables = nearest.tables;
   describe_bands(setup);
   return setup;
 }

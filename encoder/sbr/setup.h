@@ -1,7 +1,8 @@
-// What the SBR encoder settles once for a stream: the header, and what an error in each band is worth.
+// What the SBR encoder settles for a bitrate: the header, and what an error in each band is worth.
 #pragma once
 
 #include <array>
+#include <vector>
 
 #include "codec/sbr/frequency_tables.h"
 #include "encoder/sbr/tuning.h"
@@ -29,8 +30,26 @@ struct Setup {
   float qmf_band_hz() const { return static_cast<float>(rate_hz) / (2 * dsp::kQmfBands); }
 };
 
-/// For a configuration that has passed check_common_settings().
-Setup make_setup(const EncoderConfig& config, const Tuning& tuning, double bps_per_channel);
+/// The setups that one stream can have.
+class SetupCatalogue {
+ public:
+  /// For a configuration that has passed check_common_settings().
+  SetupCatalogue(const EncoderConfig& config, const Tuning& tuning);
+
+  /// It does not allocate.
+  Setup setup_for(double bps_per_channel) const;
+
+ private:
+  struct Entry {
+    Header header;
+    FrequencyTables tables;
+  };
+
+  Tuning tuning_;
+  int rate_hz_;
+  int bandwidth_hz_;
+  std::vector<Entry> entries_;  // every range that is legal and that decoders agree on
+};
 
 /// The sum of a row over one band of a table.
 inline float band_sum(const dsp::QmfRow& row, const BandTable& table, int band) {

@@ -3,13 +3,16 @@
 // Constant quality is constant lambda. At a constant bitrate, lambda stays as steady as the bit reservoir allows: the
 // frames ahead are summed until no single lambda could keep the reservoir from both running dry and overflowing, and
 // the lambda that lasts longest is taken. So the reservoir fills before a hard passage and drains before an easy one.
+// An average bitrate is the same with an imaginary reservoir that is seconds deep.
+//
+// A segment of a file must end at the seam's level. A live stream has no end, and sees little: it expects the frames
+// beyond its view to be like the recent ones, and plans to have the reservoir at a fixed level after them.
 #pragma once
 
-#include <algorithm>
-#include <span>
-#include <vector>
-
+#include "encoder/chain/chain.h"
+#include "encoder/chain/ring.h"
 #include "encoder/search/band_cost.h"
+#include "sone/encoder_config.h"
 
 namespace sone::search {
 
@@ -23,65 +26,94 @@ constexpr float log2_lambda_of_quality(float quality) {
   return kMiddleLog2Lambda - kLog2LambdaPerQuality * (quality - 5);
 }
 
+/// A format's side of the rate control.
+struct RateRule {
+  RateMode mode = RateMode::quality;
+  float log2_lambda = 0;  ///< Of a constant quality.
+  int max_frame_bits = 0;
+  int allowance_bits = 0;  ///< About what the bitrate gives a frame.
+  /// The reservoir of a constant bitrate, and whether a stream starts and may end with nothing in it.
+  int capacity_bits = 0;
+  bool starts_empty = false;
+  /// Whether a frame is tried again when many bits would be lost to padding.
+  bool refills = false;
+};
+
 struct FrameDemand {
   BitDemand demand;
   int fixed_bits = 0;      ///< What the frame takes whatever lambda is.
   int allowance_bits = 0;  ///< What the channel delivers while it lasts; at least fixed_bits.
 };
 
-struct BufferModel {
-  int capacity_bits = 0;
-  int first_level_bits = 0;  ///< Before the segment.
-  int last_level_bits = 0;   ///< After the segment it must be at least this full.
+/// One frame's way from its planned lambda to one that fits.
+struct Attempt {
+  float log2_lambda = 0;  ///< To be tried; in the end, the one that was taken.
+  int least_bits = 0;     ///< Fewer need padding.
+  int most_bits = 0;
+  int bits = 0;  ///< Of the latest trial.
+  int trials = 0;
+  int overruns = 0;
+  float planned_log2_lambda = 0;
+  int planned_bits = 0;  ///< Of the first trial.
 };
 
-/// One segment's rate control.
 class RateControl {
  public:
-  explicit RateControl(int max_frame_bits) : max_frame_bits_(max_frame_bits) {}
+  /// No frame is quantised more often.
+  static constexpr int kMostTrials = 13;
 
-  /// `frames` must last until the segment is coded.
-  void begin(std::span<const FrameDemand> frames, const BufferModel& buffer);
-  /// Constant quality: only max_frame_bits limits a frame.
-  void begin(std::span<const FrameDemand> frames, float log2_lambda);
+  /// The tuning must outlive it.
+  explicit RateControl(const Tuning& tuning) : tuning_(tuning) {}
 
-  /// Calls code(log2_lambda), which returns the next frame's bits, until they fit; the last call counts. With
-  /// `refill`, it also tries again when many bits would be lost to padding. Returns the padding that the frame needs
-  /// so that the reservoir does not overflow.
-  template <class Code>
-  int code_next(bool refill, Code code) {
-    float log2_lambda = plan();
-    int bits = code(log2_lambda);
-    learn(log2_lambda, bits);
-    if (refill && is_wasteful(log2_lambda, bits)) bits = code(log2_lambda = corrected(log2_lambda, bits, least_bits()));
-    for (int attempt = 0; bits > most_bits() && log2_lambda < kLog2LambdaOfSilence; ++attempt) {
-      bits = code(log2_lambda = coarser(log2_lambda, bits, attempt));
-    }
-    return commit(bits);
-  }
+  void start(const Segment& segment, const RateRule& rule);
+  /// Changes the rule of a live stream. The frames in view must then be set again.
+  void adopt(const RateRule& rule);
+  /// Gives up the bits in the reservoir of a constant bitrate.
+  void empty_reservoir();
+
+  /// Brings a frame of the segment into view, or corrects what is expected of it.
+  void set(int64_t frame, const FrameDemand& demand);
+  /// For the next frame.
+  Attempt plan() const;
+  /// Takes the bits that the frame came to at attempt.log2_lambda. If they will not do, it sets another lambda.
+  bool needs_retry(Attempt& attempt, int bits) const;
+  /// Moves on to the next frame. Returns the padding that this one needs so that the reservoir does not overflow.
+  int commit(const Attempt& attempt);
 
   int level_bits() const { return level_bits_; }
 
  private:
-  float plan() const;
-  int most_bits() const;
-  int least_bits() const;
-  bool is_wasteful(float log2_lambda, int bits) const;
-  float corrected(float log2_lambda, int bits, int wanted_bits) const;
-  float coarser(float log2_lambda, int bits, int attempt) const;
-  void learn(float log2_lambda, int bits);
-  int commit(int bits);
+  /// The running mean of a live stream's frames.
+  struct RecentFrames {
+    void add(const FrameDemand& frame, float memory_frames);
 
-  int max_frame_bits_;
-  std::span<const FrameDemand> frames_;
-  bool constant_quality_ = false;
-  float constant_log2_lambda_ = 0;
-  BufferModel buffer_;
-  std::vector<int> needed_level_;  // after each frame, for the rest of the segment to be possible at all
-  size_t next_ = 0;
+    BitDemand demand;
+    float fixed_bits = 0;
+    float count = 0;
+  };
+
+  void set_rule(const RateRule& rule);
+  int needed_level_bits() const;
+  /// The real bits of recent frames over the estimated ones.
+  float calibration() const { return recent_real_bits_ / recent_estimated_bits_; }
+  float steady_log2_lambda() const;
+  float corrected(const Attempt& attempt, int wanted_bits) const;
+
+  const Tuning& tuning_;
+  Segment segment_;
+  RateRule rule_;
+  int capacity_bits_ = 0;  // of the real or imaginary reservoir
+  int goal_bits_ = 0;      // its level at the segment's end, or at the live horizon
+  float horizon_frames_ = 0;
+
+  Ring<FrameDemand> frames_;
+  int64_t view_end_ = 0;
+
+  int64_t next_ = 0;  // from here on, history
   int level_bits_ = 0;
-  float recent_real_bits_ = 0;  // with the next, calibrates the estimates
+  float recent_real_bits_ = 0;
   float recent_estimated_bits_ = 0;
+  RecentFrames recent_;
 };
 
 }  // namespace sone::search

@@ -24,7 +24,15 @@
   /* What the estimate charges a coded band for its scalefactor and codebook, in bits. */ \
   X(band_side_bits, 4.0F) \
   /* The share of the bit reservoir that is full at the seams between segments. */ \
-  X(seam_fullness, 0.5F)
+  X(seam_fullness, 0.5F) \
+  /* The share that a live stream steers towards. Higher is ready for attacks, and wastes bits in easy passages. */ \
+  X(live_fullness, 0.7F) \
+  /* In how many frames it gets there, and how many more for each frame's worth of reservoir. More keeps lambda */ \
+  /* steadier, and runs the reservoir dry more often. */ \
+  X(live_horizon, 4.0F) \
+  X(live_horizon_growth, 3.0F) \
+  /* The frames to come are expected to be like the mean of the last ones, over this share of the horizon. */ \
+  X(live_memory, 1.0F)
 // clang-format on
 
 namespace sone::search {

@@ -59,7 +59,7 @@ class SONE_API Encoder {
 
   // Control of a live stream, from the next frame that is coded on. After an error the stream goes on as it was.
 
-  /// For a constant or average bitrate. In HE-AAC it may change EncoderInfo::bandwidth_hz.
+  /// For a constant or average bitrate. In HE-AAC and Layer II it may change EncoderInfo::bandwidth_hz.
   Status set_bitrate(int bitrate_bps);
   /// For a constant quality.
   Status set_quality(float quality);

@@ -89,7 +89,8 @@ struct EncoderConfig {
 
   /// Code each frame as soon as a few tens of milliseconds after it have come in, on the caller's thread.
   bool live = false;
-  /// A cap on the bit reservoir of a constant bitrate. With 0 there is none, and all packets are of one size.
+  /// A cap on the bit reservoir of MP3, or of AAC at a constant bitrate. With 0 there is none: the packets of a
+  /// constant bitrate are then of one size to within a byte, and each MP3 frame is whole in itself.
   std::optional<int> max_reservoir_bits{};
 };
 

@@ -82,10 +82,10 @@ BlockModel2::BlockModel2(Standard standard, int sample_rate_hz, std::vector<int>
 void BlockModel2::analyse(const float* first_centre, std::span<BlockRatios> blocks) {
   BlockRatios unused;
   for (int block = -kWarmUpBlocks; block < std::ssize(blocks); ++block)
-    analyse_block(first_centre + block * long_.edges.back(), block < 0 ? unused : blocks[block]);
+    analyse_next(first_centre + block * long_.edges.back(), block < 0 ? unused : blocks[block]);
 }
 
-void BlockModel2::analyse_block(const float* centre, BlockRatios& ratios) {
+void BlockModel2::analyse_next(const float* centre, BlockRatios& ratios) {
   const bool is_aac = standard_ == Standard::aac;
   const int hop = short_.edges.back();
   const int windows = long_.edges.back() / hop;

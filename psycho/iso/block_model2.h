@@ -37,6 +37,8 @@ class BlockModel2 {
 
   /// For consecutive blocks, with full scale at kFullScale. Each result depends on the samples within its reach alone.
   void analyse(const float* first_centre, std::span<BlockRatios> blocks);
+  /// Goes on with the block after the last one.
+  void analyse_next(const float* centre, BlockRatios& ratios);
 
  private:
   static constexpr int kWarmUpBlocks = 4;  // two for prediction, then two for pre-echo control
@@ -56,7 +58,6 @@ class BlockModel2 {
     std::vector<float> line_energy;
   };
 
-  void analyse_block(const float* centre, BlockRatios& ratios);
   /// Returns the perceptual entropy.
   float finish(Run& run, std::span<const float> unpredictability, float* ratios) const;
   void band_ratios(Run& run, float* ratios) const;

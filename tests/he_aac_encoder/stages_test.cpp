@@ -133,7 +133,7 @@ TEST_CASE("SBR payloads are legal and keep to their cap at any rate and level") 
   const double bps = GENERATE(4000, 20000, 100000);
   EncoderConfig config;
   config.format = {rate_hz, channels};
-  const sbr::Setup setup = sbr::make_setup(config, {}, bps);
+  const sbr::Setup setup = sbr::SetupCatalogue(config, {}).setup_for(bps);
   const auto encoder = std::make_unique<sbr::ElementEncoder>(setup, channels);
   sbr::FrameReader reader(rate_hz, channels);
   std::array<sbr::QuantisedChannel, 2> previous;

@@ -6,7 +6,8 @@
 
 #include "codec/dsp/interleave.h"
 #include "codec/format.h"
-#include "encoder/segment_pipeline.h"
+#include "encoder/pipeline/live_pipeline.h"
+#include "encoder/pipeline/segment_pipeline.h"
 #include "tests/support/signals.h"
 #include "tests/support/targets.h"
 
@@ -23,23 +24,24 @@ class CopyingEncoder : public FormatEncoder {
  public:
   const EncoderInfo& info() const override { return info_; }
   Framing framing() const override { return kFraming; }
-  std::unique_ptr<SegmentCoder> make_coder() const override { return std::make_unique<Coder>(); }
+  std::unique_ptr<Chain> make_chain() const override { return std::make_unique<CopyingChain>(); }
+  Status change_rate(const EncoderConfig& /*config*/) override { return {}; }
 
  private:
-  struct Coder : SegmentCoder {
-    void encode(const Segment& segment, PacketQueue& packets) override {
-      for (int frame = 0; frame < segment.frames; ++frame) {
-        const float* seen = segment.pcm.back() + frame * kFrameLength - kFraming.history;
-        packets.push({{reinterpret_cast<const uint8_t*>(seen), kSeen * sizeof(float)}, std::nullopt});
-      }
+  struct CopyingChain : Chain {
+    void start(const Segment& segment) override { pcm = segment.pcm; }
+    void code_frame(int64_t frame, PacketQueue& packets) override {
+      const float* seen = pcm->at(1, frame * kFrameLength - kFraming.history);
+      packets.push({{reinterpret_cast<const uint8_t*>(seen), kSeen * sizeof(float)}, std::nullopt});
     }
+
+    const Pcm* pcm = nullptr;
   };
 
   EncoderInfo info_{kFrameLength, kDelay, 0, {}};
 };
 
-std::vector<float> seen_by_frames(std::span<const float> stereo, int threads, size_t chunk_samples) {
-  SegmentPipeline pipeline(std::make_unique<CopyingEncoder>(), 2, threads);
+std::vector<float> seen_by_frames(Pipeline&& pipeline, std::span<const float> stereo, size_t chunk_samples) {
   for (size_t at = 0; at < stereo.size(); at += 2 * chunk_samples) {
     pipeline.write(stereo.subspan(at, std::min(2 * chunk_samples, stereo.size() - at)));
   }
@@ -52,7 +54,7 @@ std::vector<float> seen_by_frames(std::span<const float> stereo, int threads, si
   return seen;
 }
 
-TEST_CASE("every frame sees the PCM around it, for any length, chunk size and number of threads") {
+TEST_CASE("every frame sees the PCM around it, for any length, chunk size and number of threads, and live") {
   for (int length = 0; length < 1500; length += length < 320 ? 1 : 97) {
     const std::vector<float> stereo = noise(2 * static_cast<size_t>(length), length);
     std::vector<float> wanted;
@@ -62,8 +64,11 @@ TEST_CASE("every frame sees the PCM around it, for any length, chunk size and nu
       }
     }
     INFO("length " << length);
-    REQUIRE((seen_by_frames(stereo, 1, 1) == wanted));
-    REQUIRE((seen_by_frames(stereo, 3, 1000) == wanted));
+    const auto format = [] { return std::make_unique<CopyingEncoder>(); };
+    REQUIRE((seen_by_frames(SegmentPipeline(format(), 2, 1), stereo, 1) == wanted));
+    REQUIRE((seen_by_frames(SegmentPipeline(format(), 2, 3), stereo, 1000) == wanted));
+    REQUIRE((seen_by_frames(LivePipeline(format(), 2, 100), stereo, 1) == wanted));
+    REQUIRE((seen_by_frames(LivePipeline(format(), 2, 100), stereo, 1000) == wanted));
   }
 }
 

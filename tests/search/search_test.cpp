@@ -2,20 +2,17 @@
 
 #include <cmath>
 #include <numeric>
-#include <random>
 
 #include "codec/dsp/window.h"
 #include "codec/format.h"
+#include "encoder/search/band_cost.h"
 #include "encoder/search/linear_prediction.h"
-#include "encoder/search/rate_control.h"
 #include "psycho/masking.h"
 #include "tests/support/signals.h"
 #include "tests/support/targets.h"
 
 namespace sone::test {
 namespace {
-
-using search::BitDemand;
 
 constexpr int kRateHz = 48000;
 constexpr int kFrame = 1024;
@@ -25,19 +22,9 @@ constexpr size_t kSamples = 5 * kFrame;
 psycho::Mask mask_of(psycho::MaskingModel& model, std::vector<float> signal) {
   for (float& sample : signal) sample *= kFullScale;
   psycho::Mask mask{};
-  model.analyse(&signal[kCentre], {&mask, 1});
+  psycho::SlotMemory memory;
+  model.analyse(&signal[kCentre], 0, memory, mask);
   return mask;
-}
-
-/// Frames whose bits are `difficulty` times a line that falls with lambda.
-std::vector<search::FrameDemand> frames_of(const std::vector<float>& difficulties, int allowance_bits) {
-  std::vector<search::FrameDemand> frames;
-  for (const float difficulty : difficulties) {
-    search::FrameDemand& frame = frames.emplace_back(search::FrameDemand{{}, 40, allowance_bits});
-    for (int point = 0; point < BitDemand::kPoints; ++point)
-      frame.demand.bits[point] = difficulty * 200 * static_cast<float>(BitDemand::kPoints - point);
-  }
-  return frames;
 }
 
 }  // namespace
@@ -72,6 +59,23 @@ TEST_CASE("noise is exposed before an attack, and not in a steady sound") {
   });
 }
 
+TEST_CASE("a mask is the same with and without the slots of the frame before, and reads only within its reach") {
+  psycho::MaskingModel model(kRateHz, kFrame, 8, {});
+  std::vector<float> signal = noise(kSamples + kFrame, 1, kFullScale);
+  psycho::SlotMemory memory;
+  psycho::Mask followed{};
+  model.analyse(&signal[kCentre], 6, memory, followed);
+  model.analyse(&signal[kCentre + kFrame], 7, memory, followed);
+
+  std::fill_n(signal.begin(), kCentre + kFrame - model.reach_back(kFrame), NAN);
+  std::fill(signal.begin() + kCentre + kFrame + model.reach_ahead(kFrame), signal.end(), NAN);
+  memory = {};
+  psycho::Mask alone{};
+  model.analyse(&signal[kCentre + kFrame], 7, memory, alone);
+  CHECK((alone.weight == followed.weight));
+  CHECK((alone.exposure == followed.exposure));
+}
+
 TEST_CASE("band sums follow their formulas, for bands of any width") {
   const std::vector<float> lines = noise(100 + search::kLinePadding, 2, 1000);
   const std::vector<int> edges = {0, 2, 6, 14, 33, 100};
@@ -99,47 +103,6 @@ TEST_CASE("linear prediction finds a first-order process") {
     CHECK(reflections[0] == Approx(-0.8).margin(0.02));
     CHECK(reflections[1] == Approx(0).margin(0.02));
   });
-}
-
-TEST_CASE("the rate control keeps the buffer model, however wrong the estimates are") {
-  std::mt19937 random(GENERATE(1U, 2U, 3U));
-  std::vector<float> difficulties(200);
-  for (float& difficulty : difficulties) difficulty = random() % 4 == 0 ? 0 : static_cast<float>(random() % 300) / 100;
-  const auto frames = frames_of(difficulties, 1000);
-  search::RateControl control(4000);
-  control.begin(frames, search::BufferModel{3000, 1600, 1600});
-  int total = 0;
-  for (const search::FrameDemand& frame : frames) {
-    const float error = 0.2F + static_cast<float>(random() % 100) / 20;
-    int bits = 0;
-    total += control.code_next(true, [&](float log2_lambda) {
-      return bits = frame.fixed_bits + (log2_lambda < search::kLog2LambdaOfSilence
-                                            ? static_cast<int>(error * frame.demand.bits_at(log2_lambda))
-                                            : 0);
-    });
-    total += bits;
-    REQUIRE(bits <= 4000);
-    REQUIRE(control.level_bits() >= 0);
-    REQUIRE(control.level_bits() <= 3000);
-  }
-  CHECK(total == 200 * 1000);
-}
-
-TEST_CASE("the rate control fills the reservoir before a hard passage") {
-  std::vector<float> difficulties(60, 1);
-  std::fill_n(&difficulties[30], 4, 3.0F);
-  const auto frames = frames_of(difficulties, 1000);
-  search::RateControl control(6000);
-  control.begin(frames, search::BufferModel{5000, 1000, 1000});
-  std::vector<int> levels;
-  for (const search::FrameDemand& frame : frames) {
-    CHECK(control.code_next(false, [&](float log2_lambda) {
-      return frame.fixed_bits + static_cast<int>(frame.demand.bits_at(log2_lambda));
-    }) < 60);
-    levels.push_back(control.level_bits());
-  }
-  CHECK(levels[29] > 4500);
-  CHECK(levels[33] < 500);
 }
 
 }  // namespace sone::test

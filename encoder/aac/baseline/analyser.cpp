@@ -67,6 +67,8 @@ Analyser::Analyser(const StreamPlan& plan, const LayoutElement& element, int bit
   const int channel_bps = bitrate_bps / element.channels();
   channels_.resize(element.channels(),
                    {{parameters_.long_bands, rate_hz, channel_bps}, {parameters_.short_bands, rate_hz, channel_bps}});
+  for (int channel = 0; channel < element.channels(); ++channel)
+    channels_[channel].pcm_channel = element.pcm_channel[channel];
   if (plan.config.psy_model != PsyModel::iso2) return;
   const auto edges = [](const Bands& bands) { return std::vector<int>(bands.offsets.begin(), bands.offsets.end()); };
   for (ChannelState& state : channels_) {
@@ -185,33 +187,29 @@ void Analyser::group(const ChannelState& state, const BandLayout& layout, Channe
   });
 }
 
-void Analyser::begin(const Segment& segment) {
-  for (int channel = 0; channel < element_.channels(); ++channel) {
-    ChannelState& state = channels_[channel];
-    state.pcm = segment.pcm[element_.pcm_channel[channel]];
-    if (!state.iso_model) continue;
-    state.iso_ratios.resize(segment.frames + 1);
-    state.iso_model->analyse(state.pcm, state.iso_ratios);
-  }
+void Analyser::run_iso_model(int64_t frame, ChannelState& state) const {
+  const float* centre = samples(frame, state) + kFrameLength;
+  if (frame == segment_.first_frame) return state.iso_model->analyse(centre, state.iso_ratios);
+  state.iso_ratios[0] = state.iso_ratios[1];
+  state.iso_model->analyse_next(centre + kFrameLength, state.iso_ratios[1]);
 }
 
-void Analyser::choose_window(int frame, IcsInfo& info) {
+void Analyser::choose_window(int64_t frame, IcsInfo& info) {
   if (!plan_.config.tools.block_switching || element_.id == ElementId::lfe) return;
   std::optional<bool> next_is_short;
   if (plan_.config.psy_model == PsyModel::iso2) {
     next_is_short = std::ranges::any_of(
-        channels_, [&](const ChannelState& state) { return state.iso_ratios[frame + 1].long_pe > kSwitchPe; });
+        channels_, [&](const ChannelState& state) { return state.iso_ratios[1].long_pe > kSwitchPe; });
   }
-  const int start = (frame - 1) * kFrameLength;
-  switcher_.decide({channels_.front().pcm + start, channels_.back().pcm + start}, next_is_short, info);
+  switcher_.decide({samples(frame, channels_.front()), samples(frame, channels_.back())}, next_is_short, info);
 }
 
-void Analyser::find_thresholds(int frame, const IcsInfo& info, ChannelState& state, Channel& channel) const {
+void Analyser::find_thresholds(const IcsInfo& info, ChannelState& state, Channel& channel) const {
   for (int window = 0; window < info.num_windows(); ++window) {
     const std::span<float> energies = window_part(state.values.energy, window, info);
     const std::span<float> thresholds = window_part(state.values.threshold, window, info);
     if (state.iso_model) {
-      const psycho::iso::BlockRatios& ratios = state.iso_ratios[frame];
+      const psycho::iso::BlockRatios& ratios = state.iso_ratios[0];
       const float* ratio = info.is_short() ? ratios.short_ratio[window].data() : ratios.long_ratio.data();
       for (size_t sfb = 0; sfb < energies.size(); ++sfb) thresholds[sfb] = ratio[sfb] * energies[sfb] + kTinyEnergy;
       channel.model_entropy = std::max(0.0F, info.is_short() ? ratios.short_pe : ratios.long_pe);
@@ -222,9 +220,12 @@ void Analyser::find_thresholds(int frame, const IcsInfo& info, ChannelState& sta
   }
 }
 
-void Analyser::analyse(int frame, float hardness, Element& element) {
+void Analyser::analyse(int64_t frame, float hardness, Element& element) {
   const CodingTools& tools = plan_.config.tools;
   IcsInfo& info = element.layout.info;
+  for (ChannelState& state : channels_) {
+    if (state.iso_model) run_iso_model(frame, state);
+  }
   choose_window(frame, info);
   const Bands& bands = parameters_.bands(info.window_sequence);
   info.max_sfb = static_cast<uint8_t>(plan_.coded_sfbs(bands, element_.id));
@@ -232,13 +233,13 @@ void Analyser::analyse(int frame, float hardness, Element& element) {
   element.channels = element_.channels();
 
   for (ChannelState& state : channels_) {
-    filterbank_.forward(state.pcm + (frame - 1) * kFrameLength,
-                        {info.window_sequence, info.window_shape, previous_shape_}, state.lines.data());
+    filterbank_.forward(samples(frame, state), {info.window_sequence, info.window_shape, previous_shape_},
+                        state.lines.data());
   }
   narrow_stereo(hardness);
   for (int channel = 0; channel < element.channels; ++channel) {
     measure(info, channels_[channel]);
-    find_thresholds(frame, info, channels_[channel], element.channel[channel]);
+    find_thresholds(info, channels_[channel], element.channel[channel]);
     element.channel[channel].tns.clear();
   }
   if (tools.temporal_noise_shaping && element_.id != ElementId::lfe) shape_noise(element);

@@ -10,7 +10,7 @@
 #include "encoder/aac/baseline/element.h"
 #include "encoder/aac/baseline/tgpp_model.h"
 #include "encoder/aac/stream_plan.h"
-#include "encoder/chain/format_encoder.h"
+#include "encoder/chain/chain.h"
 #include "psycho/iso/block_model2.h"
 
 namespace sone::aac::baseline {
@@ -21,9 +21,9 @@ class Analyser {
   Analyser(const StreamPlan& plan, const LayoutElement& element, int bitrate_bps);
 
   /// Segments and their frames must come in order.
-  void begin(const Segment& segment);
+  void start(const Segment& segment) { segment_ = segment; }
   /// `hardness` is the recent perceptual entropy over what the bitrate pays for.
-  void analyse(int frame, float hardness, Element& element);
+  void analyse(int64_t frame, float hardness, Element& element);
 
  private:
   /// A value for each coded band of each window, at band_index(window, sfb).
@@ -37,17 +37,22 @@ class Analyser {
     TgppModel short_model;
     search::LineValues lines{};  // window after window
     WindowValues values{};
-    const float* pcm = nullptr;
-    std::optional<psycho::iso::BlockModel2> iso_model{};  // takes the place of the two above for the thresholds
-    std::vector<psycho::iso::BlockRatios> iso_ratios{};   // for the segment and one more frame
+    int pcm_channel = 0;
+    std::optional<psycho::iso::BlockModel2> iso_model{};   // takes the place of the two above for the thresholds
+    std::array<psycho::iso::BlockRatios, 2> iso_ratios{};  // of the frame at hand and the next
   };
   struct Prediction {
     TnsFilter filter;
     float gain;
   };
 
-  void choose_window(int frame, IcsInfo& info);
-  void find_thresholds(int frame, const IcsInfo& info, ChannelState& state, Channel& channel) const;
+  /// Where a frame's transform starts.
+  const float* samples(int64_t frame, const ChannelState& state) const {
+    return segment_.pcm->at(state.pcm_channel, (frame - 1) * kFrameLength);
+  }
+  void run_iso_model(int64_t frame, ChannelState& state) const;
+  void choose_window(int64_t frame, IcsInfo& info);
+  void find_thresholds(const IcsInfo& info, ChannelState& state, Channel& channel) const;
   void narrow_stereo(float hardness);
   void measure(const IcsInfo& info, ChannelState& state) const;
   Prediction predict(const IcsInfo& info, int window, const ChannelState& state) const;
@@ -60,6 +65,7 @@ class Analyser {
   StreamParameters parameters_;
   Filterbank filterbank_;
   BlockSwitcher switcher_;
+  Segment segment_;
   std::vector<ChannelState> channels_;
   WindowShape previous_shape_ = WindowShape::sine;
   bool previous_was_short_ = false;

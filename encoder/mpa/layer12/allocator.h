@@ -1,12 +1,10 @@
 // What the Layer I and II encoder asks of a way to share out a frame's bits.
 #pragma once
 
-#include <cmath>
-
 #include "codec/mpa/layer12_frame.h"
-#include "encoder/chain/format_encoder.h"
-#include "encoder/mpa/layer12/tuning.h"
-#include "encoder/search/rate_control.h"
+#include "encoder/chain/chain.h"
+#include "encoder/mpa/layer12/stream_plan.h"
+#include "encoder/search/band_cost.h"
 
 namespace sone::mpa::layer12 {
 
@@ -18,33 +16,30 @@ struct SubbandSamples {
   alignas(dsp::kVectorAlignment) Slot slots[2][kMaxSlotsPerFrame];
 };
 
-struct AllocatorSettings {
-  Header header;  ///< The stream's. If its mode is joint_stereo, each frame chooses that or stereo.
-  int subbands;   ///< None from this one up is coded.
-  EncoderConfig config;
-  Tuning tuning;
-};
-
+/// Its plan must outlive it, and may change between frames.
 class Allocator {
  public:
-  /// How far before and after a segment an allocator may read PCM.
-  static constexpr int kReachSamples = 3072;
+  /// How far before a segment an allocator may read PCM.
+  static constexpr int kHistory = 3072;
 
   virtual ~Allocator() = default;
 
-  /// Comes before the calls for a segment's frames, whose `index` counts from its start.
-  virtual void begin(const Segment& segment) = 0;
+  virtual void start(const Segment& segment) = 0;
+  /// Runs the model on a frame. Frames come in order, and before any other call about them.
+  virtual void analyse(int64_t index) = 0;
   /// The bits of scalefactors and samples that a frame would take with the stream's header.
-  virtual search::BitDemand demand(int index, const SubbandSamples& samples) = 0;
-  /// Fills a frame of which only the header is set, within `frame_bytes`. Frames come in order.
-  virtual void fill(int index, const SubbandSamples& samples, int frame_bytes, Layer12Frame& frame) = 0;
+  virtual search::BitDemand demand(int64_t index, const SubbandSamples& samples) = 0;
+  /// Fills a frame of which only the header is set, within `frame_bytes`.
+  virtual void fill(int64_t index, const SubbandSamples& samples, int frame_bytes, Layer12Frame& frame) = 0;
+  /// Takes the header of each frame as it is written.
+  virtual void commit(const Header& /*header*/) {}
 };
 
-/// The lambda of a constant quality. Distortion is counted by 1152 samples, so a higher rate must count it for less.
-inline float log2_lambda_for(float quality, int sample_rate_hz) {
-  constexpr float kAacFramesPerSecond = 44100.0F / 1024;
-  return search::log2_lambda_of_quality(quality) +
-         std::log2(static_cast<float>(sample_rate_hz) / 1152 / kAacFramesPerSecond);
+/// How far past a frame's end an allocator may read PCM: to the reach of the mask, which Layer I shares with up to two
+/// later frames.
+inline int lookahead_samples(const Header& header) {
+  constexpr int kMaskSamples = kMaxSlotsPerFrame * kSubbands;
+  return kMaskSamples / 2 - kAnalysisLagSamples + kMaskSamples - header.samples_per_frame();
 }
 
 /// What a frame has left for scalefactors and samples: adb of C.1.5.1.6, with no ancillary data.

@@ -1,9 +1,7 @@
 // Layers I and II have no bit reservoir, so a bitrate that follows the music means a bitrate_index for each frame.
 #pragma once
 
-#include <span>
-#include <vector>
-
+#include "codec/fixed_list.h"
 #include "encoder/mpa/layer12/allocator.h"
 #include "encoder/search/rate_control.h"
 
@@ -11,11 +9,22 @@ namespace sone::mpa::layer12 {
 
 class BitratePlanner {
  public:
-  /// For an average bitrate or a constant quality.
-  explicit BitratePlanner(const AllocatorSettings& settings);
+  struct Decision {
+    int bitrate_index;
+    search::Attempt attempt;
+  };
 
-  /// A bitrate_index for each frame of a segment. It lasts until the next call.
-  std::span<const int> plan(std::span<const search::BitDemand> demands);
+  /// For an average bitrate or a constant quality. The plan must outlive it.
+  explicit BitratePlanner(const StreamPlan& plan) : plan_(plan), rate_control_(plan.tuning) {}
+
+  void start(const Segment& segment);
+  /// Follows a change of the plan.
+  void adopt_rate();
+
+  /// Brings a frame into view, with Allocator::demand().
+  void announce(int64_t frame, search::BitDemand demand);
+  Decision decide(int64_t frame) const;
+  void commit(const Decision& decision) { rate_control_.commit(decision.attempt); }
 
  private:
   struct FrameSize {
@@ -23,15 +32,15 @@ class BitratePlanner {
     int bits;
   };
 
+  /// Lists the sizes that frames may have.
+  search::RateRule resolve_plan();
   const FrameSize& nearest_size(float bits) const;
 
-  EncoderConfig config_;
-  std::vector<FrameSize> sizes_;  // rising
-  int overhead_bits_;             // header and allocation
-  int average_bits_;
-
-  std::vector<search::FrameDemand> frames_;  // scratch
-  std::vector<int> indices_;
+  const StreamPlan& plan_;
+  FixedList<FrameSize, 14> sizes_;  // rising
+  int average_bits_ = 0;
+  Ring<search::BitDemand> demands_;  // beyond the least size
+  search::RateControl rate_control_;
 };
 
 }  // namespace sone::mpa::layer12

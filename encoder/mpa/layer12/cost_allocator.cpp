@@ -17,31 +17,33 @@ namespace {
 /// By Effort.
 constexpr Trials kTrials[] = {{0, 1, 0, 1}, {1, 1, -1, 1}, {2, 3, -2, 4}};
 
-CostRule cost_rule(const AllocatorSettings& settings) {
-  CostRule rule{{}, settings.tuning.noise_exponent, SubbandLayout(settings.header).parts};
+CostRule cost_rule(const StreamPlan& plan) {
+  CostRule rule{{}, plan.tuning.noise_exponent, SubbandLayout(plan.header).parts};
   for (int sb = 0; sb < kSubbands; ++sb) {
-    const double hz = (sb + 0.5) * settings.header.sample_rate_hz() / (2 * kSubbands);
-    rule.hole_price[sb] = search::hole_price_at(hz, settings.tuning);
+    const double hz = (sb + 0.5) * plan.header.sample_rate_hz() / (2 * kSubbands);
+    rule.hole_price[sb] = search::hole_price_at(hz, plan.tuning);
   }
   return rule;
 }
 
 class CostAllocator final : public Allocator {
  public:
-  explicit CostAllocator(const AllocatorSettings& settings)
-      : settings_(settings),
-        channels_(settings.header.channels()),
-        rule_(cost_rule(settings)),
-        weights_(settings.header, settings.tuning),
-        lanes_(SubbandLayout(settings.header)) {}
+  explicit CostAllocator(const StreamPlan& plan)
+      : plan_(plan),
+        channels_(plan.header.channels()),
+        rule_(cost_rule(plan)),
+        weights_(plan.header, plan.tuning),
+        lanes_(SubbandLayout(plan.header)) {}
 
-  void begin(const Segment& segment) override {
-    weights_.analyse(segment);
+  void start(const Segment& segment) override {
+    weights_.start(segment);
     stereo_choice_ = kNoIntensity;
   }
 
-  search::BitDemand demand(int index, const SubbandSamples& samples) override {
-    estimate(index, samples, settings_.header);
+  void analyse(int64_t index) override { weights_.analyse(index); }
+
+  search::BitDemand demand(int64_t index, const SubbandSamples& samples) override {
+    estimate(index, samples, plan_.header);
     search::BitDemand demand;
     for (int point = 0; point < search::BitDemand::kPoints; ++point) {
       const float lambda = std::exp2(search::BitDemand::log2_lambda_at(point));
@@ -53,7 +55,7 @@ class CostAllocator final : public Allocator {
     return demand;
   }
 
-  void fill(int index, const SubbandSamples& samples, int frame_bytes, Layer12Frame& frame) override {
+  void fill(int64_t index, const SubbandSamples& samples, int frame_bytes, Layer12Frame& frame) override {
     estimate(index, samples, frame.header);
     if (frame.header.mode == Mode::joint_stereo) frame.header = choose_stereo(frame.header, frame_bytes);
     const SubbandLayout layout(frame.header);
@@ -64,7 +66,7 @@ class CostAllocator final : public Allocator {
 
     const int bits = available_bits(frame.header, frame_bytes);
     fit_lambda(options(), bits, choices_);
-    const Trials& trials = kTrials[static_cast<int>(settings_.config.effort)];
+    const Trials& trials = kTrials[static_cast<int>(plan_.config.effort)];
     for (int ch = 0; ch < channels_; ++ch)
       try_options(sources_[ch], rule_, lanes_, choices_[ch].row, trials, options_[ch]);
     fit_lambda(options(), bits, choices_);
@@ -74,11 +76,16 @@ class CostAllocator final : public Allocator {
     select_scfsi(frame);
   }
 
+  void commit(const Header& header) override {
+    stereo_choice_ = header.mode == Mode::joint_stereo ? header.mode_extension : kNoIntensity;
+  }
+
  private:
   std::span<const Options> options() const { return std::span(options_).first(channels_); }
 
-  void estimate(int index, const SubbandSamples& samples, const Header& header) {
+  void estimate(int64_t index, const SubbandSamples& samples, const Header& header) {
     const SubbandLayout layout(header);
+    const int subbands = plan_.subbands();
     if (layout.table != lanes_.table) lanes_ = AllocationLanes(layout);
     for (int ch = 0; ch < channels_; ++ch) {
       Source& source = sources_[ch];
@@ -86,7 +93,7 @@ class CostAllocator final : public Allocator {
       weights_.weigh(index, ch, weights);
       std::copy_n(samples.slots[ch], layout.parts * kPartSlots, source.samples);
       measure_source(weights, rule_, source);
-      for (int sb = 0; sb < kSubbands; ++sb) source.channels[sb] = sb < settings_.subbands ? 1 : 0;
+      for (int sb = 0; sb < kSubbands; ++sb) source.channels[sb] = sb < subbands ? 1 : 0;
     }
     estimate_sources();
   }
@@ -99,7 +106,7 @@ class CostAllocator final : public Allocator {
   Header choose_stereo(const Header& header, int frame_bytes) {
     const int stereo_bits = available_bits(with_stereo_choice(header, kNoIntensity), frame_bytes);
     const float lambda = fit_lambda(options(), stereo_bits, choices_);
-    mix_channels(sources_[0], sources_[1], rule_, settings_.tuning.layer12_intensity_price, pair_);
+    mix_channels(sources_[0], sources_[1], rule_, plan_.tuning.layer12_intensity_price, pair_);
     estimate_options(pair_.shared, rule_, lanes_, shared_options_);
     Choice shared;
     choose_options(shared_options_, lambda, shared);
@@ -110,7 +117,7 @@ class CostAllocator final : public Allocator {
       const Header candidate = with_stereo_choice(header, choice);
       if (!is_possible(candidate, frame_bytes)) continue;
       const SubbandLayout layout(candidate);
-      const float hysteresis = choice == stereo_choice_ ? 0 : settings_.tuning.layer12_hysteresis_bits;
+      const float hysteresis = choice == stereo_choice_ ? 0 : plan_.tuning.layer12_hysteresis_bits;
       float cost = lambda * (static_cast<float>(layout.allocation_bits()) + hysteresis);
       for (int sb = layout.bound; sb < layout.sblimit; ++sb)
         cost += shared.cost[sb] - choices_[0].cost[sb] - choices_[1].cost[sb];
@@ -119,7 +126,6 @@ class CostAllocator final : public Allocator {
         best_choice = choice;
       }
     }
-    stereo_choice_ = best_choice;
     return with_stereo_choice(header, best_choice);
   }
 
@@ -139,7 +145,7 @@ class CostAllocator final : public Allocator {
     quantize(sources_[ch].samples, scalefactors, ch, frame);
   }
 
-  const AllocatorSettings settings_;
+  const StreamPlan& plan_;
   const int channels_;
   const CostRule rule_;
 
@@ -156,8 +162,6 @@ class CostAllocator final : public Allocator {
 
 }  // namespace
 
-std::unique_ptr<Allocator> make_cost_allocator(const AllocatorSettings& settings) {
-  return std::make_unique<CostAllocator>(settings);
-}
+std::unique_ptr<Allocator> make_cost_allocator(const StreamPlan& plan) { return std::make_unique<CostAllocator>(plan); }
 
 }  // namespace sone::mpa::layer12

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "codec/format.h"
+#include "encoder/chain/ring.h"
 #include "encoder/mpa/layer12/quantizer.h"
 #include "psycho/iso/subband_model2.h"
 
@@ -45,36 +46,38 @@ void calculate_scalefactors(int parts, Signal& signal) {
 
 class IsoAllocator final : public Allocator {
  public:
-  explicit IsoAllocator(const AllocatorSettings& settings)
-      : header_(settings.header), subbands_(settings.subbands), parts_(SubbandLayout(header_).parts) {
-    const EncoderConfig& config = settings.config;
+  explicit IsoAllocator(const StreamPlan& plan)
+      : plan_(plan), header_(plan.header), subbands_(plan.subbands()), parts_(SubbandLayout(header_).parts) {
+    const EncoderConfig& config = plan.config;
     const int bitrate_bps = config.rate_mode == RateMode::quality ? header_.bitrate_bps() : config.bitrate_bps;
     if (config.psy_model == PsyModel::iso1) {
       model1_.emplace(header_.layer, header_.sample_rate_hz(), bitrate_bps / header_.channels());
     } else {
-      model2_.emplace(header_.sample_rate_hz());
+      for (int ch = 0; ch < header_.channels(); ++ch) models2_[ch].emplace(header_.sample_rate_hz());
     }
   }
 
-  void begin(const Segment& segment) override {
-    for (int ch = 0; ch < header_.channels(); ++ch) {
-      pcm_[ch] = segment.pcm[ch] - kAnalysisLagSamples;
-      if (model2_) run_model2(segment.frames, ch);
-    }
+  void start(const Segment& segment) override {
+    segment_ = segment;
+    model2_smr_db_.restart(segment.first_frame, segment.view_size());
   }
 
-  search::BitDemand demand(int index, const SubbandSamples& samples) override {
+  void analyse(int64_t index) override {
+    for (int ch = 0; !model1_ && ch < header_.channels(); ++ch) model2_smr_db_[index][ch] = run_model2(index, ch);
+  }
+
+  search::BitDemand demand(int64_t index, const SubbandSamples& samples) override {
     prepare(index, samples);
     search::BitDemand demand;
     for (int point = 0; point < search::BitDemand::kPoints; ++point) {
-      const float halvings = log2_lambda_for(5, header_.sample_rate_hz()) - search::BitDemand::log2_lambda_at(point);
+      const float halvings = plan_.log2_lambda_of(5) - search::BitDemand::log2_lambda_at(point);
       demand.bits[point] =
           static_cast<float>(required_bits(SubbandLayout(header_), kMiddleQualityMnrDb + 3 * halvings));
     }
     return demand;
   }
 
-  void fill(int index, const SubbandSamples& samples, int frame_bytes, Layer12Frame& frame) override {
+  void fill(int64_t index, const SubbandSamples& samples, int frame_bytes, Layer12Frame& frame) override {
     prepare(index, samples);
     if (frame.header.mode == Mode::joint_stereo) frame.header = choose_stereo(frame.header, frame_bytes);
     const SubbandLayout layout(frame.header);
@@ -92,35 +95,39 @@ class IsoAllocator final : public Allocator {
   }
 
  private:
-  /// Layer II runs the model twice a frame, and takes the more stringent ratios (D.2.1).
-  void run_model2(int frames, int ch) {
-    const int calls_per_frame = header_.layer;
-    const int iblen = header_.samples_per_frame() / calls_per_frame;
-    Slot lowest;
-    lowest.fill(std::numeric_limits<float>::lowest());
-    model2_smr_db_[ch].assign(frames, lowest);
-    for (int call = -psycho::iso::SubbandModel2::kMemoryCalls; call < frames * calls_per_frame; ++call) {
-      const Slot ratios = model2_->signal_to_mask_db(pcm_[ch] + call * iblen + iblen / 2);
-      if (call < 0) continue;
-      Slot& kept = model2_smr_db_[ch][call / calls_per_frame];
-      for (int sb = 0; sb < kSubbands; ++sb) kept[sb] = std::max(kept[sb], ratios[sb]);
-    }
+  /// Where a frame starts, in step with its subband samples.
+  const float* pcm_of(int64_t index, int ch) const {
+    return segment_.pcm->at(ch, index * header_.samples_per_frame() - kAnalysisLagSamples);
   }
 
-  Slot run_model1(int index, int ch) {
+  /// Layer II runs the model twice a frame, and takes the more stringent ratios (D.2.1).
+  Slot run_model2(int64_t index, int ch) {
+    const int calls = header_.layer;
+    const int iblen = header_.samples_per_frame() / calls;
+    Slot highest;
+    highest.fill(std::numeric_limits<float>::lowest());
+    for (int call = index == segment_.first_frame ? -psycho::iso::SubbandModel2::kMemoryCalls : 0; call < calls;
+         ++call) {
+      const Slot ratios = models2_[ch]->signal_to_mask_db(pcm_of(index, ch) + call * iblen + iblen / 2);
+      for (int sb = 0; call >= 0 && sb < kSubbands; ++sb) highest[sb] = std::max(highest[sb], ratios[sb]);
+    }
+    return highest;
+  }
+
+  Slot run_model1(int64_t index, int ch) {
     const auto& [first, second, third] = signals_[ch].scalefactors;
     Slot scf_max;
     for (int sb = 0; sb < kSubbands; ++sb)
       scf_max[sb] = scalefactor_value(std::min({first[sb], second[sb], third[sb]}));
-    model1_->analyse(pcm_[ch] + (2 * index + 1) * header_.samples_per_frame() / 2);
+    model1_->analyse(pcm_of(index, ch) + header_.samples_per_frame() / 2);
     return model1_->signal_to_mask_db(scf_max);
   }
 
-  void prepare(int index, const SubbandSamples& samples) {
+  void prepare(int64_t index, const SubbandSamples& samples) {
     for (int ch = 0; ch < header_.channels(); ++ch) {
       std::ranges::copy(samples.slots[ch], signals_[ch].samples);
       calculate_scalefactors(parts_, signals_[ch]);
-      signals_[ch].smr_db = model1_ ? run_model1(index, ch) : model2_smr_db_[ch][index];
+      signals_[ch].smr_db = model1_ ? run_model1(index, ch) : model2_smr_db_[index][ch];
     }
   }
 
@@ -194,14 +201,15 @@ class IsoAllocator final : public Allocator {
     calculate_scalefactors(parts_, signals_[0]);
   }
 
+  const StreamPlan& plan_;
   const Header header_;
   const int subbands_;
   const int parts_;
   std::optional<psycho::iso::Model1> model1_;
-  std::optional<psycho::iso::SubbandModel2> model2_;
+  std::optional<psycho::iso::SubbandModel2> models2_[2];
 
-  const float* pcm_[2] = {};  // the segment's, in step with its subband samples
-  std::vector<Slot> model2_smr_db_[2];
+  Segment segment_;
+  Ring<std::array<Slot, 2>> model2_smr_db_;
   Signal signals_[2] = {};
 };
 
@@ -220,8 +228,6 @@ std::array<uint8_t, 3> transmission_pattern(std::array<uint8_t, 3> scf) {
   return {candidates[used[0] - '1'], candidates[used[1] - '1'], candidates[used[2] - '1']};
 }
 
-std::unique_ptr<Allocator> make_iso_allocator(const AllocatorSettings& settings) {
-  return std::make_unique<IsoAllocator>(settings);
-}
+std::unique_ptr<Allocator> make_iso_allocator(const StreamPlan& plan) { return std::make_unique<IsoAllocator>(plan); }
 
 }  // namespace sone::mpa::layer12

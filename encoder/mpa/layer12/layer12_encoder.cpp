@@ -1,7 +1,5 @@
 #include "encoder/mpa/layer12/layer12_encoder.h"
 
-#include <algorithm>
-
 #include "codec/status.h"
 #include "encoder/mpa/layer12/bitrate_plan.h"
 #include "encoder/mpa/layer12/cost_allocator.h"
@@ -11,91 +9,110 @@
 namespace sone::mpa::layer12 {
 namespace {
 
-/// Frames owe each other nothing, so a segment's length matters only as the span over which an average is kept.
-constexpr int kConstantSegmentSamples = 32 * 1152;
-constexpr int kVariableSegmentSamples = 256 * 1152;
-
-class Coder final : public SegmentCoder {
+/// A frame's size is decided before it is quantised, so there is never a second attempt.
+class Layer12Chain final : public Chain {
  public:
-  explicit Coder(const AllocatorSettings& settings)
-      : header_(settings.header),
-        bitrate_bps_(settings.config.bitrate_bps),
-        allocator_(settings.config.psy_model == PsyModel::sone ? make_cost_allocator(settings)
-                                                               : make_iso_allocator(settings)) {
-    if (settings.config.rate_mode != RateMode::constant) planner_.emplace(settings);
+  explicit Layer12Chain(const StreamPlan& plan)
+      : plan_(plan),
+        allocator_(plan.config.psy_model == PsyModel::sone ? make_cost_allocator(plan) : make_iso_allocator(plan)) {
+    if (!plan.is_constant()) planner_.emplace(plan);
+    writer_.reserve(kMaxFrameBytes);
   }
 
-  void encode(const Segment& segment, PacketQueue& packets) override {
-    allocator_->begin(segment);
-    const std::span<const int> bitrate_indices = planner_ ? plan_bitrates(segment) : std::span<const int>();
-    for (int index = 0; index < segment.frames; ++index) {
-      frame_ = {.header = header_};
-      Header& header = frame_.header;
-      if (planner_) {
-        header.bitrate_index = bitrate_indices[index];
-      } else {
-        header.padding_bit = needs_padding(header_, bitrate_bps_, segment.first_frame + index);
-      }
-      const int frame_bytes = planner_ ? header.frame_bytes() : header.frame_bytes_at(bitrate_bps_);
-      allocator_->fill(index, subband_samples(segment, index), frame_bytes, frame_);
-      writer_.clear();
-      write_frame(frame_, frame_bytes, writer_);
-      packets.push({writer_.bytes(), std::nullopt});
-    }
+  void start(const Segment& segment) override {
+    segment_ = segment;
+    next_to_analyse_ = segment.first_frame;
+    split_frame_.reset();
+    allocator_->start(segment);
+    if (planner_) planner_->start(segment);
+  }
+
+  void code_frame(int64_t frame, PacketQueue& packets) override {
+    // With no windows to agree on, only the average bitrate of a file gains from looking ahead.
+    const bool looks_ahead = plan_.config.rate_mode == RateMode::average && !segment_.is_live();
+    analyse(looks_ahead ? *segment_.end_frame - 1 : frame);
+    const int frame_bytes = decide_size(frame);
+    allocator_->fill(frame, subband_samples(frame), frame_bytes, frame_);
+    packets.push(commit(frame_bytes));
+  }
+
+  void adopt_rate(int64_t /*frame*/) override {
+    if (planner_) planner_->adopt_rate();
   }
 
  private:
-  const SubbandSamples& subband_samples(const Segment& segment, int index) {
-    const int length = header_.samples_per_frame();
-    for (int ch = 0; ch < header_.channels(); ++ch)
-      analyze(segment.pcm[ch] + index * length, std::span(samples_.slots[ch]).first(length / kSubbands));
+  void analyse(int64_t last_frame) {
+    for (; next_to_analyse_ <= last_frame; ++next_to_analyse_) {
+      allocator_->analyse(next_to_analyse_);
+      if (planner_)
+        planner_->announce(next_to_analyse_, allocator_->demand(next_to_analyse_, subband_samples(next_to_analyse_)));
+    }
+  }
+
+  /// Sets the frame's header, and returns its bytes.
+  int decide_size(int64_t frame) {
+    frame_ = {.header = plan_.header};
+    Header& header = frame_.header;
+    if (!planner_) {
+      header.padding_bit = needs_padding(plan_.header, plan_.config.bitrate_bps, frame);
+      return header.frame_bytes_at(plan_.config.bitrate_bps);
+    }
+    size_ = planner_->decide(frame);
+    header.bitrate_index = size_.bitrate_index;
+    return header.frame_bytes();
+  }
+
+  Packet commit(int frame_bytes) {
+    if (planner_) planner_->commit(size_);
+    allocator_->commit(frame_.header);
+    writer_.clear();
+    write_frame(frame_, frame_bytes, writer_);
+    return {writer_.bytes(), std::nullopt, true};
+  }
+
+  const SubbandSamples& subband_samples(int64_t frame) {
+    const int length = plan_.header.samples_per_frame();
+    for (int ch = 0; ch < plan_.header.channels() && split_frame_ != frame; ++ch)
+      analyze(segment_.pcm->at(ch, frame * length), std::span(samples_.slots[ch]).first(length / kSubbands));
+    split_frame_ = frame;
     return samples_;
   }
 
-  std::span<const int> plan_bitrates(const Segment& segment) {
-    demands_.clear();
-    for (int index = 0; index < segment.frames; ++index)
-      demands_.push_back(allocator_->demand(index, subband_samples(segment, index)));
-    return planner_->plan(demands_);
-  }
-
-  const Header header_;
-  const int bitrate_bps_;
+  const StreamPlan& plan_;
   std::unique_ptr<Allocator> allocator_;
   std::optional<BitratePlanner> planner_;  // unless the bitrate is constant
+  Segment segment_;
+  int64_t next_to_analyse_ = 0;
 
-  std::vector<search::BitDemand> demands_;  // from here on, scratch
+  std::optional<int64_t> split_frame_;  // the one in samples_
   SubbandSamples samples_ = {};
+  BitratePlanner::Decision size_{};
   Layer12Frame frame_;
   BitWriter writer_;
 };
 
-class Encoder final : public FormatEncoder {
+class Layer12Encoder final : public FormatEncoder {
  public:
-  Encoder(const Header& header, const EncoderConfig& config, const Tuning& tuning)
-      : settings_{header, SubbandLayout(header).sblimit, config, tuning} {
-    const int rate_hz = header.sample_rate_hz();
-    if (config.bandwidth_hz > 0)
-      settings_.subbands = std::min(settings_.subbands, (2 * kSubbands * config.bandwidth_hz + rate_hz - 1) / rate_hz);
-    info_.frame_length = header.samples_per_frame();
-    info_.delay_samples = kPolyphaseDelaySamples;
-    info_.bandwidth_hz = settings_.subbands * rate_hz / (2 * kSubbands);
-  }
+  explicit Layer12Encoder(const StreamPlan& plan)
+      : plan_(plan), info_{plan.header.samples_per_frame(), kPolyphaseDelaySamples, plan.bandwidth_hz(), {}} {}
 
   const EncoderInfo& info() const override { return info_; }
-
   Framing framing() const override {
-    const bool is_constant = settings_.config.rate_mode == RateMode::constant;
-    return {
-        .history = Allocator::kReachSamples,
-        .lookahead = Allocator::kReachSamples,
-        .frames_per_segment = (is_constant ? kConstantSegmentSamples : kVariableSegmentSamples) / info_.frame_length};
+    return {Allocator::kHistory, lookahead_samples(plan_.header), plan_.frames_per_segment()};
+  }
+  std::unique_ptr<Chain> make_chain() const override { return std::make_unique<Layer12Chain>(plan_); }
+
+  Status change_rate(const EncoderConfig& config) override {
+    const Result<Header> header = changed_stream_header(plan_.header, plan_.config.bitrate_bps, config);
+    SONE_TRY(header);
+    plan_.config = config;
+    plan_.header = *header;
+    info_.bandwidth_hz = plan_.bandwidth_hz();
+    return {};
   }
 
-  std::unique_ptr<SegmentCoder> make_coder() const override { return std::make_unique<Coder>(settings_); }
-
  private:
-  AllocatorSettings settings_;
+  StreamPlan plan_;
   EncoderInfo info_;
 };
 
@@ -104,7 +121,7 @@ class Encoder final : public FormatEncoder {
 Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config, const Tuning& tuning) {
   const Result<Header> header = stream_header(config);
   SONE_TRY(header);
-  return std::unique_ptr<FormatEncoder>(std::make_unique<Encoder>(*header, config, tuning));
+  return std::unique_ptr<FormatEncoder>(std::make_unique<Layer12Encoder>(StreamPlan{config, tuning, *header}));
 }
 
 }  // namespace sone::mpa::layer12

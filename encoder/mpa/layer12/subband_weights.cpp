@@ -8,8 +8,8 @@ namespace {
 
 constexpr int kMaskSamples = kMaxSlotsPerFrame * kSubbands;
 constexpr int kTimeSlotsPerMask = 8;
-static_assert(psycho::MaskingModel::reach_back(kMaskSamples) <= Allocator::kReachSamples);
-static_assert(psycho::MaskingModel::reach_ahead(kMaskSamples) + kMaskSamples / 2 <= Allocator::kReachSamples);
+static_assert(psycho::MaskingModel::reach_back(kMaskSamples) <= Allocator::kHistory);
+static_assert(psycho::MaskingModel::reach_ahead(kMaskSamples) <= kMaskSamples);
 
 std::vector<int> subband_edges() {
   std::vector<int> edges(kSubbands + 1);
@@ -30,22 +30,31 @@ psycho::NoiseProfile part_profile(const psycho::MaskingModel& model, int part) {
 }  // namespace
 
 SubbandWeights::SubbandWeights(const Header& header, const Tuning& tuning)
-    : parts_(SubbandLayout(header).parts),
+    : channels_(header.channels()),
+      parts_(SubbandLayout(header).parts),
       model_(header.sample_rate_hz(), kMaskSamples, kTimeSlotsPerMask, tuning),
       weigher_(model_, subband_edges(), kSubbands, 1.0 / kSubbands) {
   for (int part = 0; part < 3; ++part) profiles_[part] = part_profile(model_, part);
 }
 
-void SubbandWeights::analyse(const Segment& segment) {
-  for (size_t ch = 0; ch < segment.pcm.size(); ++ch) {
-    masks_[ch].resize((segment.frames * parts_ + 2) / 3);
-    model_.analyse(segment.pcm[ch] + kMaskSamples / 2 - kAnalysisLagSamples, masks_[ch]);
+void SubbandWeights::start(const Segment& segment) {
+  pcm_ = segment.pcm;
+  slots_ = {};
+  masks_.restart(segment.first_frame * parts_ / 3, (segment.view_size() * parts_ + 2) / 3);
+}
+
+void SubbandWeights::analyse(int64_t index) {
+  if (index * parts_ % 3 != 0) return;
+  const int64_t number = index * parts_ / 3;
+  for (int ch = 0; ch < channels_; ++ch) {
+    const float* centre = pcm_->at(ch, number * kMaskSamples + kMaskSamples / 2 - kAnalysisLagSamples);
+    model_.analyse(centre, number, slots_[ch], masks_[number][ch]);
   }
 }
 
-void SubbandWeights::weigh(int index, int ch, Slot* weights) const {
-  const int first_part = index * parts_;
-  const psycho::Mask& mask = masks_[ch][first_part / 3];
+void SubbandWeights::weigh(int64_t index, int ch, Slot* weights) const {
+  const int64_t first_part = index * parts_;
+  const psycho::Mask& mask = masks_[first_part / 3][ch];
   Slot spectral;
   weigher_.weigh(mask, spectral.data());
   for (int part = 0; part < parts_; ++part)

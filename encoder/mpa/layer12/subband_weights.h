@@ -1,8 +1,9 @@
 // sone's masking model applied to the subbands and parts of Layers I and II.
 #pragma once
 
-#include <vector>
+#include <array>
 
+#include "encoder/chain/ring.h"
 #include "encoder/mpa/layer12/allocator.h"
 #include "psycho/masking.h"
 
@@ -13,16 +14,21 @@ class SubbandWeights {
  public:
   SubbandWeights(const Header& header, const Tuning& tuning);
 
-  void analyse(const Segment& segment);
-  /// For each part of the segment's frame `index`: noise with a mean square of v costs weight * v^noise_exponent.
-  void weigh(int index, int ch, Slot* weights) const;
+  void start(const Segment& segment);
+  /// Frames come in order.
+  void analyse(int64_t index);
+  /// For each part of frame `index`: noise with a mean square of v costs weight * v^noise_exponent.
+  void weigh(int64_t index, int ch, Slot* weights) const;
 
  private:
+  int channels_;
   int parts_;
   psycho::MaskingModel model_;
   psycho::BandWeigher weigher_;
   psycho::NoiseProfile profiles_[3];
-  std::vector<psycho::Mask> masks_[2];
+  const Pcm* pcm_ = nullptr;
+  std::array<psycho::SlotMemory, 2> slots_;
+  Ring<std::array<psycho::Mask, 2>> masks_;
 };
 
 }  // namespace sone::mpa::layer12

@@ -59,8 +59,7 @@ int FrameSearch::expected_gain_change(int ch) const {
   return static_cast<int>(std::lround(total / static_cast<float>(band)));
 }
 
-float FrameSearch::code(std::span<const GranuleSpectrum> granules, const StereoMode& mode, float log2_lambda,
-                        Layer3Frame& frame) {
+float FrameSearch::code(const FrameSpectra& granules, const StereoMode& mode, float log2_lambda, Layer3Frame& frame) {
   constexpr int kMostPositionBits = 105;
   log2_lambda_ = log2_lambda;
   frame.header = plan_.header;
@@ -68,12 +67,12 @@ float FrameSearch::code(std::span<const GranuleSpectrum> granules, const StereoM
   float cost = 0;
   for (int gr = 0; gr < std::ssize(granules); ++gr) {
     for (int ch = 0; ch < plan_.header.channels(); ++ch)
-      pricing_.fill_target(granules[gr], signal_of(mode.mid_side, ch), targets_[ch][gr]);
+      pricing_.fill_target(*granules[gr], signal_of(mode.mid_side, ch), targets_[ch][gr]);
     if (!mode.intensity_bound) continue;
     // The right channel goes first, since intensity stereo starts where its lines end.
     Intensity::silence(*mode.intensity_bound, targets_[kRight][gr]);
     cost += code_granule(targets_[kRight][gr], {}, kMaxPart23Bits - kMostPositionBits, coded_[kRight][gr]);
-    intensity_.apply(frame.header, granules[gr], coded_[kRight][gr], targets_[kLeft][gr]);
+    intensity_.apply(frame.header, *granules[gr], coded_[kRight][gr], targets_[kLeft][gr]);
   }
   for (int ch = 0; ch < plan_.header.channels(); ++ch) {
     if (ch == kLeft || !mode.intensity_bound) cost += code_channel(ch);

@@ -1,8 +1,6 @@
 // Codes all granules and channels of a frame at one lambda.
 #pragma once
 
-#include <span>
-
 #include "encoder/mpa/layer3/granule_search.h"
 #include "encoder/mpa/layer3/stereo.h"
 
@@ -13,7 +11,7 @@ class FrameSearch {
   explicit FrameSearch(const StreamPlan& plan) : plan_(plan), pricing_(plan), intensity_(plan) {}
 
   /// Fills all of `frame` but what the reservoir decides, and returns the cost as search_channel() does.
-  float code(std::span<const GranuleSpectrum> granules, const StereoMode& mode, float log2_lambda, Layer3Frame& frame);
+  float code(const FrameSpectra& granules, const StereoMode& mode, float log2_lambda, Layer3Frame& frame);
 
  private:
   using Granules = std::array<CodedChannel, 2>;

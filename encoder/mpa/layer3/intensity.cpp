@@ -16,14 +16,15 @@ constexpr float kPositionBits = 2;
 constexpr int kLsfIntensityScale = 1;
 constexpr int kLsfPositions = 15;
 
-/// The sum of left times right.
-float product_of(const GranuleSpectrum& spectrum, int piece) {
-  return (spectrum.sums[kMid].energy[piece] - spectrum.sums[kSide].energy[piece]) / 2;
+/// The band whose position a piece takes.
+int position_band(const GranuleSpectrum& spectrum, int piece) {
+  return std::min((*spectrum.pieces)[piece].band, Intensity::kLastBand);
 }
 
 }  // namespace
 
 Intensity::Intensity(const StreamPlan& plan) : plan_(plan) {
+  terms_.substitution_price.fill(search::kNoSubstitution);
   const int16_t* edges = kLongBandEdges[plan.header.rate_index()];
   const float line_hz = static_cast<float>(plan.header.sample_rate_hz()) / (2 * kGranuleLines);
   while (first_band_ < kLastBand &&
@@ -36,63 +37,48 @@ Intensity::Intensity(const StreamPlan& plan) : plan_(plan) {
   }
 }
 
-const Intensity::Position& Intensity::position_of(const GranuleSpectrum& spectrum, int band) const {
-  float left = kTiny;
-  float right = kTiny;
-  for (int piece = band; piece < spectrum.pieces->count(); ++piece) {
-    if (std::min((*spectrum.pieces)[piece].band, kLastBand) != band) continue;
-    left += spectrum.sums[kLeft].energy[piece];
-    right += spectrum.sums[kRight].energy[piece];
+/// Each band takes the position that is nearest to the ratio of its two amplitudes.
+void Intensity::choose_positions(const GranuleSpectrum& spectrum) {
+  std::array<std::array<float, kLastBand + 1>, 2> energies{};
+  for (int piece = 0; piece < spectrum.pieces->count(); ++piece) {
+    for (const Signal channel : {kLeft, kRight})
+      energies[channel][position_band(spectrum, piece)] += spectrum.sums[channel].energy[piece];
   }
-  const float share = std::sqrt(left) / (std::sqrt(left) + std::sqrt(right));
-  return *std::ranges::min_element(positions_, {},
-                                   [&](const Position& position) { return std::abs(position.left_share - share); });
+  for (int band = 0; band <= kLastBand; ++band) {
+    const float left = std::sqrt(energies[kLeft][band] + kTiny);
+    const float share = left / (left + std::sqrt(energies[kRight][band] + kTiny));
+    chosen_[band] = &*std::ranges::min_element(
+        positions_, {}, [&](const Position& position) { return std::abs(position.left_share - share); });
+  }
 }
 
-float Intensity::fill_terms(const GranuleSpectrum& spectrum, int piece, const Position& position,
-                            search::BandTerms& terms) const {
-  const std::array<float, 2> gains = {position.gains.left, position.gains.right};
-  const std::array<float, 2> energies = {spectrum.sums[kLeft].energy[piece], spectrum.sums[kRight].energy[piece]};
-  // Each channel's sum of products with the projection, and the projection's energy.
-  const std::array<float, 2> products = {gains[0] * energies[0] + gains[1] * product_of(spectrum, piece),
-                                         gains[1] * energies[1] + gains[0] * product_of(spectrum, piece)};
-  const float projected = std::max(gains[0] * products[0] + gains[1] * products[1], 0.0F);
-  const float wanted = (energies[0] + energies[1]) / (gains[0] * gains[0] + gains[1] * gains[1]);
+/// The coded signal is the projection of left and right on the position, raised to the energy of the two.
+void Intensity::price(const GranuleSpectrum& spectrum) {
   constexpr float kMostBoost = 4;  // in energy, for channels that cancel
-  const float energy =
-      std::min(wanted, kMostBoost * projected / std::pow(gains[0] * gains[0] + gains[1] * gains[1], 2.0F));
-  const float scale = std::sqrt(energy / (projected + kTiny));
-
-  const float exponent = plan_.tuning.noise_exponent;
-  float weight = kTiny;
-  float distortion = 0;
-  for (int ch = 0; ch < 2; ++ch) {
-    const float decoded = gains[ch] * gains[ch] * energy;
-    const float error = std::max(energies[ch] + decoded - 2 * gains[ch] * scale * products[ch], 0.0F);
-    const float hole = std::sqrt(energies[ch]) - std::sqrt(decoded);
-    weight += spectrum.weights[ch][piece] * std::pow(gains[ch], 2 * exponent);
-    distortion +=
-        spectrum.weights[ch][piece] *
-        std::pow(plan_.tuning.mp3_intensity_price * error + spectrum.pieces->hole_price[piece] * hole * hole, exponent);
+  choose_positions(spectrum);
+  for (int piece = 0; piece < spectrum.pieces->count(); ++piece) {
+    const auto [left_gain, right_gain] = chosen_[position_band(spectrum, piece)]->gains;
+    const float left = spectrum.sums[kLeft].energy[piece];
+    const float right = spectrum.sums[kRight].energy[piece];
+    const float product = (spectrum.sums[kMid].energy[piece] - spectrum.sums[kSide].energy[piece]) / 2;
+    const float gain_energy = left_gain * left_gain + right_gain * right_gain;
+    const float projected =
+        left_gain * left_gain * left + right_gain * right_gain * right + 2 * left_gain * right_gain * product;
+    const float boost = std::min(kMostBoost, (left + right) * gain_energy / (std::max(projected, 0.0F) + kTiny));
+    const float scale = std::sqrt(boost) / gain_energy;
+    mix_.product[piece] = product;
+    mix_.gain[kLeft][piece] = left_gain;
+    mix_.gain[kRight][piece] = right_gain;
+    mix_.mix[kLeft][piece] = scale * left_gain;
+    mix_.mix[kRight][piece] = scale * right_gain;
   }
-  const int louder = energies[1] > energies[0] ? kRight : kLeft;
-  terms.companded_sum[piece] =
-      spectrum.sums[louder].companded_sum[piece] * std::pow(energy / (energies[louder] + kTiny), 3.0F / 8);
-  terms.energy[piece] = energy;
-  terms.weight[piece] = weight;
-  terms.cover[piece] = 0;
-  terms.fixed_noise[piece] = std::pow(distortion / weight, 1 / exponent);
-  return scale;
+  for (const Signal channel : {kLeft, kRight}) Pricing::fill_own_terms(spectrum, channel, own_terms_[channel]);
+  search::fill_intensity_terms(own_terms_[kLeft], own_terms_[kRight], mix_, plan_.tuning.mp3_intensity_price,
+                               plan_.tuning, terms_);
 }
 
 void Intensity::estimate(const GranuleSpectrum& spectrum, search::BandValues& costs) {
-  const Pieces& pieces = *spectrum.pieces;
-  Pricing::fill_own_terms(spectrum, kLeft, terms_);
-  const Position* position = &positions_.front();
-  for (int piece = first_band_; piece < pieces.count(); ++piece) {
-    if (pieces[piece].band <= kLastBand) position = &position_of(spectrum, pieces[piece].band);
-    fill_terms(spectrum, piece, *position, terms_);
-  }
+  price(spectrum);
   search::estimate_costs(terms_, plan_.log2_lambda, plan_.tuning, costs);
   for (int piece = first_band_; piece <= kLastBand; ++piece) costs[piece] += kPositionBits;
 }
@@ -103,8 +89,8 @@ void Intensity::silence(int bound, ChannelTarget& right) {
   }
 }
 
-void Intensity::apply(const Header& header, const GranuleSpectrum& spectrum, CodedChannel& right,
-                      ChannelTarget& left) const {
+void Intensity::apply(const Header& header, const GranuleSpectrum& spectrum, CodedChannel& right, ChannelTarget& left) {
+  price(spectrum);
   const Pieces& pieces = *spectrum.pieces;
   const auto last_line =
       std::ranges::find_if(right.data.is.rbegin(), right.data.is.rend(), [](int is) { return is != 0; });
@@ -118,15 +104,15 @@ void Intensity::apply(const Header& header, const GranuleSpectrum& spectrum, Cod
   Scalefactors room = right.data.scalefac;
   for (int piece = 0; piece < pieces.count(); ++piece) {
     if (pieces.layout.bands[pieces[piece].band].start < used_lines) continue;
-    const int band = std::min(pieces[piece].band, kLastBand);
-    const Position& position = position_of(spectrum, band);
+    const int band = position_band(spectrum, piece);
+    const Position& position = *chosen_[band];
     right.data.scalefac[band] = static_cast<uint8_t>(position.is_pos);
     room[band] =
         static_cast<uint8_t>(position.is_pos + (header.is_lsf() ? 1 : 0));  // there the highest value is illegal
-    const float scale = fill_terms(spectrum, piece, position, left.terms);
+    search::copy_band(terms_, piece, left.terms);
     for (int i = pieces.edges[piece]; i < pieces.edges[piece + 1]; ++i) {
       left.lines[i] =
-          scale * (position.gains.left * spectrum.lines[kLeft][i] + position.gains.right * spectrum.lines[kRight][i]);
+          mix_.mix[kLeft][piece] * spectrum.lines[kLeft][i] + mix_.mix[kRight][piece] * spectrum.lines[kRight][i];
     }
   }
   right.part2_bits = *fit_scalefac_compress(header, 1, room, {}, right.info);

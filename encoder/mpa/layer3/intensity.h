@@ -26,7 +26,7 @@ class Intensity {
   /// Takes the bands from `bound` on out of the right channel.
   static void silence(int bound, ChannelTarget& right);
   /// Adds the positions to the right channel as it was coded, and puts the common signal into the left's target.
-  void apply(const Header& header, const GranuleSpectrum& spectrum, CodedChannel& right, ChannelTarget& left) const;
+  void apply(const Header& header, const GranuleSpectrum& spectrum, CodedChannel& right, ChannelTarget& left);
 
  private:
   struct Position {
@@ -35,14 +35,17 @@ class Intensity {
     float left_share;  // of the amplitudes' sum
   };
 
-  const Position& position_of(const GranuleSpectrum& spectrum, int band) const;
-  /// Sets a piece's terms, and returns what the projection of left and right on the position is multiplied by.
-  float fill_terms(const GranuleSpectrum& spectrum, int piece, const Position& position,
-                   search::BandTerms& terms) const;
+  void choose_positions(const GranuleSpectrum& spectrum);
+  /// Sets the positions, the mix and the terms for all of the spectrum.
+  void price(const GranuleSpectrum& spectrum);
 
   const StreamPlan& plan_;
   int first_band_ = 0;
   std::vector<Position> positions_;
+
+  std::array<const Position*, kLastBand + 1> chosen_{};  // by band; from here on, scratch
+  search::IntensityMix mix_{};
+  std::array<search::BandTerms, 2> own_terms_;
   search::BandTerms terms_;
 };
 

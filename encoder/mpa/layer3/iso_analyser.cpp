@@ -2,13 +2,12 @@
 // rule for that, and keeps to long ones.
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <numeric>
 #include <vector>
 
 #include "codec/format.h"
 #include "encoder/mpa/layer3/analyser.h"
-#include "encoder/mpa/layer3/filterbank.h"
-#include "encoder/mpa/layer3/pricing.h"
 #include "psycho/iso/block_model2.h"
 #include "psycho/iso/model1.h"
 
@@ -19,11 +18,9 @@ using psycho::iso::BlockModel2;
 using psycho::iso::BlockRatios;
 using psycho::iso::Model1;
 
-/// The granules around a segment whose wish for short blocks counts.
-constexpr int kMargin = 1;
 static_assert(Analyser::kHistory >=
-              kMargin * kGranuleLines + Filterbank::kCentreLagSamples + BlockModel2::reach_back(kGranuleLines));
-static_assert(Analyser::kLookahead >= kMargin * kGranuleLines + BlockModel2::reach_ahead(kGranuleLines));
+              2 * kGranuleLines + Filterbank::kCentreLagSamples + BlockModel2::reach_back(kGranuleLines));
+static_assert(BlockModel2::reach_ahead(kGranuleLines) <= kGranuleLines);
 
 std::vector<int> window_edges(const Pieces& pieces) {
   std::vector<int> edges = {0};
@@ -34,57 +31,42 @@ std::vector<int> window_edges(const Pieces& pieces) {
 
 class IsoAnalyser final : public Analyser {
  public:
+  /// Taking every attack as it comes makes the window search the state diagram of Figure C.7.
   explicit IsoAnalyser(const StreamPlan& plan)
-      : plan_(plan),
-        filterbank_(plan),
-        pricing_(plan),
-        model1_(3, plan.header.sample_rate_hz(), plan.config.bitrate_bps / plan.header.channels()),
-        model2_(BlockModel2::Standard::layer3, plan.header.sample_rate_hz(),
-                window_edges(filterbank_.pieces(BlockType::normal)),
-                window_edges(filterbank_.pieces(BlockType::short_windows))) {}
-
-  std::span<const GranuleSpectrum> analyse(const Segment& segment) override {
-    const int granules = segment.frames * plan_.header.granules();
-    const bool is_model2 = plan_.config.psy_model == PsyModel::iso2;
-    const auto centre = [&](int channel, int granule) {
-      return segment.pcm[channel] + granule * kGranuleLines - Filterbank::kCentreLagSamples;
-    };
-    filterbank_.split(segment, 0, granules);
-    for (int channel = 0; is_model2 && channel < plan_.header.channels(); ++channel) {
-      ratios_[channel].resize(granules + 2 * kMargin);
-      model2_.analyse(centre(channel, -kMargin), ratios_[channel]);
+      : Analyser(plan, {.decides_by_cost = false}),
+        model1_(3, plan.header.sample_rate_hz(), plan.config.bitrate_bps / plan.header.channels()) {
+    for (int channel = 0; plan.config.psy_model == PsyModel::iso2 && channel < plan.header.channels(); ++channel) {
+      models2_.emplace_back(BlockModel2::Standard::layer3, plan.header.sample_rate_hz(),
+                            window_edges(filterbank_.pieces(BlockType::normal)),
+                            window_edges(filterbank_.pieces(BlockType::short_windows)));
     }
-    spectra_.resize(granules);
-    for (int granule = 0; granule < granules; ++granule) {
-      GranuleSpectrum& spectrum = spectra_[granule];
-      spectrum.block_type = is_model2 && plan_.config.tools.block_switching ? block_type(granule) : BlockType::normal;
-      spectrum.pieces = &filterbank_.pieces(spectrum.block_type);
-      for (int channel = 0; channel < plan_.header.channels(); ++channel) {
-        filterbank_.transform(granule, channel, spectrum.block_type, spectrum.lines[channel]);
-        if (is_model2) {
-          weigh_by_model2(ratios_[channel][granule + kMargin], channel, spectrum);
-        } else {
-          weigh_by_model1(centre(channel, granule), channel, spectrum);
-        }
-      }
-      pricing_.estimate(spectrum);
-    }
-    return spectra_;
   }
 
  private:
-  bool wants_short(int granule) const {
-    return std::ranges::any_of(std::span(ratios_).first(plan_.header.channels()), [&](const auto& ratios) {
-      return ratios[granule + kMargin].long_pe > BlockModel2::kLayer3SwitchPe;
-    });
+  void start_model(int64_t first, size_t count) override {
+    first_in_view_ = first;
+    ratios_.restart(first, count);
   }
 
-  /// Figure C.7
-  BlockType block_type(int granule) const {
-    const bool before = wants_short(granule - 1);
-    const bool after = wants_short(granule + 1);
-    if (wants_short(granule) || (before && after)) return BlockType::short_windows;
-    return after ? BlockType::start : before ? BlockType::stop : BlockType::normal;
+  void run_model(int64_t first_granule) override {
+    for (int64_t granule = first_granule; granule < first_granule + plan_.header.granules(); ++granule) {
+      bool wants_short = false;
+      for (int channel = 0; channel < std::ssize(models2_); ++channel) {
+        BlockRatios& ratios = ratios_[granule][channel];
+        if (granule == first_in_view_) {
+          models2_[channel].analyse(centre(granule, channel), {&ratios, 1});
+        } else {
+          models2_[channel].analyse_next(centre(granule, channel), ratios);
+        }
+        wants_short = wants_short || ratios.long_pe > BlockModel2::kLayer3SwitchPe;
+      }
+      enter(granule, wants_short && plan_.config.tools.block_switching);
+    }
+  }
+
+  void weigh(int64_t granule, int channel, GranuleSpectrum& spectrum) override {
+    if (models2_.empty()) return weigh_by_model1(centre(granule, channel), channel, spectrum);
+    weigh_by_model2(ratios_[granule][channel], channel, spectrum);
   }
 
   /// xmin = ratio * en / bw (C.1.5.4.1)
@@ -103,9 +85,9 @@ class IsoAnalyser final : public Analyser {
   }
 
   /// A band's noise may be as loud as the lowest masking threshold in it (D.1, step 8).
-  void weigh_by_model1(const float* centre, int channel, GranuleSpectrum& spectrum) {
+  void weigh_by_model1(const float* samples, int channel, GranuleSpectrum& spectrum) {
     constexpr int kFftLines = 512;
-    model1_.analyse(centre);
+    model1_.analyse(samples);
     const Pieces& pieces = *spectrum.pieces;
     const std::span<const Model1::Line> lines = model1_.lines();
     for (int piece = 0; piece < pieces.count(); ++piece) {
@@ -122,13 +104,10 @@ class IsoAnalyser final : public Analyser {
     }
   }
 
-  const StreamPlan& plan_;
-  Filterbank filterbank_;
-  Pricing pricing_;
   Model1 model1_;
-  BlockModel2 model2_;
-  std::array<std::vector<BlockRatios>, 2> ratios_;  // with kMargin more granules at each end
-  std::vector<GranuleSpectrum> spectra_;
+  std::deque<BlockModel2> models2_;  // by channel; none with model 1
+  int64_t first_in_view_ = 0;
+  Ring<std::array<BlockRatios, 2>> ratios_;
 };
 
 }  // namespace

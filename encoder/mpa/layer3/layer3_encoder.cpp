@@ -1,7 +1,7 @@
 #include "encoder/mpa/layer3/layer3_encoder.h"
 
 #include "codec/status.h"
-#include "encoder/mpa/layer3/coders.h"
+#include "encoder/mpa/layer3/chains.h"
 #include "encoder/mpa/layer3/reservoir.h"
 
 namespace sone::mpa::layer3 {
@@ -15,17 +15,25 @@ class Layer3Encoder final : public FormatEncoder {
         reservoir_(plan_) {}
 
   const EncoderInfo& info() const override { return info_; }
-  Framing framing() const override { return {Analyser::kHistory, Analyser::kLookahead, plan_.frames_per_segment()}; }
 
-  std::unique_ptr<SegmentCoder> make_coder() const override {
+  Framing framing() const override {
+    return {.history = Analyser::kHistory,
+            .lookahead = info_.frame_length,
+            .frames_per_segment = plan_.frames_per_segment(),
+            .held_frames = kLiveReservoirFrames};
+  }
+
+  std::unique_ptr<Chain> make_chain() const override {
     auto analyser = plan_.config.psy_model == PsyModel::sone ? make_masking_analyser(plan_) : make_iso_analyser(plan_);
-    return (plan_.config.search == Search::trellis ? make_cost_coder : make_two_loop_coder)(plan_, std::move(analyser));
+    return (plan_.config.search == Search::trellis ? make_cost_chain : make_two_loop_chain)(plan_, std::move(analyser));
   }
 
-  void assemble(PacketQueue& coded, bool is_last, PacketQueue& finished) override {
+  Status change_rate(const EncoderConfig& config) override { return plan_.set_rate(config); }
+
+  void assemble(PacketQueue& coded, PacketQueue& finished) override {
     while (const auto packet = coded.pop()) reservoir_.add(packet->bytes, finished);
-    if (is_last) reservoir_.flush(finished);
   }
+  void release_held(PacketQueue& finished) override { reservoir_.flush(finished); }
 
  private:
   StreamPlan plan_;

@@ -20,6 +20,9 @@ void fill_sums(const GranuleSpectrum& spectrum, Signal signal, search::BandTerms
 
 }  // namespace
 
+Pricing::Pricing(const StreamPlan& plan)
+    : plan_(plan), mid_side_price_(std::numbers::sqrt2_v<float> / 2, plan.tuning.mp3_mid_side_weight, plan.tuning) {}
+
 void Pricing::fill_own_terms(const GranuleSpectrum& spectrum, Signal signal, search::BandTerms& terms) {
   fill_sums(spectrum, signal, terms);
   std::ranges::copy(spectrum.weights[signal], terms.weight.begin());
@@ -29,15 +32,8 @@ void Pricing::fill_own_terms(const GranuleSpectrum& spectrum, Signal signal, sea
 void Pricing::fill_terms(const GranuleSpectrum& spectrum, Signal signal, search::BandTerms& terms) const {
   if (signal < kMid) return fill_own_terms(spectrum, signal, terms);
   fill_sums(spectrum, signal, terms);
-  // Each channel gets the mean of the noise in mid and side; this is exact when the two are equal.
-  const float scale = plan_.tuning.mp3_mid_side_weight / 2;
-  const float cover = plan_.tuning.stereo_cover;
   const PieceValues& other = spectrum.sums[signal == kMid ? kSide : kMid].energy;
-#pragma omp simd
-  for (int piece = 0; piece < kMaxPieces; ++piece) {
-    terms.weight[piece] = scale * (spectrum.weights[kLeft][piece] + spectrum.weights[kRight][piece]);
-    terms.cover[piece] = cover * other[piece];
-  }
+  mid_side_price_.fill(spectrum.weights[kLeft].data(), spectrum.weights[kRight].data(), other.data(), terms);
 }
 
 void Pricing::fill_target(const GranuleSpectrum& spectrum, Signal signal, ChannelTarget& target) const {

@@ -2,12 +2,13 @@
 #pragma once
 
 #include "encoder/mpa/layer3/target.h"
+#include "encoder/search/stereo_price.h"
 
 namespace sone::mpa::layer3 {
 
 class Pricing {
  public:
-  explicit Pricing(const StreamPlan& plan) : plan_(plan) {}
+  explicit Pricing(const StreamPlan& plan);
 
   /// The terms of the left or right channel.
   static void fill_own_terms(const GranuleSpectrum& spectrum, Signal signal, search::BandTerms& terms);
@@ -24,6 +25,7 @@ class Pricing {
 
  private:
   const StreamPlan& plan_;
+  search::MidSidePrice mid_side_price_;
   search::BandTerms terms_;
 };
 

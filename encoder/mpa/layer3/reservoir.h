@@ -16,7 +16,10 @@ namespace sone::mpa::layer3 {
 /// Turns a frame into a packet for Reservoir::add().
 class LooseFrameWriter {
  public:
-  void write(Layer3Frame& frame, PacketQueue& packets);
+  LooseFrameWriter() { writer_.reserve(kMaxFrameBytes); }
+
+  /// Its bytes last until the next call.
+  Packet write(Layer3Frame& frame);
 
  private:
   BitWriter writer_;
@@ -28,12 +31,14 @@ class Reservoir {
 
   /// Passes on the frames that no later one can reach into.
   void add(std::span<const uint8_t> loose_frame, PacketQueue& finished);
+  /// Passes on all frames. The next one's main data begins in itself.
   void flush(PacketQueue& finished);
 
  private:
   struct OpenFrame {
     int bytes;
     int reservoir_bytes;  // after it
+    bool is_join_point;
   };
 
   int main_data_begin(int frame_bytes) const;
@@ -41,11 +46,12 @@ class Reservoir {
   int choose_size(Header& header, int main_data_bytes) const;
   /// Writes main data from `begin` bytes before the newest frame's own space on, stepping over side information.
   void place(std::span<const uint8_t> main_data, int begin);
+  /// How much of the free space the next frame could reach at best.
+  int reachable_bytes(int frame_bytes) const;
   void finish_oldest(PacketQueue& finished);
 
   const StreamPlan& plan_;
   int side_bytes_;  // with the header
-  std::vector<int> bitrate_indices_;
   int64_t frame_index_ = 0;
   std::vector<OpenFrame> open_frames_;
   std::vector<uint8_t> open_bytes_;

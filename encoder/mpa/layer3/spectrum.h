@@ -68,4 +68,7 @@ struct GranuleSpectrum {
   void write_lines(Signal signal, GranuleLines& to) const;
 };
 
+/// The granules of one frame.
+using FrameSpectra = FixedList<const GranuleSpectrum*, 2>;
+
 }  // namespace sone::mpa::layer3

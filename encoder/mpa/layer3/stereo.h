@@ -2,7 +2,6 @@
 #pragma once
 
 #include <optional>
-#include <span>
 
 #include "encoder/mpa/layer3/intensity.h"
 
@@ -15,8 +14,11 @@ struct StereoMode {
   int mode_extension() const { return (mid_side ? kMsStereoBit : 0) | (intensity_bound ? kIntensityStereoBit : 0); }
 };
 
-/// For a frame's granules. Leaving the mode of the frame before, if there is one, has a price.
-StereoMode choose_stereo_mode(const StreamPlan& plan, std::span<const GranuleSpectrum> granules,
-                              const StereoMode* before, Intensity& intensity);
+/// What mid/side stereo is estimated to save over left and right.
+float mid_side_saving(const FrameSpectra& granules);
+
+/// Leaving the mode of the frame before, if there is one, has a price.
+StereoMode choose_stereo_mode(const StreamPlan& plan, const FrameSpectra& granules,
+                              const std::optional<StereoMode>& before, Intensity& intensity);
 
 }  // namespace sone::mpa::layer3

@@ -39,9 +39,13 @@ Tuning adapted(Tuning tuning, Effort effort) {
 
 }  // namespace
 
-int reservoir_capacity_bytes(const Header& header, int frame_bytes) {
-  constexpr int kDecoderBufferBytes = 7680 / 8;
-  return std::clamp(kDecoderBufferBytes - frame_bytes, 0, header.max_main_data_begin());
+Status StreamPlan::set_rate(const EncoderConfig& wanted) {
+  const Result<Header> changed = changed_stream_header(header, config.bitrate_bps, wanted);
+  SONE_TRY(changed);
+  config = wanted;
+  header = *changed;
+  log2_lambda = typical_log2_lambda(config);
+  return {};
 }
 
 bool StreamPlan::allows_intensity() const {
@@ -66,20 +70,27 @@ int StreamPlan::max_main_data_bits() const {
   return is_constant() ? most : std::min(most, 8 * (header.frame_bytes() - header.main_data_offset()));
 }
 
-int StreamPlan::reservoir_capacity_bits() const {
-  return 8 * reservoir_capacity_bytes(header, header.frame_bytes_at(config.bitrate_bps) + 1);
+int StreamPlan::max_main_data_begin(int frame_bytes) const {
+  constexpr int kDecoderBufferBytes = 7680 / 8;
+  const int most = std::clamp(kDecoderBufferBytes - frame_bytes, 0, header.max_main_data_begin());
+  return config.max_reservoir_bits ? std::min(most, *config.max_reservoir_bits / 8) : most;
 }
 
-search::BufferModel StreamPlan::buffer_model(int64_t first_frame, bool is_last) const {
-  if (!is_constant()) {
-    const int segment_bits = frames_per_segment() * allowance_bits(0);
-    return {2 * segment_bits, segment_bits, segment_bits};
-  }
-  const int capacity = reservoir_capacity_bits();
-  // Even at the lowest bitrates, a segment must be able to reach the seam's level.
-  const int reachable = frames_per_segment() * allowance_bits(0) / 4;
-  const int seam = std::min(static_cast<int>(tuning.seam_fullness * static_cast<float>(capacity)), reachable) / 8 * 8;
-  return {capacity, first_frame == 0 ? 0 : seam, is_last ? 0 : seam};
+int StreamPlan::reservoir_capacity_bits() const {
+  const int unpadded_bytes = header.frame_bytes_at(config.bitrate_bps);
+  const int bytes = max_main_data_begin(unpadded_bytes + 1);
+  const int live_bytes = kLiveReservoirFrames * (unpadded_bytes - header.main_data_offset());
+  return 8 * (config.live ? std::min(bytes, live_bytes) : bytes);
+}
+
+search::RateRule StreamPlan::rate_rule() const {
+  return {.mode = config.rate_mode,
+          .log2_lambda = log2_lambda,
+          .max_frame_bits = max_main_data_bits(),
+          .allowance_bits = allowance_bits(0),
+          .capacity_bits = is_constant() ? reservoir_capacity_bits() : 0,
+          .starts_empty = true,
+          .refills = config.effort != Effort::fast};
 }
 
 Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning) {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
 
 #include "encoder/mpa/layer3/tuning.h"
 #include "encoder/mpa/stream_header.h"
@@ -18,6 +17,9 @@ struct StreamPlan {
   /// The lambda of constant quality; otherwise that which music typically gets at the bitrate.
   float log2_lambda = 0;
 
+  /// Takes the settings that a live stream may change. It allocates only for an error, and then changes nothing.
+  Status set_rate(const EncoderConfig& wanted);
+
   bool is_constant() const { return config.rate_mode == RateMode::constant; }
   bool allows_mid_side() const { return header.mode == Mode::joint_stereo && config.tools.mid_side; }
   bool allows_intensity() const;
@@ -27,13 +29,15 @@ struct StreamPlan {
   int allowance_bits(int64_t frame) const;
   /// The most main data that one frame can have.
   int max_main_data_bits() const;
-  /// That of frames at the constant or average bitrate.
+  /// How far back the main data of a frame of this size may begin (ISO/IEC 11172-3, 2.4.3.4.4).
+  int max_main_data_begin(int frame_bytes) const;
+  /// What the reservoir holds whatever the padding, with frames at the constant or average bitrate.
   int reservoir_capacity_bits() const;
-  search::BufferModel buffer_model(int64_t first_frame, bool is_last) const;
+  search::RateRule rate_rule() const;
 };
 
-/// How far back the main data of a frame of this size may begin (2.4.3.4.4).
-int reservoir_capacity_bytes(const Header& header, int frame_bytes);
+/// A live stream's main data begins at most this many frames back, since those frames must wait for it.
+inline constexpr int kLiveReservoirFrames = 1;
 
 Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning);
 

@@ -2,12 +2,10 @@
 // goes with either search. Their state runs through the whole stream, so they use one thread.
 #pragma once
 
-#include <memory>
-
-#include "encoder/aac/core_coder.h"
+#include "encoder/aac/core_method.h"
 
 namespace sone::aac::baseline {
 
-std::unique_ptr<CoreCoder> make_coder(const StreamPlan& plan);
+extern const CoreMethod kMethod;
 
 }  // namespace sone::aac::baseline

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "encoder/mpa/layer3/coders.h"
+#include "encoder/mpa/layer3/chains.h"
 #include "encoder/mpa/layer3/iteration_loops.h"
 #include "encoder/mpa/layer3/pricing.h"
 #include "encoder/mpa/layer3/reservoir.h"
@@ -11,13 +11,13 @@ namespace sone::mpa::layer3 {
 namespace {
 
 /// The criterion of G.2, with the lines of the filterbank for those of the FFT.
-bool wants_mid_side(std::span<const GranuleSpectrum> granules) {
+bool wants_mid_side(const FrameSpectra& granules) {
   float difference = 0;
   float total = 0;
-  for (const GranuleSpectrum& granule : granules) {
+  for (const GranuleSpectrum* granule : granules) {
     for (int i = 0; i < kGranuleLines; ++i) {
-      const float left = granule.lines[kLeft][i] * granule.lines[kLeft][i];
-      const float right = granule.lines[kRight][i] * granule.lines[kRight][i];
+      const float left = granule->lines[kLeft][i] * granule->lines[kLeft][i];
+      const float right = granule->lines[kRight][i] * granule->lines[kRight][i];
       difference += std::abs(left - right);
       total += left + right;
     }
@@ -25,19 +25,26 @@ bool wants_mid_side(std::span<const GranuleSpectrum> granules) {
   return difference < 0.8F * total;
 }
 
-class TwoLoopCoder final : public SegmentCoder {
+class TwoLoopChain final : public Chain {
  public:
-  TwoLoopCoder(const StreamPlan& plan, std::unique_ptr<Analyser> analyser)
+  TwoLoopChain(const StreamPlan& plan, std::unique_ptr<Analyser> analyser)
       : plan_(plan), analyser_(std::move(analyser)), pricing_(plan), capacity_bits_(plan.reservoir_capacity_bits()) {}
 
-  void encode(const Segment& segment, PacketQueue& packets) override {
-    const std::span<const GranuleSpectrum> spectra = analyser_->analyse(segment);
-    const size_t granules = plan_.header.granules();
+  void start(const Segment& segment) override {
+    segment_ = segment;
+    next_to_analyse_ = segment.first_in_view();
+    analyser_->start(segment);
+    last_slope_.reset();
     reservoir_bits_ = 0;  // whatever the segment before has left
-    for (int frame = 0; frame < segment.frames; ++frame) {
-      code_frame(spectra.subspan(frame * granules, granules), plan_.allowance_bits(segment.first_frame + frame));
-      writer_.write(frame_, packets);
-    }
+  }
+
+  void code_frame(int64_t frame, PacketQueue& packets) override {
+    const int64_t last_frame = segment_.last_in_view(frame);
+    while (next_to_analyse_ <= last_frame) analyser_->analyse(next_to_analyse_++, last_frame);
+    const FrameSpectra granules = analyser_->choose_block_types(frame, last_slope_);
+    run_loops(granules, plan_.allowance_bits(frame));
+    last_slope_ = last_slope(granules);
+    packets.push(writer_.write(frame_));
   }
 
  private:
@@ -57,7 +64,7 @@ class TwoLoopCoder final : public SegmentCoder {
     return granule.perceptual_entropy[ch].value_or(pe);
   }
 
-  void code_frame(std::span<const GranuleSpectrum> granules, int allowance_bits) {
+  void run_loops(const FrameSpectra& granules, int allowance_bits) {
     const bool mid_side = plan_.allows_mid_side() && wants_mid_side(granules);
     frame_.header = plan_.header;
     frame_.header.mode_extension = mid_side ? kMsStereoBit : 0;
@@ -65,7 +72,7 @@ class TwoLoopCoder final : public SegmentCoder {
     const int mean_bits = allowance_bits / parts;
     for (int gr = 0; gr < plan_.header.granules(); ++gr) {
       for (int ch = 0; ch < plan_.header.channels(); ++ch) {
-        const float pe = set_target(granules[gr], mid_side, ch, targets_[gr][ch]);
+        const float pe = set_target(*granules[gr], mid_side, ch, targets_[gr][ch]);
         const int max_bits =
             std::min(max_bits_for(pe, mean_bits, reservoir_bits_, capacity_bits_), plan_.max_main_data_bits() / parts);
         CodedChannel& coded = coded_[gr][ch];
@@ -82,6 +89,9 @@ class TwoLoopCoder final : public SegmentCoder {
   std::unique_ptr<Analyser> analyser_;
   Pricing pricing_;
   int capacity_bits_;
+  Segment segment_;
+  int64_t next_to_analyse_ = 0;
+  std::optional<search::Slope> last_slope_;
   int reservoir_bits_ = 0;
   ChannelTarget priced_;
   LoopTarget targets_[2][2];  // [gr][ch]
@@ -92,8 +102,8 @@ class TwoLoopCoder final : public SegmentCoder {
 
 }  // namespace
 
-std::unique_ptr<SegmentCoder> make_two_loop_coder(const StreamPlan& plan, std::unique_ptr<Analyser> analyser) {
-  return std::make_unique<TwoLoopCoder>(plan, std::move(analyser));
+std::unique_ptr<Chain> make_two_loop_chain(const StreamPlan& plan, std::unique_ptr<Analyser> analyser) {
+  return std::make_unique<TwoLoopChain>(plan, std::move(analyser));
 }
 
 }  // namespace sone::mpa::layer3

@@ -1,4 +1,4 @@
-#include "encoder/aac/baseline/baseline_coder.h"
+#include "encoder/aac/baseline/baseline_chain.h"
 
 #include <algorithm>
 #include <deque>
@@ -24,10 +24,10 @@ class ElementPath {
     coded_.common_window = layout.id == ElementId::cpe;
   }
 
-  void begin(const Segment& segment) { analyser_.begin(segment); }
+  void start(const Segment& segment) { analyser_.start(segment); }
 
   /// Returns the frame's perceptual entropy.
-  float analyse(int frame, float hardness) {
+  float analyse(int64_t frame, float hardness) {
     analyser_.analyse(frame, hardness, element_);
     return entropy_ = reducer_.prepare(element_);
   }
@@ -84,12 +84,12 @@ class ElementPath {
   ChannelElement coded_;
 };
 
-class BaselineCoder final : public CoreCoder {
+class BaselineChain final : public Chain {
  public:
-  explicit BaselineCoder(const StreamPlan& plan)
+  BaselineChain(const StreamPlan& plan, const Extensions* extensions)
       : plan_(plan),
-        block_(plan),
-        capacity_bits_(std::max(0, plan.max_block_bits - plan.allowance_bits(0) - 8)),
+        block_(plan, extensions),
+        capacity_bits_(plan.reservoir_capacity_bits()),
         level_bits_(capacity_bits_),
         demand_rule_(kEntropyPerBit * static_cast<float>(plan.allowance_bits(0))) {
     for (const LayoutElement& element : plan.layout.elements) {
@@ -98,19 +98,19 @@ class BaselineCoder final : public CoreCoder {
     }
   }
 
-  void encode(const Segment& segment, std::span<const FillElement> extensions, PacketQueue& packets) override {
-    block_.set_extensions(extensions);
-    for (ElementPath& element : elements_) element.begin(segment);
+  void start(const Segment& segment) override {
+    for (ElementPath& element : elements_) element.start(segment);
+  }
+
+  void code_frame(int64_t frame, PacketQueue& packets) override {
+    const int allowance = plan_.allowance_bits(frame);
+    fill_block(frame, allowance);
+    level_bits_ += allowance - block_.bits();
+    const int overflow = std::max(0, level_bits_ - capacity_bits_);
+    level_bits_ -= overflow;
     const bool is_constant = plan_.config.rate_mode == RateMode::constant;
-    for (int frame = 0; frame < segment.frames; ++frame) {
-      const int allowance = plan_.allowance_bits(segment.first_frame + frame);
-      code_frame(frame, allowance);
-      level_bits_ += allowance - block_.bits();
-      const int overflow = std::max(0, level_bits_ - capacity_bits_);
-      level_bits_ -= overflow;
-      packets.push(
-          {block_.finish(is_constant ? overflow : 0), is_constant ? std::optional(level_bits_) : std::nullopt});
-    }
+    packets.push({block_.finish(is_constant ? overflow : 0), is_constant ? std::optional(level_bits_) : std::nullopt,
+                  !block_.refers_back()});
   }
 
  private:
@@ -123,7 +123,7 @@ class BaselineCoder final : public CoreCoder {
     float most;
   };
 
-  void code_frame(int frame, int allowance) {
+  void fill_block(int64_t frame, int allowance) {
     float entropy = 1;
     for (ElementPath& element : elements_) entropy += element.analyse(frame, hardness_);
     const int fixed_bits = block_.fixed_bits(frame);
@@ -141,7 +141,7 @@ class BaselineCoder final : public CoreCoder {
   }
 
   /// 5.6.1 and 5.6.2
-  void search_by_entropy(int frame, float entropy, const Budget& budget) {
+  void search_by_entropy(int64_t frame, float entropy, const Budget& budget) {
     const float fullness = static_cast<float>(level_bits_) / static_cast<float>(capacity_bits_ + 1);
     const float factor =
         demand_rule_.bit_factor(entropy, fullness, std::ranges::any_of(elements_, &ElementPath::is_short));
@@ -155,7 +155,7 @@ class BaselineCoder final : public CoreCoder {
   }
 
   /// ISO/IEC 13818-7, C.7.3 and C.7.4
-  void search_by_loops(int frame, const Budget& budget) {
+  void search_by_loops(int64_t frame, const Budget& budget) {
     float wanted = 0;
     for (const ElementPath& element : elements_) wanted += element.bits_wanted();
     const float available =
@@ -164,7 +164,7 @@ class BaselineCoder final : public CoreCoder {
     write_block(frame, 0);
   }
 
-  void write_block(int frame, int coarser) {
+  void write_block(int64_t frame, int coarser) {
     block_.begin(frame);
     for (ElementPath& element : elements_) {
       int own = coarser;
@@ -182,8 +182,16 @@ class BaselineCoder final : public CoreCoder {
   float hardness_ = 1;
 };
 
+Framing framing(const StreamPlan& plan) {
+  return {psycho::iso::BlockModel2::reach_back(kFrameLength), kFrameLength, plan.frames_per_segment(), true};
+}
+
+std::unique_ptr<Chain> make_chain(const StreamPlan& plan, const Extensions* extensions) {
+  return std::make_unique<BaselineChain>(plan, extensions);
+}
+
 }  // namespace
 
-std::unique_ptr<CoreCoder> make_coder(const StreamPlan& plan) { return std::make_unique<BaselineCoder>(plan); }
+const CoreMethod kMethod{framing, make_chain};
 
 }  // namespace sone::aac::baseline

@@ -1,4 +1,4 @@
-#include "encoder/search/block_switching.h"
+#include "encoder/search/window_profile.h"
 
 #include <algorithm>
 #include <numeric>
@@ -8,8 +8,8 @@
 
 namespace sone::search {
 
-psycho::NoiseProfile window_profile(const psycho::MaskingModel& model, int frame_length, WindowSlope rise,
-                                    WindowSlope fall, float share) {
+psycho::NoiseProfile window_profile(const psycho::MaskingModel& model, int frame_length, SlopePlace rise,
+                                    SlopePlace fall, float share) {
   std::vector<float> window(2 * static_cast<size_t>(frame_length));
   std::ranges::copy(dsp::sine_slope(rise.length), &window[rise.start]);
   std::fill(&window[rise.start + rise.length], &window[fall.start], 1.0F);

@@ -8,8 +8,8 @@
 namespace sone::mpa::layer3 {
 
 /// sone's own search, by least cost.
-std::unique_ptr<SegmentCoder> make_cost_coder(const StreamPlan& plan, std::unique_ptr<Analyser> analyser);
+std::unique_ptr<Chain> make_cost_chain(const StreamPlan& plan, std::unique_ptr<Analyser> analyser);
 /// That of ISO/IEC 11172-3, Annex C.
-std::unique_ptr<SegmentCoder> make_two_loop_coder(const StreamPlan& plan, std::unique_ptr<Analyser> analyser);
+std::unique_ptr<Chain> make_two_loop_chain(const StreamPlan& plan, std::unique_ptr<Analyser> analyser);
 
 }  // namespace sone::mpa::layer3

@@ -1,4 +1,4 @@
-// What Layer III and AAC share in choosing between long and short windows.
+// How the windows of Layer III and AAC lie in the time slots of a mask.
 #pragma once
 
 #include "psycho/masking.h"
@@ -6,14 +6,14 @@
 namespace sone::search {
 
 /// Where a window rises or falls, in samples from the start of its frame's two frame lengths.
-struct WindowSlope {
+struct SlopePlace {
   int start;
   int length;
 };
 
 /// psycho::noise_profile() of a window with sine slopes and a flat top between them.
-psycho::NoiseProfile window_profile(const psycho::MaskingModel& model, int frame_length, WindowSlope rise,
-                                    WindowSlope fall, float share);
+psycho::NoiseProfile window_profile(const psycho::MaskingModel& model, int frame_length, SlopePlace rise,
+                                    SlopePlace fall, float share);
 
 /// Whether the exposure of the lowest `zones` falls by a mean factor above `gate`, somewhere in the frame's middle
 /// half.

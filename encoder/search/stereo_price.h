@@ -1,0 +1,45 @@
+// The terms of the common cost (band_cost.h) for the signals of joint stereo, in Layer III and AAC.
+//
+// Joint stereo is priced by what it does to the left and the right channel, since their masks are what is known.
+#pragma once
+
+#include <array>
+
+#include "encoder/search/band_cost.h"
+
+namespace sone::search {
+
+/// Mid/side stereo in which a decoder makes left and right as gain * (mid + side) and gain * (mid - side).
+class MidSidePrice {
+ public:
+  /// A `caution` above 1 guards against noise that appears where the sound is not.
+  MidSidePrice(float gain, float caution, const Tuning& tuning);
+
+  /// Each channel gets the noise of both mid and side; this is exact when the two are equal.
+  float weight(float left_weight, float right_weight) const { return scale_ * (left_weight + right_weight); }
+  /// Sets `weight` and `cover` of mid's or side's terms. `other_energy` is that of the other of the two.
+  void fill(const float* left_weight, const float* right_weight, const float* other_energy, BandTerms& terms) const;
+
+ private:
+  float scale_;
+  float cover_;
+};
+
+/// How intensity stereo would code each band of a pair.
+struct IntensityMix {
+  BandValues product;  ///< The sum of left times right.
+  /// The one signal that is coded is mix[0] * left + mix[1] * right.
+  std::array<BandValues, 2> mix;
+  /// A decoder makes each channel as gain * that signal.
+  std::array<BandValues, 2> gain;
+};
+
+/// The terms of the signal that intensity stereo codes, all but `substitution_price`. Its `fixed_noise` stands for what
+/// the channels lose even without quantisation. `waveform_price` is the share of their waveform error that counts.
+void fill_intensity_terms(const BandTerms& left, const BandTerms& right, const IntensityMix& mix, float waveform_price,
+                          const Tuning& tuning, BandTerms& terms);
+
+/// Copies one band's terms.
+void copy_band(const BandTerms& from, int band, BandTerms& to);
+
+}  // namespace sone::search
