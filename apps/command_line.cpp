@@ -3,7 +3,7 @@
 
 #include "apps/commands.h"
 #include "apps/compare/commands.h"
-#include "apps/flags.h"
+#include "apps/options/flags.h"
 #include "apps/system/text.h"
 
 namespace sone::app {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "apps/encoder_choice.h"
+#include "apps/options/encoder_choice.h"
 #include "apps/system/terminal.h"
 
 namespace CLI {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "apps/options.h"
+#include "apps/options/options.h"
 #include "apps/system/terminal.h"
 
 namespace sone::app {

@@ -2,15 +2,14 @@
 
 #include <algorithm>
 
-#include "codec/container/bytes.h"
-
 namespace sone {
 
 Result<size_t> MemorySource::read(std::span<uint8_t> bytes) {
-  const container::Bytes next = container::at_most(container::after(bytes_, position_), bytes.size());
-  std::ranges::copy(next, bytes.begin());
-  position_ += next.size();
-  return next.size();
+  const std::span<const uint8_t> rest = bytes_.subspan(std::min<uint64_t>(position_, bytes_.size()));
+  const size_t count = std::min(rest.size(), bytes.size());
+  std::ranges::copy(rest.first(count), bytes.begin());
+  position_ += count;
+  return count;
 }
 
 Status MemorySource::seek(uint64_t offset) {

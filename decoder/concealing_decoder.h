@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "codec/container/demuxer.h"
-#include "decoder/frame_decoder.h"
+#include "decoder/frame/frame_decoder.h"
 
 namespace sone {
 

@@ -66,9 +66,11 @@ Status AudioInput::open_source() {
   return {};
 }
 
+Result<Tags> AudioInput::read_tags() { return app::read_tags(*file_, tag_format_of(*file_, start_)); }
+
 void AudioInput::read_flac_layout() {
   if (widest_.channels <= 2) return;
-  auto tags = read_tags(*file_, start_);
+  auto tags = read_tags();
   if (!tags || !tags->fields.contains(kChannelMaskField)) return;
   const auto mask = static_cast<uint32_t>(std::strtoul(tags->fields[kChannelMaskField][0].c_str(), nullptr, 16));
   if (std::popcount(mask) == widest_.channels) source_->set_channel_mask(widest_.channel_mask = mask);

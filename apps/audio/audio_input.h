@@ -26,8 +26,8 @@ class AudioInput {
   static Result<AudioInput> open(InputFile file, const InputOptions& options = {});
 
   const SourceInfo& source() const { return source_->info(); }
-  const FileStart& start() const { return start_; }
   InputFile& file() { return *file_; }
+  Result<Tags> read_tags();
 
   /// Of what read() returns.
   const PcmFormat& format() const { return format_; }

@@ -5,7 +5,7 @@
 
 #include "codec/format.h"
 #include "codec/status.h"
-#include "decoder/downmix.h"
+#include "decoder/frame/downmix.h"
 
 namespace sone::app {
 namespace {

@@ -26,6 +26,14 @@ FileKind kind_of(std::string_view start) {
   return is_box ? FileKind::mp4 : FileKind::frames;
 }
 
+bool ends_in_tag(InputFile& file) {
+  using container::kId3v1Bytes;
+  constexpr size_t kApeFooterBytes = 32;
+  if (file.size() < kId3v1Bytes) return false;
+  const auto end = file.peek(*file.size() - kId3v1Bytes, kId3v1Bytes);
+  return end && (end->starts_with("TAG") || end->rfind("APETAGEX") == kId3v1Bytes - kApeFooterBytes);
+}
+
 bool has_extension(std::string_view path, std::string_view extensions) {
   return std::ranges::count(split(extensions, ' '), extension_of(path)) > 0;
 }
@@ -57,6 +65,26 @@ Result<FileStart> inspect(InputFile& file) {
     start.wav = *header;
   }
   return start;
+}
+
+TagFormat tag_format_of(InputFile& file, const FileStart& start) {
+  if (!file.size()) return TagFormat::none;
+  switch (start.kind) {
+    case FileKind::frames:
+      return start.offset > 0 || ends_in_tag(file) ? TagFormat::id3 : TagFormat::none;
+    case FileKind::wav:
+      return start.wav.may_have_tags ? TagFormat::wav : TagFormat::none;
+    case FileKind::aiff:
+      return TagFormat::aiff;
+    case FileKind::flac:
+      return TagFormat::flac;
+    case FileKind::ogg:
+      return TagFormat::ogg;
+    case FileKind::mp4:
+      return TagFormat::mp4;
+    default:
+      return TagFormat::none;
+  }
 }
 
 }  // namespace sone::app

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "apps/audio/wav.h"
+#include "apps/tags/tag_module.h"
 
 namespace sone::app {
 
@@ -25,6 +26,8 @@ struct FileStart {
 
 /// Tells a file by its content. Only peeks.
 Result<FileStart> inspect(InputFile& file);
+/// `none` if the file has no tags, or is a pipe that is read as it comes.
+TagFormat tag_format_of(InputFile& file, const FileStart& start);
 
 // What a name claims. That never decides how a file is read.
 bool has_stream_extension(std::string_view path);

@@ -56,7 +56,7 @@ class Attempt {
       return invalid_argument(format == TagFormat::none ? "this type of output has no place for tags"
                                                         : "tags cannot go into this type of output through a pipe");
     }
-    Result<Tags> carried = conversion_.options.tags.copy ? read_tags(input_.file(), input_.start()) : Tags();
+    Result<Tags> carried = conversion_.options.tags.copy ? input_.read_tags() : Tags();
     if (!carried) warnings_.push_back("tags are not carried over: " + carried.error().message);
     tags_ = merge_tags(carried ? std::move(*carried) : Tags(), conversion_.requested_tags, format);
     const PcmFormat& pcm = input_.format();

@@ -6,7 +6,7 @@
 #include <memory>
 #include <string>
 
-#include "apps/options.h"
+#include "apps/options/options.h"
 
 namespace sone::app {
 

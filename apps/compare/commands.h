@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "apps/audio/audio_input.h"
-#include "apps/encoder_choice.h"
+#include "apps/options/encoder_choice.h"
 #include "apps/system/terminal.h"
 
 namespace sone::app {

@@ -49,7 +49,7 @@ Result<Facts> gather_facts(AudioInput& input) {
   }
   facts.samples = *length;
   if (!facts.source.stream) facts.warnings = input.warnings();
-  auto tags = read_tags(input.file(), input.start());
+  auto tags = input.read_tags();
   if (tags) facts.tags = std::move(*tags);
   if (!tags) facts.warnings.push_back("the tags are not read: " + tags.error().message);
   return facts;

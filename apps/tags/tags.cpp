@@ -6,7 +6,6 @@
 
 #include "apps/system/shared_library.h"
 #include "apps/system/text.h"
-#include "codec/container/tags.h"
 #include "codec/status.h"
 
 namespace sone::app {
@@ -33,34 +32,6 @@ Result<const TagModule*> tag_module() {
   } loaded;
   SONE_TRY(loaded.library.status());
   return loaded.sone_tag_module();
-}
-
-bool ends_in_tag(InputFile& file) {
-  using container::kId3v1Bytes;
-  constexpr size_t kApeFooterBytes = 32;
-  if (file.size() < kId3v1Bytes) return false;
-  const auto end = file.peek(*file.size() - kId3v1Bytes, kId3v1Bytes);
-  return end && (end->starts_with("TAG") || end->rfind("APETAGEX") == kId3v1Bytes - kApeFooterBytes);
-}
-
-TagFormat tag_format_of(InputFile& file, const FileStart& start) {
-  if (!file.size()) return TagFormat::none;
-  switch (start.kind) {
-    case FileKind::frames:
-      return start.offset > 0 || ends_in_tag(file) ? TagFormat::id3 : TagFormat::none;
-    case FileKind::wav:
-      return start.wav.may_have_tags ? TagFormat::wav : TagFormat::none;
-    case FileKind::aiff:
-      return TagFormat::aiff;
-    case FileKind::flac:
-      return TagFormat::flac;
-    case FileKind::ogg:
-      return TagFormat::ogg;
-    case FileKind::mp4:
-      return TagFormat::mp4;
-    default:
-      return TagFormat::none;
-  }
 }
 
 /// Empty if the picture is of no type that every tag format knows.
@@ -119,8 +90,7 @@ Status assign(const std::string& assignment, Tags& tags) {
 
 }  // namespace
 
-Result<Tags> read_tags(InputFile& file, const FileStart& start) {
-  const TagFormat format = tag_format_of(file, start);
+Result<Tags> read_tags(InputFile& file, TagFormat format) {
   if (format == TagFormat::none) return Tags();
   const auto module = tag_module();
   SONE_TRY(module);

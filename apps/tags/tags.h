@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "apps/audio/file_kind.h"
+#include "apps/system/input_file.h"
 #include "apps/system/output_file.h"
 #include "apps/tags/tag_module.h"
 
@@ -19,8 +19,7 @@ struct TagOptions {
   std::string cover_path;
 };
 
-/// None from a pipe that is read as it comes.
-Result<Tags> read_tags(InputFile& file, const FileStart& start);
+Result<Tags> read_tags(InputFile& file, TagFormat format);
 /// What the options ask for. A field without values is one to remove.
 Result<Tags> requested_tags(const TagOptions& options);
 /// The input's tags, less those that describe its encoding, overridden by the requested ones, and spelt for

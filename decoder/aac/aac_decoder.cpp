@@ -13,7 +13,7 @@
 #include "codec/status.h"
 #include "decoder/aac/block_contents.h"
 #include "decoder/aac/program_decoder.h"
-#include "decoder/downmix.h"
+#include "decoder/frame/downmix.h"
 
 namespace sone::aac {
 namespace {

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "codec/aac/config.h"
-#include "decoder/frame_decoder.h"
+#include "decoder/frame/frame_decoder.h"
 #include "sone/decoder.h"
 
 namespace sone::aac {

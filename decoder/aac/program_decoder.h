@@ -10,7 +10,7 @@
 #include "codec/aac/layout.h"
 #include "decoder/aac/block_contents.h"
 #include "decoder/aac/element_decoder.h"
-#include "decoder/frame_decoder.h"
+#include "decoder/frame/frame_decoder.h"
 
 namespace sone::aac {
 

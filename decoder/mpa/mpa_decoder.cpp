@@ -5,7 +5,7 @@
 
 #include "codec/format.h"
 #include "codec/status.h"
-#include "decoder/downmix.h"
+#include "decoder/frame/downmix.h"
 #include "decoder/mpa/deemphasis.h"
 #include "decoder/mpa/layer3_decoder.h"
 #include "decoder/mpa/requantize.h"

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "decoder/frame_decoder.h"
+#include "decoder/frame/frame_decoder.h"
 
 namespace sone::mpa {
 

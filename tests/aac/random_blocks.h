@@ -7,7 +7,7 @@
 
 #include "codec/aac/config.h"
 #include "codec/aac/frame.h"
-#include "decoder/frame_decoder.h"
+#include "decoder/frame/frame_decoder.h"
 
 namespace sone::aac::test {
 

@@ -5,7 +5,7 @@
 #include <numbers>
 #include <vector>
 
-#include "decoder/frame_decoder.h"
+#include "decoder/frame/frame_decoder.h"
 #include "sone/decoder.h"
 
 namespace sone {

@@ -1,4 +1,4 @@
-#include "decoder/frame_decoder.h"
+#include "decoder/frame/frame_decoder.h"
 
 namespace sone {
 

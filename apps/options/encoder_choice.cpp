@@ -1,4 +1,4 @@
-#include "apps/encoder_choice.h"
+#include "apps/options/encoder_choice.h"
 
 #include <algorithm>
 #include <cmath>

@@ -5,7 +5,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
-#include "apps/option_values.h"
+#include "apps/options/option_values.h"
 #include "apps/system/text.h"
 
 namespace sone::app {

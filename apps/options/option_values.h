@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "apps/options.h"
+#include "apps/options/options.h"
 
 namespace sone::app {
 

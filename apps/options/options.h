@@ -7,7 +7,7 @@
 
 #include "apps/audio/audio_input.h"
 #include "apps/audio/audio_output.h"
-#include "apps/encoder_choice.h"
+#include "apps/options/encoder_choice.h"
 #include "apps/tags/tags.h"
 
 namespace sone::app {

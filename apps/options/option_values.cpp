@@ -1,4 +1,4 @@
-#include "apps/option_values.h"
+#include "apps/options/option_values.h"
 
 #include <charconv>
 

@@ -1,4 +1,4 @@
-#include "decoder/downmix.h"
+#include "decoder/frame/downmix.h"
 
 #include <bit>
 #include <numeric>
