@@ -12,7 +12,8 @@ std::string_view name(Codec codec) {
 }
 
 std::string_view name(Container container) {
-  constexpr std::array<std::string_view, 6> kNames = {"raw", "mpa", "mp4", "adts", "adif", "latm"};
+  constexpr std::array<std::string_view, 8> kNames = {"raw",  "mpa",  "mp4",          "adts",
+                                                      "adif", "latm", "latm-in-band", "latm-out-of-band"};
   const auto index = static_cast<size_t>(container);
   return index < kNames.size() ? kNames[index] : "unknown";
 }

@@ -9,6 +9,9 @@ namespace sone {
 
 constexpr bool is_mpa(Codec codec) { return codec == Codec::mp1 || codec == Codec::mp2 || codec == Codec::mp3; }
 constexpr bool has_sbr(Codec codec) { return codec == Codec::he_aac || codec == Codec::he_aac_v2; }
+constexpr bool is_latm_without_loas(Container container) {
+  return container == Container::latm_in_band || container == Container::latm_out_of_band;
+}
 
 /// The standards' formulas, and so all spectra, put full scale here. PCM outside the frame coders has it at 1.
 inline constexpr float kFullScale = 32768;

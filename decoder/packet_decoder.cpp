@@ -1,5 +1,7 @@
+#include <utility>
 #include <vector>
 
+#include "codec/container/latm.h"
 #include "codec/dsp/denormals.h"
 #include "codec/dsp/interleave.h"
 #include "codec/status.h"
@@ -9,36 +11,106 @@
 namespace sone {
 
 struct PacketDecoder::State {
-  explicit State(const DecoderConfig& config) : decoder(config), strict(config.strict) {}
+  State(Container packets, const DecoderConfig& config) : transport(packets), decoder(config), strict(config.strict) {}
 
-  PcmBlock interleaved() {
-    if (frame.length == 0) return {};
-    pcm.resize(static_cast<size_t>(frame.length) * frame.format.channels);
-    dsp::interleave(std::span(frame.planes).first(frame.format.channels), frame.length, pcm.data());
-    codec = frame.codec;
-    return {frame.format, pcm};
+  Status configure(const aac::AudioSpecificConfig& audio) {
+    container::SharedAacConfig wanted = std::exchange(stream, nullptr);
+    container::update(wanted, audio);
+    SONE_TRY(decoder.configure(wanted));
+    stream = std::move(wanted);
+    return {};
   }
 
+  Status configure(const Result<container::StreamMuxConfig>& mux) {
+    SONE_TRY(mux);
+    SONE_TRY(configure(mux->audio));
+    frames_per_packet = mux->sub_frames;
+    return {};
+  }
+
+  /// Adds the latest frame to the block. One of another format replaces what is there.
+  void keep_frame() {
+    if (frame.length == 0) return;
+    if (frame.format != format) values = 0;
+    const size_t start = std::exchange(values, values + static_cast<size_t>(frame.length) * frame.format.channels);
+    if (pcm.size() < values) pcm.resize(values);
+    dsp::interleave(std::span(frame.planes).first(frame.format.channels), frame.length, &pcm[start]);
+    format = frame.format;
+    codec = frame.codec;
+  }
+
+  Status decode_frame(container::Bytes bytes) {
+    Status status = decoder.decode({bytes, next_index++, std::nullopt}, frame);
+    keep_frame();
+    return status;
+  }
+
+  void conceal_frames(int count) {
+    for (; count > 0; --count, ++next_index) {
+      decoder.conceal(frame);
+      keep_frame();
+    }
+  }
+
+  Status read_in_band_config(BitReader& reader) {
+    const bool use_same_stream_mux = reader.read_flag();
+    if (!use_same_stream_mux) return configure(container::read_stream_mux_config(reader));
+    return stream ? Status() : invalid_data("a LATM packet comes before any configuration");
+  }
+
+  /// Conceals the subframes that cannot be found, and tells the first thing that was wrong.
+  Status decode_mux_element(container::Bytes element) {
+    BitReader reader(element);
+    Status framing = transport == Container::latm_in_band ? read_in_band_config(reader) : Status();
+    Status damage;
+    int frames_left = frames_per_packet;
+    for (; frames_left > 0 && framing; --frames_left) {
+      framing = container::read_latm_payload(reader, payload);
+      if (!framing) break;
+      if (Status status = decode_frame(payload.bytes()); damage) damage = std::move(status);
+    }
+    conceal_frames(frames_left);
+    return damage ? framing : damage;
+  }
+
+  PcmBlock block() const { return values == 0 ? PcmBlock() : PcmBlock{format, std::span(pcm).first(values)}; }
+
+  Container transport;
   ConcealingDecoder decoder;
   bool strict;
+  container::SharedAacConfig stream;  // null for MPEG audio, and while LATM has no usable configuration
+  int frames_per_packet = 1;
   int64_t next_index = 0;
-  DecodedFrame frame;
-  std::vector<float> pcm;
   std::optional<Codec> codec;
+
+  BitWriter payload;
+  DecodedFrame frame;
+  PcmFormat format;
+  std::vector<float> pcm;
+  size_t values = 0;  // of `pcm` that belong to this packet
   std::string cause;
 };
 
 Result<PacketDecoder> PacketDecoder::create(std::span<const uint8_t> audio_specific_config,
                                             const DecoderConfig& config) {
   SONE_TRY(check_config(config));
-  container::SharedAacConfig stream;
-  if (!audio_specific_config.empty()) {
-    const auto read = aac::read_audio_specific_config(audio_specific_config);
-    SONE_TRY(read);
-    container::update(stream, *read);
+  auto state = std::make_unique<State>(Container::raw, config);
+  if (audio_specific_config.empty()) {
+    SONE_TRY(state->decoder.configure(nullptr));
+  } else {
+    const auto audio = aac::read_audio_specific_config(audio_specific_config);
+    SONE_TRY(audio);
+    SONE_TRY(state->configure(*audio));
   }
-  auto state = std::make_unique<State>(config);
-  SONE_TRY(state->decoder.configure(stream));
+  return PacketDecoder(std::move(state));
+}
+
+Result<PacketDecoder> PacketDecoder::create_for_latm(std::span<const uint8_t> stream_mux_config,
+                                                     const DecoderConfig& config) {
+  SONE_TRY(check_config(config));
+  const bool is_in_band = stream_mux_config.empty();
+  auto state = std::make_unique<State>(is_in_band ? Container::latm_in_band : Container::latm_out_of_band, config);
+  if (!is_in_band) SONE_TRY(state->configure(container::read_stream_mux_config(stream_mux_config)));
   return PacketDecoder(std::move(state));
 }
 
@@ -49,19 +121,21 @@ PacketDecoder::~PacketDecoder() = default;
 
 Result<DecodeStep> PacketDecoder::decode(std::span<const uint8_t> packet) {
   const dsp::FlushDenormals flush;
-  const Status status = state_->decoder.decode({packet, state_->next_index++, std::nullopt}, state_->frame);
-  if (!status && (state_->strict || state_->frame.length == 0)) return status.error();
+  state_->values = 0;
+  const Status status =
+      state_->transport == Container::raw ? state_->decode_frame(packet) : state_->decode_mux_element(packet);
+  if (!status && (state_->strict || state_->values == 0)) return status.error();
   DecodeStep step(status ? DecodeEvent::audio : DecodeEvent::concealed);
-  step.block = state_->interleaved();
+  step.block = state_->block();
   if (!status) step.cause = state_->cause = status.error().message;
   return step;
 }
 
 PcmBlock PacketDecoder::conceal() {
   const dsp::FlushDenormals flush;
-  ++state_->next_index;
-  state_->decoder.conceal(state_->frame);
-  return state_->interleaved();
+  state_->values = 0;
+  state_->conceal_frames(state_->frames_per_packet);
+  return state_->block();
 }
 
 void PacketDecoder::reset() { state_->decoder.reset(); }

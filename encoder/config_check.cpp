@@ -8,6 +8,7 @@
 
 #include "codec/format.h"
 #include "codec/status.h"
+#include "encoder/transport/containers.h"
 #include "sone/encoder.h"
 
 namespace sone {
@@ -30,7 +31,7 @@ bool is_up_to(Enum value, Enum last) {
 }
 
 Status check_enumerations(const EncoderConfig& config) {
-  if (is_up_to(config.codec, Codec::he_aac_v2) && is_up_to(config.container, Container::latm) &&
+  if (is_up_to(config.codec, Codec::he_aac_v2) && is_up_to(config.container, Container::latm_out_of_band) &&
       is_up_to(config.rate_mode, RateMode::average) && is_up_to(config.effort, Effort::best) &&
       is_up_to(config.psy_model, PsyModel::tgpp) && is_up_to(config.search, Search::tgpp) &&
       is_up_to(config.aac.sbr_signalling, SbrSignalling::implicit) &&
@@ -55,22 +56,6 @@ Status check_format(Codec codec, const PcmFormat& format) {
     for (const int rate : sample_rates_of(codec)) legal += (legal.empty() ? "" : ", ") + to_string(rate);
     return invalid_argument(std::string(name(codec)) + " has no sample rate of " + to_string(format.sample_rate_hz) +
                             " Hz; it has " + legal);
-  }
-  return {};
-}
-
-Status check_container(const EncoderConfig& config) {
-  const Container container = config.container;
-  if (container != Container::raw && is_mpa(config.codec) != (container == Container::mpa)) {
-    return invalid_argument(std::string(name(config.codec)) + " is not written to the container " +
-                            std::string(name(container)) + "; use " +
-                            (is_mpa(config.codec) ? "mpa" : "mp4, adts, adif or latm"));
-  }
-  const int blocks = config.aac.blocks_per_frame;
-  if (blocks < 1 || blocks > 4) return invalid_argument("an ADTS frame holds 1 to 4 blocks, not " + to_string(blocks));
-  if (blocks > 1 && container != Container::adts) return invalid_argument("only ADTS has several blocks in a frame");
-  if (config.crc && !is_mpa(config.codec) && container != Container::adts) {
-    return invalid_argument("only MPEG audio and ADTS frames can have a CRC");
   }
   return {};
 }
@@ -136,7 +121,7 @@ Status check_common_settings(const EncoderConfig& config) {
   SONE_TRY(check_enumerations(config));
   if (config.codec == Codec::aac_ltp) return invalid_argument("aac-ltp is decoded only; use aac or aac-main");
   SONE_TRY(check_format(config.codec, config.format));
-  SONE_TRY(check_container(config));
+  SONE_TRY(transport::check_container(config));
   SONE_TRY(check_aac_extras(config));
   SONE_TRY(check_live(config));
   return check_ranges(config);

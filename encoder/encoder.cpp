@@ -4,41 +4,34 @@
 #include <cmath>
 #include <string>
 
-#include "codec/container/info_frame.h"
-#include "codec/container/muxer.h"
 #include "codec/dsp/interleave.h"
 #include "codec/status.h"
 #include "encoder/config_check.h"
 #include "encoder/factory.h"
 #include "encoder/pipeline/live_pipeline.h"
 #include "encoder/pipeline/segment_pipeline.h"
+#include "encoder/transport/packager.h"
 
 namespace sone {
 namespace {
 
-EncoderConfig fitted_to_container(EncoderConfig config) {
-  if (const std::optional<int> most = container::max_packet_bytes(config)) {
-    config.max_packet_bytes = config.max_packet_bytes > 0 ? std::min(config.max_packet_bytes, *most) : *most;
-  }
-  return config;
-}
-
 int input_channels(const EncoderConfig& config) { return config.format.channels + (config.aac.voice_over ? 1 : 0); }
+
+std::unique_ptr<Pipeline> make_pipeline(std::unique_ptr<FormatEncoder> format, const EncoderConfig& config) {
+  const int channels = input_channels(config);
+  if (config.live) return std::make_unique<LivePipeline>(std::move(format), channels, config.format.sample_rate_hz);
+  return std::make_unique<SegmentPipeline>(std::move(format), channels, config.threads);
+}
 
 }  // namespace
 
 struct Encoder::State {
   State(std::unique_ptr<FormatEncoder> format, const EncoderConfig& settings)
-      : config(settings), channels(input_channels(config)) {
-    if (config.live) {
-      auto created = std::make_unique<LivePipeline>(std::move(format), channels, config.format.sample_rate_hz);
-      live = created.get();
-      pipeline = std::move(created);
-    } else {
-      pipeline = std::make_unique<SegmentPipeline>(std::move(format), channels, config.threads);
-    }
-    if (config.codec == Codec::mp3 && config.container == Container::raw) info_frame.emplace(config, pipeline->info());
-  }
+      : config(settings),
+        channels(input_channels(config)),
+        pipeline(make_pipeline(std::move(format), config)),
+        live(config.live ? static_cast<LivePipeline*>(pipeline.get()) : nullptr),
+        packager(config, pipeline->info()) {}
 
   Status check_controllable() const {
     if (live == nullptr) return invalid_argument("only a live encoder can be controlled while it runs");
@@ -57,17 +50,16 @@ struct Encoder::State {
   EncoderConfig config;
   int channels;
   std::unique_ptr<Pipeline> pipeline;
-  LivePipeline* live = nullptr;  // the same, if it is live
+  LivePipeline* live;  // the same, if it is live
+  transport::Packager packager;
   bool flushed = false;
-  std::optional<container::InfoFrameBuilder> info_frame;
 };
 
 Result<Encoder> Encoder::create(const EncoderConfig& config) {
   SONE_TRY(check_common_settings(config));
-  const EncoderConfig fitted = fitted_to_container(config);
-  auto format = make_format_encoder(fitted);
+  auto format = make_format_encoder(config);
   SONE_TRY(format);
-  return Encoder(std::make_unique<State>(std::move(*format), fitted));
+  return Encoder(std::make_unique<State>(std::move(*format), config));
 }
 
 Encoder::Encoder(std::unique_ptr<State> state) : state_(std::move(state)) {}
@@ -100,8 +92,7 @@ Status Encoder::flush() {
 
 std::optional<Packet> Encoder::next_packet() {
   const std::optional<Packet> packet = state_->pipeline->next_packet();
-  if (packet && state_->info_frame) state_->info_frame->add(packet->bytes);
-  return packet;
+  return packet ? std::optional(state_->packager.package(*packet)) : std::nullopt;
 }
 
 Status Encoder::set_bitrate(int bitrate_bps) {
@@ -132,9 +123,9 @@ Status Encoder::request_join_point() {
   return {};
 }
 
-std::vector<uint8_t> Encoder::info_frame() const {
-  return state_->info_frame ? state_->info_frame->build(input_samples()) : std::vector<uint8_t>();
-}
+std::vector<uint8_t> Encoder::info_frame() const { return state_->packager.info_frame(input_samples()); }
+
+std::span<const uint8_t> Encoder::stream_mux_config() const { return state_->packager.stream_mux_config(); }
 
 int64_t Encoder::input_samples() const { return state_->pipeline->input_samples(); }
 

@@ -3,6 +3,7 @@
 #include <string>
 #include <string_view>
 
+#include "codec/bits/bit_counter.h"
 #include "codec/status.h"
 
 namespace sone::aac {
@@ -40,7 +41,8 @@ int read_rate(BitReader& reader) {
   return index == kRateEscape ? reader.read_int(24) : sample_rate_of_index(index).value_or(0);
 }
 
-void write_rate(BitWriter& writer, int sample_rate_hz) {
+template <typename Writer>
+void write_rate(Writer& writer, int sample_rate_hz) {
   const std::optional<int> index = index_of_sample_rate(sample_rate_hz);
   writer.write(index.value_or(kRateEscape), 4);
   if (!index) writer.write(sample_rate_hz, 24);
@@ -55,7 +57,8 @@ void read_ga_specific_config(BitReader& reader, size_t origin, AudioSpecificConf
   if (extension_flag) reader.skip(1);  // extensionFlag3
 }
 
-void write_ga_specific_config(BitWriter& writer, size_t origin, const AudioSpecificConfig& config) {
+template <typename Writer>
+void write_ga_specific_config(Writer& writer, size_t origin, const AudioSpecificConfig& config) {
   writer.write_flag(config.frame_length == kFrameLength960);
   writer.write(0, 2);  // dependsOnCoreCoder, extensionFlag
   if (config.channel_configuration == 0) write_program_config(writer, config.program.value_or(ProgramConfig()), origin);
@@ -74,7 +77,8 @@ void read_tail(BitReader& reader, size_t end, AudioSpecificConfig& config) {
   config.ps = reader.read_flag();
 }
 
-void write_tail(BitWriter& writer, const AudioSpecificConfig& config) {
+template <typename Writer>
+void write_tail(Writer& writer, const AudioSpecificConfig& config) {
   if (!config.sbr.has_value()) return;
   writer.write(kSbrSync, kSyncBits);
   writer.write(kSbrObjectType, 5);
@@ -138,7 +142,8 @@ Result<AudioSpecificConfig> read_audio_specific_config(std::span<const uint8_t> 
   return read_audio_specific_config(reader, 8 * bytes.size());
 }
 
-void write_audio_specific_config(BitWriter& writer, const AudioSpecificConfig& config) {
+template <typename Writer>
+void write_audio_specific_config(Writer& writer, const AudioSpecificConfig& config) {
   const size_t origin = writer.position();
   const int core_type = static_cast<int>(config.object_type);
   const bool hierarchical = config.hierarchical && config.sbr == true;
@@ -152,6 +157,9 @@ void write_audio_specific_config(BitWriter& writer, const AudioSpecificConfig& c
   write_ga_specific_config(writer, origin, config);
   if (!hierarchical) write_tail(writer, config);
 }
+
+template void write_audio_specific_config(BitWriter&, const AudioSpecificConfig&);
+template void write_audio_specific_config(BitCounter&, const AudioSpecificConfig&);
 
 std::vector<uint8_t> write_audio_specific_config(const AudioSpecificConfig& config) {
   BitWriter writer;

@@ -47,8 +47,9 @@ ObjectType object_type_of(Codec codec);
 Result<AudioSpecificConfig> read_audio_specific_config(BitReader& reader, std::optional<size_t> length_bits);
 Result<AudioSpecificConfig> read_audio_specific_config(std::span<const uint8_t> bytes);
 
-/// Without padding to a whole byte.
-void write_audio_specific_config(BitWriter& writer, const AudioSpecificConfig& config);
+/// Without padding to a whole byte. For a BitWriter or a BitCounter.
+template <typename Writer>
+void write_audio_specific_config(Writer& writer, const AudioSpecificConfig& config);
 std::vector<uint8_t> write_audio_specific_config(const AudioSpecificConfig& config);
 
 }  // namespace sone::aac

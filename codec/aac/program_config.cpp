@@ -1,5 +1,7 @@
 #include "codec/aac/program_config.h"
 
+#include "codec/bits/bit_counter.h"
+
 namespace sone::aac {
 namespace {
 
@@ -10,7 +12,8 @@ std::optional<uint8_t> read_optional_tag(BitReader& reader) {
   return read_tag(reader);
 }
 
-void write_optional_tag(BitWriter& writer, std::optional<uint8_t> tag) {
+template <typename Writer>
+void write_optional_tag(Writer& writer, std::optional<uint8_t> tag) {
   writer.write_flag(tag.has_value());
   if (tag) writer.write(*tag, 4);
 }
@@ -44,7 +47,8 @@ ProgramConfig read_program_config(BitReader& reader, size_t origin) {
   return program;
 }
 
-void write_program_config(BitWriter& writer, const ProgramConfig& program, size_t origin) {
+template <typename Writer>
+void write_program_config(Writer& writer, const ProgramConfig& program, size_t origin) {
   writer.write(program.tag, 4);
   writer.write(static_cast<int>(program.object_type) - 1, 2);
   writer.write(program.sampling_frequency_index, 4);
@@ -79,5 +83,8 @@ void write_program_config(BitWriter& writer, const ProgramConfig& program, size_
   writer.write(program.comment.size(), 8);
   writer.write_bytes(program.comment);
 }
+
+template void write_program_config(BitWriter&, const ProgramConfig&, size_t);
+template void write_program_config(BitCounter&, const ProgramConfig&, size_t);
 
 }  // namespace sone::aac

@@ -51,6 +51,8 @@ struct ProgramConfig {
 
 /// Without an id_syn_ele. Byte alignment counts from the bit position `origin`. The caller checks for an overrun.
 ProgramConfig read_program_config(BitReader& reader, size_t origin);
-void write_program_config(BitWriter& writer, const ProgramConfig& program, size_t origin);
+/// For a BitWriter or a BitCounter.
+template <typename Writer>
+void write_program_config(Writer& writer, const ProgramConfig& program, size_t origin);
 
 }  // namespace sone::aac

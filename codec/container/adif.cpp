@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "codec/aac/layout.h"
 #include "codec/container/block_scanner.h"
 #include "codec/container/limits.h"
 #include "codec/container/tags.h"
@@ -92,47 +91,22 @@ class AdifDemuxer final : public Demuxer {
   bool gave_up_ = false;
 };
 
-class AdifMuxer final : public Muxer {
- public:
-  AdifMuxer(const EncoderConfig& config, const aac::AudioSpecificConfig& stream, Output& output)
-      : output_(&output), program_(aac::program_of(stream)), bitrate_bps_(config.bitrate_bps) {}
-
-  Status write(const Packet& packet) override {
-    if (output_->position() == 0) write_header(packet.reservoir_bits);
-    output_->append(packet.bytes);
-    return {};
-  }
-
-  Status finish(int64_t /*input_samples*/) override { return {}; }
-
- private:
-  void write_header(std::optional<int> reservoir_bits) {
-    BitWriter writer;
-    writer.write_bytes(as_bytes(kAdifId));
-    writer.write(0, 3);                  // copyright_id_present, original_copy, home
-    writer.write_flag(!reservoir_bits);  // bitstream_type
-    const bool states_bitrate = reservoir_bits && bitrate_bps_ < 1 << kBitrateBits;
-    writer.write(states_bitrate ? bitrate_bps_ : 0, kBitrateBits);
-    writer.write(0, 4);  // num_program_config_elements
-    if (reservoir_bits) writer.write(std::clamp(*reservoir_bits, 0, (1 << kFullnessBits) - 1), kFullnessBits);
-    aac::write_program_config(writer, program_, 0);
-    output_->append(writer.bytes());
-  }
-
-  Output* output_;
-  aac::ProgramConfig program_;
-  int bitrate_bps_;
-};
-
 }  // namespace
 
 std::unique_ptr<Demuxer> make_adif_demuxer(Input& input, uint64_t offset) {
   return std::make_unique<AdifDemuxer>(input, offset);
 }
 
-std::unique_ptr<Muxer> make_adif_muxer(const EncoderConfig& config, const aac::AudioSpecificConfig& stream,
-                                       Output& output) {
-  return std::make_unique<AdifMuxer>(config, stream, output);
+void write_adif_header(BitWriter& writer, const aac::ProgramConfig& program, int bitrate_bps,
+                       std::optional<int> reservoir_bits) {
+  writer.write_bytes(as_bytes(kAdifId));
+  writer.write(0, 3);                  // copyright_id_present, original_copy, home
+  writer.write_flag(!reservoir_bits);  // bitstream_type
+  const bool states_bitrate = reservoir_bits && bitrate_bps < 1 << kBitrateBits;
+  writer.write(states_bitrate ? bitrate_bps : 0, kBitrateBits);
+  writer.write(0, 4);  // num_program_config_elements
+  if (reservoir_bits) writer.write(std::clamp(*reservoir_bits, 0, (1 << kFullnessBits) - 1), kFullnessBits);
+  aac::write_program_config(writer, program, 0);
 }
 
 }  // namespace sone::container

@@ -7,14 +7,15 @@
 
 #include "codec/container/demuxer.h"
 #include "codec/container/input.h"
-#include "codec/container/muxer.h"
 
 namespace sone::container {
 
 inline constexpr std::string_view kAdifId = "ADIF";
 
 std::unique_ptr<Demuxer> make_adif_demuxer(Input& input, uint64_t offset);
-std::unique_ptr<Muxer> make_adif_muxer(const EncoderConfig& config, const aac::AudioSpecificConfig& stream,
-                                       Output& output);
+
+/// Without the reservoir's level, the header says that the bitrate varies.
+void write_adif_header(BitWriter& writer, const aac::ProgramConfig& program, int bitrate_bps,
+                       std::optional<int> reservoir_bits);
 
 }  // namespace sone::container

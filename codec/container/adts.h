@@ -7,12 +7,13 @@
 
 #include "codec/container/demuxer.h"
 #include "codec/container/frame_sync.h"
-#include "codec/container/muxer.h"
 
 namespace sone::container {
 
 inline constexpr int kAdtsHeaderBytes = 7;
 inline constexpr int kMaxAdtsFrameBytes = 8191;
+inline constexpr int kAdtsCrcBytes = 2;
+inline constexpr int kMaxAdtsBlocks = 4;
 
 /// adts_fixed_header and adts_variable_header, without the bits about copyright.
 struct AdtsHeader {
@@ -36,11 +37,13 @@ struct AdtsHeader {
 std::optional<AdtsHeader> parse_adts_header(Bytes bytes);
 void write_adts_header(BitWriter& writer, const AdtsHeader& header);
 
-/// All that a frame holds besides the encoder's packets.
-int adts_framing_bytes(const aac::AudioSpecificConfig& stream, int blocks, bool has_crc);
+/// The check of a header, which in a frame of one block goes on over that block.
+Crc adts_crc_of(Bytes header);
+/// All that a frame holds besides its raw_data_blocks.
+int adts_overhead_bytes(int blocks, bool has_crc);
+/// If the header cannot, a program_config_element at the start of each frame does.
+bool adts_can_name_channels(const aac::AudioSpecificConfig& stream);
 
 std::unique_ptr<Demuxer> make_adts_demuxer(const FrameSync& sync, bool ignore_crc);
-std::unique_ptr<Muxer> make_adts_muxer(const EncoderConfig& config, const aac::AudioSpecificConfig& stream,
-                                       Output& output);
 
 }  // namespace sone::container

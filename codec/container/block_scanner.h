@@ -21,6 +21,9 @@ class BlockScanner {
     return reader.position() / 8;
   }
 
+  /// Takes all the memory that an encoder's blocks of this many channels need, so that scan() does not allocate.
+  void reserve(const aac::AudioSpecificConfig& config, int channels);
+
  private:
   aac::RawDataBlock block_;
 };

@@ -50,6 +50,7 @@ class ByteWriter {
   void patch(size_t offset, uint64_t value, int count) {
     while (count-- > 0) bytes_[offset++] = static_cast<uint8_t>(value >> (8 * count));
   }
+  void reserve(size_t count) { bytes_.reserve(count); }
   void clear() { bytes_.clear(); }
 
   size_t size() const { return bytes_.size(); }

@@ -6,8 +6,8 @@
 
 #include "codec/container/adif.h"
 #include "codec/container/adts.h"
-#include "codec/container/latm.h"
 #include "codec/container/limits.h"
+#include "codec/container/loas.h"
 #include "codec/container/mp4_demuxer.h"
 #include "codec/container/mpa_stream.h"
 #include "codec/status.h"
@@ -145,7 +145,7 @@ Result<DemuxerPointer> Detector::open_by_frames() {
   if (!sync_->container()) return invalid_data("no MPEG audio or AAC frames were found");
   if (sync_->container() == Container::mpa) return make_mpa_demuxer(*sync_, itunes_);
   if (sync_->container() == Container::adts) return make_adts_demuxer(*sync_, ignore_crc_);
-  return make_latm_demuxer(*sync_);
+  return make_loas_demuxer(*sync_);
 }
 
 }  // namespace sone::container

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "codec/container/adts.h"
-#include "codec/container/latm.h"
 #include "codec/container/limits.h"
+#include "codec/container/loas.h"
 #include "codec/mpa/header.h"
 
 namespace sone::container {

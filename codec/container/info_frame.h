@@ -1,13 +1,12 @@
 // The silent Layer III frame that opens a stream and describes it: Xing or Info with LAME's extension, or VBRI.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
-#include <vector>
 
 #include "codec/container/bytes.h"
 #include "codec/mpa/header.h"
-#include "sone/encoder.h"
 
 namespace sone::container {
 
@@ -28,31 +27,36 @@ struct InfoFrame {
 /// Nothing if the frame is an ordinary one.
 std::optional<InfoFrame> parse_info_frame(const mpa::Header& header, Bytes frame);
 
-/// Watches an encoder's frames, in constant memory, and makes the Xing or Info frame for them.
-class InfoFrameBuilder {
- public:
-  InfoFrameBuilder(const EncoderConfig& config, const EncoderInfo& info) : config_(config), info_(info) {}
+/// What a Xing or Info frame with LAME's extension is to say.
+struct InfoFrameFields {
+  /// By LAME's numbers.
+  enum class Method { unknown = 0, constant = 1, average = 2, quality = 4 };
 
-  void add(Bytes frame);
-  /// Its size does not change after the first add(); it is 0 before, and if a free-format frame is too small.
-  /// Without `input_samples`, the frame states the delay and no length.
-  std::vector<uint8_t> build(std::optional<int64_t> input_samples) const;
+  /// What is known only at the end of the stream.
+  struct Totals {
+    int64_t frames = 0;  ///< Without the info frame.
+    uint64_t bytes = 0;  ///< With it.
+    int64_t padding = 0;
+    uint16_t audio_crc = 0;
+    /// Where each hundredth of the stream's time begins, in 256ths of its bytes.
+    std::array<uint8_t, 100> seek_table{};
+  };
 
- private:
-  void choose_header(Bytes first_frame);
-  void write_xing(ByteWriter& writer, bool is_complete) const;
-  void write_lame(ByteWriter& writer, std::optional<int64_t> input_samples) const;
-
-  EncoderConfig config_;
-  EncoderInfo info_;
-  mpa::Header header_;
-  size_t size_ = 0;
-
-  int64_t frames_ = 0;
-  uint64_t audio_bytes_ = 0;
-  uint16_t audio_crc_ = 0;
-  std::vector<uint64_t> offsets_;  // of every `stride_`th frame
-  int64_t stride_ = 1;
+  mpa::Header header;
+  size_t frame_bytes = 0;    ///< At least least_info_frame_bytes().
+  bool is_constant = false;  ///< All frames have one bitrate, this one included. It is then named Info, and else Xing.
+  Method method = Method::unknown;
+  int quality = 0;  ///< 0 to 100.
+  int bitrate_bps = 0;
+  int bandwidth_hz = 0;
+  int delay = 0;  ///< Without kLayer3DecoderDelay.
+  std::optional<Totals> totals;
 };
+
+int least_info_frame_bytes(const mpa::Header& header);
+/// Replaces what the writer holds.
+void write_info_frame(ByteWriter& writer, const InfoFrameFields& fields);
+/// Goes on from `crc` with the check that LAME's extension uses.
+uint16_t lame_crc(uint16_t crc, Bytes bytes);
 
 }  // namespace sone::container

@@ -1,26 +1,36 @@
-// LATM in a LOAS AudioSyncStream (ISO/IEC 14496-3, 1.7), with one program of one layer.
+// LATM's AudioMuxElement and StreamMuxConfig (ISO/IEC 14496-3, 1.7.3), with one program of one layer.
+//
+// An element is the flag useSameStreamMux and, unless that is set, a StreamMuxConfig; then the payload of each
+// subframe. If the configuration travels out of band, the element has only the payloads.
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
-#include <memory>
 
-#include "codec/container/demuxer.h"
-#include "codec/container/frame_sync.h"
-#include "codec/container/muxer.h"
+#include "codec/aac/config.h"
+#include "codec/container/bytes.h"
 
 namespace sone::container {
 
-inline constexpr uint8_t kLoasFirstByte = 0x56;
+/// The latmBufferFullness of a variable bitrate.
+inline constexpr int kLatmVariableRate = 0xFF;
 
-/// The size of the LOAS frame that these bytes begin, with its header, or 0.
-size_t loas_frame_bytes(Bytes bytes);
+struct StreamMuxConfig {
+  aac::AudioSpecificConfig audio;
+  int sub_frames = 1;
+};
 
-/// What a frame holds besides a packet of this size, on average.
-int latm_framing_bits(const aac::AudioSpecificConfig& stream, int packet_bytes);
-int max_latm_packet_bytes(const aac::AudioSpecificConfig& stream);
+/// One that is in band, after useSameStreamMux.
+Result<StreamMuxConfig> read_stream_mux_config(BitReader& reader);
+/// One that came out of band. It may end after its AudioSpecificConfig, as those of some RTP senders do.
+Result<StreamMuxConfig> read_stream_mux_config(Bytes bytes);
+/// With one subframe.
+void write_stream_mux_config(BitWriter& writer, const aac::AudioSpecificConfig& audio, int buffer_fullness);
+int stream_mux_config_bits(const aac::AudioSpecificConfig& audio);
 
-std::unique_ptr<Demuxer> make_latm_demuxer(const FrameSync& sync);
-std::unique_ptr<Muxer> make_latm_muxer(const aac::AudioSpecificConfig& stream, Output& output);
+/// PayloadLengthInfo and PayloadMux. Replaces `block` by the raw_data_block, which need not start on a whole byte.
+Status read_latm_payload(BitReader& reader, BitWriter& block);
+void write_latm_payload(BitWriter& writer, Bytes block);
+/// The size of PayloadLengthInfo.
+int latm_length_bytes(int block_bytes);
 
 }  // namespace sone::container

@@ -207,6 +207,14 @@ class MovieWriter {
 
 }  // namespace
 
+void write_file_type(ByteWriter& writer, const Movie& movie) {
+  // Fragments use default-base-is-moof, beside which no brand older than iso5 may be listed (8.8.7.1).
+  const OpenBox ftyp(writer, "ftyp");
+  writer.text(movie.is_fragmented ? "iso6" : "M4A ");
+  writer.zeros(4);  // minor_version
+  writer.text(movie.is_fragmented ? "iso5iso6" : "M4A mp42isom");
+}
+
 void write_movie(ByteWriter& writer, const Movie& movie) { MovieWriter(writer, movie).write(); }
 
 void write_roll_group_members(ByteWriter& writer, size_t samples) {

@@ -27,6 +27,8 @@ struct Movie {
   std::vector<uint16_t> packet_sizes;
 };
 
+/// The ftyp box, with which the file begins.
+void write_file_type(ByteWriter& writer, const Movie& movie);
 void write_movie(ByteWriter& writer, const Movie& movie);
 
 /// sbgp: says that each of these samples needs the one before it decoded first.

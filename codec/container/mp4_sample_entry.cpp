@@ -89,30 +89,48 @@ Result<aac::AudioSpecificConfig> config_from_entry(Bytes entry, int object_type_
   return config;
 }
 
-void write_descriptor(ByteWriter& writer, int tag, Bytes body) {
-  writer.number(tag, 1);
-  for (int i = kDescriptorLengthBytes - 1; i >= 0; --i) {
-    writer.number((body.size() >> (7 * i) & 0x7F) | (i > 0 ? 0x80 : 0), 1);
+/// A descriptor being written. It ends, and gets its length, where this goes out of scope.
+class OpenDescriptor {
+ public:
+  OpenDescriptor(ByteWriter& writer, int tag) : writer_(&writer) {
+    writer.number(tag, 1);
+    writer.zeros(kDescriptorLengthBytes);
+    body_start_ = writer.size();
   }
-  writer.append(body);
+  ~OpenDescriptor() {
+    const size_t length = writer_->size() - body_start_;
+    for (int i = 0; i < kDescriptorLengthBytes; ++i) {
+      writer_->patch(body_start_ - 1 - i, (length >> (7 * i) & 0x7F) | (i > 0 ? 0x80 : 0), 1);
+    }
+  }
+  OpenDescriptor(const OpenDescriptor&) = delete;
+  OpenDescriptor& operator=(const OpenDescriptor&) = delete;
+
+ private:
+  ByteWriter* writer_;
+  size_t body_start_;
+};
+
+void write_decoder_config(ByteWriter& writer, const SampleEntry& entry) {
+  constexpr int kAudioStream = 0x15;
+  const OpenDescriptor decoder_config(writer, kDecoderConfigDescriptor);
+  writer.number(kMpeg4Audio, 1);
+  writer.number(kAudioStream, 1);
+  writer.number(entry.rates.largest_packet_bytes, 3);
+  writer.number(entry.rates.peak_bps, 4);
+  writer.number(entry.rates.average_bps, 4);
+  const OpenDescriptor specific(writer, kDecoderSpecificInfo);
+  writer.append(entry.audio_specific_config);
 }
 
 void write_esds(ByteWriter& writer, const SampleEntry& entry) {
-  constexpr int kAudioStream = 0x15;
-  constexpr uint8_t kPredefinedForMp4[] = {2};
-  ByteWriter decoder_config;
-  decoder_config.number(kMpeg4Audio, 1);
-  decoder_config.number(kAudioStream, 1);
-  decoder_config.number(entry.largest_packet_bytes, 3);
-  decoder_config.number(entry.peak_bitrate_bps, 4);
-  decoder_config.number(entry.average_bitrate_bps, 4);
-  write_descriptor(decoder_config, kDecoderSpecificInfo, entry.audio_specific_config);
-  ByteWriter stream;
-  stream.zeros(2 + 1);  // ES_ID, flags
-  write_descriptor(stream, kDecoderConfigDescriptor, decoder_config.bytes());
-  write_descriptor(stream, kSlConfigDescriptor, kPredefinedForMp4);
+  constexpr int kPredefinedForMp4 = 2;
   const OpenBox esds(writer, "esds", 0);
-  write_descriptor(writer, kEsDescriptor, stream.bytes());
+  const OpenDescriptor stream(writer, kEsDescriptor);
+  writer.zeros(2 + 1);  // ES_ID, flags
+  write_decoder_config(writer, entry);
+  const OpenDescriptor sl_config(writer, kSlConfigDescriptor);
+  writer.number(kPredefinedForMp4, 1);
 }
 
 }  // namespace

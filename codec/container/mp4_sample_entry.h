@@ -11,12 +11,17 @@ namespace sone::container::mp4 {
 /// Null for MPEG audio. Other codecs and protected tracks are refused by name.
 Result<SharedAacConfig> read_sample_entry(const Box& entry);
 
+/// bufferSizeDB, maxBitrate and avgBitrate.
+struct Rates {
+  uint32_t largest_packet_bytes = 0;
+  uint32_t peak_bps = 0;     ///< Over any second.
+  uint32_t average_bps = 0;  ///< 0 if it is not known.
+};
+
 struct SampleEntry {
   PcmFormat format;
   std::vector<uint8_t> audio_specific_config;
-  uint32_t largest_packet_bytes = 0;
-  uint32_t peak_bitrate_bps = 0;  ///< Over any second.
-  uint32_t average_bitrate_bps = 0;
+  Rates rates{};
 };
 
 void write_sample_entry(ByteWriter& writer, const SampleEntry& entry);

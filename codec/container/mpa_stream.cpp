@@ -59,39 +59,10 @@ class MpaDemuxer final : public FramedDemuxer {
   std::optional<ItunesGapless> itunes_;
 };
 
-class MpaMuxer final : public Muxer {
- public:
-  MpaMuxer(const EncoderConfig& config, const EncoderInfo& info, Output& output) : output_(&output) {
-    if (config.codec == Codec::mp3 && config.container == Container::mpa) info_frame_.emplace(config, info);
-  }
-
-  Status write(const Packet& packet) override {
-    if (info_frame_) {
-      info_frame_->add(packet.bytes);
-      if (output_->position() == 0) output_->append(info_frame_->build(std::nullopt));
-    }
-    output_->append(packet.bytes);
-    return {};
-  }
-
-  Status finish(int64_t input_samples) override {
-    if (!info_frame_ || !output_->can_overwrite()) return {};
-    return output_->overwrite(0, info_frame_->build(input_samples));
-  }
-
- private:
-  Output* output_;
-  std::optional<InfoFrameBuilder> info_frame_;
-};
-
 }  // namespace
 
 std::unique_ptr<Demuxer> make_mpa_demuxer(const FrameSync& sync, const std::optional<ItunesGapless>& itunes) {
   return std::make_unique<MpaDemuxer>(sync, itunes);
-}
-
-std::unique_ptr<Muxer> make_mpa_muxer(const EncoderConfig& config, const EncoderInfo& info, Output& output) {
-  return std::make_unique<MpaMuxer>(config, info, output);
 }
 
 }  // namespace sone::container

@@ -7,12 +7,10 @@
 #include "codec/container/demuxer.h"
 #include "codec/container/frame_sync.h"
 #include "codec/container/itunes_gapless.h"
-#include "codec/container/muxer.h"
 
 namespace sone::container {
 
 /// `itunes` is what an ID3v2 tag said. It counts unless an info frame gives the delay.
 std::unique_ptr<Demuxer> make_mpa_demuxer(const FrameSync& sync, const std::optional<ItunesGapless>& itunes);
-std::unique_ptr<Muxer> make_mpa_muxer(const EncoderConfig& config, const EncoderInfo& info, Output& output);
 
 }  // namespace sone::container

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <string>
 
-#include "codec/container/muxer.h"
 #include "codec/format.h"
 #include "codec/status.h"
 #include "encoder/aac/voice_over.h"
+#include "encoder/transport/framing.h"
 
 namespace sone::aac {
 namespace {
@@ -79,8 +79,9 @@ Status check_methods(const EncoderConfig& config) {
 
 Status check_limits(const StreamPlan& plan, const EncoderConfig& config, int framing_bits, int least_block_bits) {
   if (plan.max_block_bits < least_block_bits) {
-    return invalid_argument("a cap of " + to_string(config.max_packet_bytes) +
-                            " bytes a packet is too small; the least is " + to_string((least_block_bits + 7) / 8));
+    return invalid_argument(
+        "a cap of " + to_string(config.max_packet_bytes) + " bytes a packet is too small; the least is " +
+        to_string(transport::packet_bytes_for_block(config, plan.stream, (least_block_bits + 7) / 8)));
   }
   if (config.rate_mode == RateMode::quality) return {};
   constexpr int kLeastCodedBitsPerChannel = 64;
@@ -114,7 +115,7 @@ int silent_block_bits(const Layout& layout) {
 }
 
 Status StreamPlan::set_rate(const EncoderConfig& wanted, int extension_bits) {
-  const int wanted_framing_bits = container::framing_bits_per_packet(wanted);
+  const int wanted_framing_bits = transport::framing_bits_per_packet(wanted, stream);
   SONE_TRY(check_limits(*this, wanted, wanted_framing_bits, silent_block_bits(layout) + extension_bits));
   config = wanted;
   if (config.aac.mpeg2) config.tools.noise_substitution = false;
@@ -183,8 +184,7 @@ Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning
   plan.layout = *layout;
   if (config.aac.voice_over) add_voice_over(plan.layout);
 
-  plan.max_block_bits = kMaxBitsPerChannel * considered_channels(plan.stream);
-  if (config.max_packet_bytes > 0) plan.max_block_bits = 8 * std::min(plan.max_block_bits / 8, config.max_packet_bytes);
+  plan.max_block_bits = 8 * transport::max_block_bytes(config, plan.stream);
   SONE_TRY(plan.set_rate(config, extension_bits));
   return plan;
 }

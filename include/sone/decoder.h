@@ -124,6 +124,10 @@ class SONE_API PacketDecoder {
  public:
   /// For AAC raw_data_blocks or, if the AudioSpecificConfig is empty, for MPEG audio frames.
   static Result<PacketDecoder> create(std::span<const uint8_t> audio_specific_config, const DecoderConfig& config = {});
+  /// For the AudioMuxElements of LATM without LOAS. If the StreamMuxConfig is empty, it is in the packets. A packet
+  /// with several subframes gives them as one block.
+  static Result<PacketDecoder> create_for_latm(std::span<const uint8_t> stream_mux_config,
+                                               const DecoderConfig& config = {});
   PacketDecoder(PacketDecoder&&) noexcept;
   PacketDecoder& operator=(PacketDecoder&&) noexcept;
   ~PacketDecoder();

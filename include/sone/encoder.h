@@ -27,7 +27,7 @@ struct EncoderInfo {
   std::optional<int> max_wait_samples{};
 };
 
-/// One AAC raw_data_block or one MPEG audio frame.
+/// One AAC raw_data_block or one MPEG audio frame; in LATM without LOAS, one AudioMuxElement.
 struct Packet {
   std::span<const uint8_t> bytes;
   /// The bit reservoir's level after this packet, if the bitrate is constant.
@@ -75,6 +75,8 @@ class SONE_API Encoder {
   /// For MP3 in Container::raw, once all packets have been taken: the Xing or Info frame to put before them. Its size
   /// is known from the first packet on. Empty for other codecs and containers.
   std::vector<uint8_t> info_frame() const;
+  /// For LATM without LOAS: what RTP's parameter `config` holds. Empty for other containers.
+  std::span<const uint8_t> stream_mux_config() const;
 
  private:
   struct State;
@@ -83,6 +85,9 @@ class SONE_API Encoder {
 };
 
 /// An Encoder that writes `config.container` to a sink, which must outlive it.
+///
+/// If it is live, each packet is one write to the sink, as soon as it is made; in MP4, each fragment is. Like the
+/// Encoder, it then does not allocate after create().
 class SONE_API FileEncoder {
  public:
   static Result<FileEncoder> create(const EncoderConfig& config, ByteSink& sink);
@@ -97,11 +102,14 @@ class SONE_API FileEncoder {
   /// Codes what remains and completes the container. Without it the stream is not whole.
   Status finish();
 
-  // As those of Encoder. At a join point, a container also repeats what a decoder needs of it.
+  // As those of Encoder. When a join point is requested, all that precedes it goes to the sink; LATM then repeats its
+  // StreamMuxConfig, and MP4 starts a fragment.
   Status set_bitrate(int bitrate_bps);
   Status set_quality(float quality);
   Status set_max_reservoir_bits(std::optional<int> bits);
   Status request_join_point();
+  int64_t input_samples() const;
+  int padding_samples() const;
 
  private:
   struct State;

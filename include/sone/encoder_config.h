@@ -92,6 +92,9 @@ struct EncoderConfig {
   /// A cap on the bit reservoir of MP3, or of AAC at a constant bitrate. With 0 there is none: the packets of a
   /// constant bitrate are then of one size to within a byte, and each MP3 frame is whole in itself.
   std::optional<int> max_reservoir_bits{};
+  /// Writes MP4 in fragments of about this length, from one packet up to 60000 ms. With 0 there are fragments only if
+  /// the stream is live (500 ms) or the sink cannot overwrite (128 packets).
+  int fragment_ms = 0;
 };
 
 }  // namespace SONE_LAYOUT

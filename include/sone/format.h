@@ -28,9 +28,14 @@ enum class Container {
   adts,  ///< .aac
   adif,  ///< .adif
   latm,  ///< LATM in LOAS: .latm
+  /// LATM without LOAS, for links that carry packets, such as RTP and Bluetooth. Each packet of an Encoder is an
+  /// AudioMuxElement that begins with the StreamMuxConfig (muxConfigPresent = 1).
+  latm_in_band,
+  /// Likewise, but Encoder::stream_mux_config() travels apart from the packets (muxConfigPresent = 0).
+  latm_out_of_band,
 };
 
-/// The names that the command line uses, such as "he-aac-v2" and "adts".
+/// The names that the command line uses, such as "he-aac-v2" and "adts". They are string literals.
 SONE_API std::string_view name(Codec codec);
 SONE_API std::string_view name(Container container);
 

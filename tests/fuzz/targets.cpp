@@ -8,6 +8,7 @@
 #include <cstdlib>
 
 #include "codec/aac/syntax.h"
+#include "codec/container/latm.h"
 #include "codec/container/mp4_box.h"
 #include "codec/container/stream_reader.h"
 #include "codec/dsp/interleave.h"
@@ -135,11 +136,10 @@ Input seed_stream(Bytes stream) {
   return copy_of(writer.bytes());
 }
 
-// ---- aac, mpa: the frame decoders
+// ---- aac, mpa, latm: the frame decoders
 
 /// An empty packet is lost, and one of a single byte stands for a seek.
-void decode_packets(FieldReader& reader, Bytes audio_specific_config, const DecoderConfig& config) {
-  Result<PacketDecoder> decoder = PacketDecoder::create(audio_specific_config, config);
+void decode_packets(FieldReader& reader, Result<PacketDecoder> decoder) {
   for (size_t i = 0; decoder && i < kMostPackets && !reader.rest().empty(); ++i) {
     const Input packet = copy_of(take_packet(reader));  // by itself, so that a read past its end shows
     if (packet.empty()) {
@@ -156,13 +156,43 @@ void run_aac(Bytes input) {
   FieldReader reader(input);
   const DecoderConfig config = take_decoder_config(reader);
   const Bytes audio_specific_config = take_packet(reader);
-  if (!audio_specific_config.empty()) decode_packets(reader, audio_specific_config, config);
+  if (!audio_specific_config.empty()) decode_packets(reader, PacketDecoder::create(audio_specific_config, config));
 }
 
 void run_mpa(Bytes input) {
   FieldReader reader(input);
   const DecoderConfig config = take_decoder_config(reader);
-  decode_packets(reader, {}, config);
+  decode_packets(reader, PacketDecoder::create({}, config));
+}
+
+void run_latm(Bytes input) {
+  FieldReader reader(input);
+  const DecoderConfig config = take_decoder_config(reader);
+  const Input stream_mux_config = copy_of(take_packet(reader));
+  decode_packets(reader, PacketDecoder::create_for_latm(stream_mux_config, config));
+}
+
+/// The configuration is in band or out of it, as the stream's size happens to be.
+Input seed_latm(Bytes stream) {
+  const bool is_in_band = stream.size() % 2 == 0;
+  ByteWriter writer;
+  for_first_frames(stream, kSeedPackets, [&](const Item& item) {
+    if (!item.aac) return;
+    BitWriter element;
+    if (writer.size() == 0) {
+      writer.zeros(2);
+      if (!is_in_band) container::write_stream_mux_config(element, *item.aac, 0);
+      put_packet(writer, element.bytes());
+      element.clear();
+    }
+    if (is_in_band) {
+      element.write_flag(false);
+      container::write_stream_mux_config(element, *item.aac, 0);
+    }
+    container::write_latm_payload(element, item.bytes);
+    put_packet(writer, element.bytes());
+  });
+  return copy_of(writer.bytes());
 }
 
 template <bool kIsAac>
@@ -234,7 +264,7 @@ Input seed_sbr(Bytes stream) {
 
 // ---- encoder: any settings and samples
 
-constexpr size_t kEncoderSettingBytes = 20;
+constexpr size_t kEncoderSettingBytes = 24;
 
 EncoderConfig read_encoder_config(BitReader& bits) {
   const auto choose = [&]<typename Enum>(Enum& value, Enum last) {
@@ -263,9 +293,12 @@ EncoderConfig read_encoder_config(BitReader& bits) {
   if (bits.read_flag()) config.bandwidth_hz = 50 * bits.read_int(10);
   if (bits.read_flag()) config.max_packet_bytes = bits.read_int(11);
   if (bits.read_flag()) config.format.channel_mask = bits.read(18);
-  for (bool* flag : {&config.tools.gain_control, &config.aac.dynamic_range_control, &config.aac.voice_over}) {
+  for (bool* flag :
+       {&config.tools.gain_control, &config.aac.dynamic_range_control, &config.aac.voice_over, &config.live}) {
     *flag ^= bits.read_flag();
   }
+  if (bits.read_flag()) config.max_reservoir_bits = bits.read_int(13);
+  if (config.container == Container::mp4 && bits.read_flag()) config.fragment_ms = bits.read_int(8);
   return config;
 }
 
@@ -287,6 +320,17 @@ std::vector<float> read_signal(Bytes recipe, size_t channels) {
   return pcm;
 }
 
+/// Whether a change is refused or not, the stream must go on.
+void change_settings(FileEncoder& encoder, BitReader& bits) {
+  const auto check = [](const Status& status) {
+    require(status || !status.error().message.empty(), "an error names its cause");
+  };
+  if (bits.read_flag()) check(encoder.set_bitrate(8000 * bits.read_int(6)));
+  if (bits.read_flag()) check(encoder.set_quality(static_cast<float>(bits.read(4))));
+  if (bits.read_flag()) check(encoder.set_max_reservoir_bits(100 * bits.read_int(6)));
+  if (bits.read_flag()) check(encoder.request_join_point());
+}
+
 void run_encoder(Bytes input) {
   BitReader bits(at_most(input, kEncoderSettingBytes));
   const EncoderConfig config = read_encoder_config(bits);
@@ -295,7 +339,11 @@ void run_encoder(Bytes input) {
   MemorySink sink;
   Result<FileEncoder> encoder = FileEncoder::create(config, sink);
   if (!encoder) return require(!encoder.error().message.empty(), "an error names its cause");
-  require(encoder->write(pcm) && encoder->finish(), "settings that were accepted encode any finite samples");
+  const size_t half = pcm.size() / channels / 2 * channels;
+  const Status first_half = encoder->write(std::span(pcm).first(half));
+  if (config.live) change_settings(*encoder, bits);
+  require(first_half && encoder->write(std::span(pcm).subspan(half)) && encoder->finish(),
+          "settings that were accepted encode any finite samples");
 
   const test::Played played = test::play(sink.bytes());
   const std::string complaint = played.error ? played.error->message : played.damage.first_cause;
@@ -319,10 +367,11 @@ Input seed_encoder(Bytes stream) {
   return input;
 }
 
-constexpr std::array<Target, 7> kTargets = {{
+constexpr std::array<Target, 8> kTargets = {{
     {"container", run_container, copy_of},
     {"stream", run_stream, seed_stream},
     {"aac", run_aac, seed_packets<true>},
+    {"latm", run_latm, seed_latm},
     {"sbr", run_sbr, seed_sbr},
     {"mpa", run_mpa, seed_packets<false>},
     {"encoder", run_encoder, seed_encoder},

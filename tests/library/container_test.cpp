@@ -9,9 +9,9 @@
 #include "codec/container/limits.h"
 #include "codec/container/mp4_box.h"
 #include "codec/container/mp4_movie_writer.h"
-#include "codec/container/muxer.h"
 #include "codec/container/stream_reader.h"
 #include "codec/mpa/header.h"
+#include "encoder/transport/containers.h"
 #include "tests/support/streams.h"
 
 namespace sone::test {
@@ -69,11 +69,12 @@ Stream mux(Container container, const Packets& packets, int64_t input_samples = 
   const bool is_mp3 = container == Container::mpa;
   const EncoderInfo info{is_mp3 ? 1152 : 1024, kDelay, 16000, aac::write_audio_specific_config(stream)};
   Sink sink;
-  Output output(sink);
-  const auto muxer = make_muxer(quick_config(is_mp3 ? Codec::mp3 : Codec::aac, container), info, output);
+  transport::Output output(sink);
+  const auto muxer = transport::make_muxer(quick_config(is_mp3 ? Codec::mp3 : Codec::aac, container), info, output);
+  (*muxer)->set_length(input_samples);
   bool ok = true;
   for (const Stream& packet : packets) ok = ok && (*muxer)->write({packet, std::nullopt});
-  REQUIRE((ok && (*muxer)->finish(input_samples) && output.flush()));
+  REQUIRE((ok && (*muxer)->finish() && output.flush()));
   return sink.bytes();
 }
 

@@ -1,0 +1,14 @@
+// Puts AAC packets into LATM, and that into LOAS frames.
+#pragma once
+
+#include <memory>
+
+#include "codec/aac/config.h"
+#include "encoder/transport/muxer.h"
+
+namespace sone::transport {
+
+std::unique_ptr<Muxer> make_loas_muxer(const EncoderConfig& config, const aac::AudioSpecificConfig& stream,
+                                       Output& output);
+
+}  // namespace sone::transport
