@@ -167,6 +167,13 @@ void add_coding_options(CLI::App& command, EncoderRequest& request) {
   flags.number("--max-packet", "BYTES", config.max_packet_bytes, 1, 1 << 20, "A hard cap on the size of each frame");
   flags.toggle("--crc", config.crc, "Protect MPEG audio and ADTS frames with a CRC");
 
+  const Flags streaming(command, "Streaming");
+  streaming.toggle("--live", config.live, "Pass on each frame as soon as it can be coded; Ctrl-C ends a recording");
+  streaming.number("--reservoir", "BITS", config.max_reservoir_bits, 0, 1 << 20,
+                   "A cap on a constant bitrate's bit reservoir; 0 for frames of one size");
+  streaming.number("--fragment", "MS", config.fragment_ms, 1, 60000,
+                   "Write MP4 in fragments of this length [500 with --live]");
+
   const Flags tools(command, "Methods and tools");
   tools.choice("--psy", request.psy_model, kPsyModels,
                "The psychoacoustic model [sone, or that of the search's standard]");

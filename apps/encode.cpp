@@ -31,7 +31,10 @@ std::string describe(const EncoderConfig& config, const EncoderInfo& info) {
       config.rate_mode == RateMode::quality
           ? text("quality {:g}", config.quality)
           : text("{} {:g}", config.rate_mode == RateMode::average ? "ABR" : "CBR", config.bitrate_bps / 1e3);
-  return text("{} {}, {:.1f} kHz wide", name(config.codec), rate, info.bandwidth_hz / 1e3);
+  const std::string wait = info.max_wait_samples ? text(", live within {:.0f} ms",
+                                                        1e3 * *info.max_wait_samples / config.format.sample_rate_hz)
+                                                 : "";
+  return text("{} {}{}, {:.1f} kHz wide", name(config.codec), rate, wait, info.bandwidth_hz / 1e3);
 }
 
 Result<Destination> open_encoder(const EncoderRequest& request, bool keep_rate, AudioInput& input, OutputFile& file,
@@ -64,6 +67,7 @@ ExitStatus run_encode(const EncodeOptions& options) {
                             .extension = std::string(extension_for(*request)),
                             .tag_format = tag_format_for(*request->container),
                             .side_input = request->voice_over,
+                            .live = request->config.live,
                             .open_output = [&](AudioInput& input, OutputFile& file, int threads) {
                               return open_encoder(*request, options.input.sample_rate_hz != 0, input, file, threads);
                             }};

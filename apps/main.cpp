@@ -6,7 +6,7 @@
 #include "apps/command_line.h"
 
 int main(int argc, char** argv) {
-  // A closed pipe and a limit on file size become failed writes, which are reported and cleaned up after.
+  // A closed pipe and a limit on file size become failed writes, so that the program can clean up after them.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   // An output must not take the number of a closed standard stream, or messages would land in it.

@@ -42,8 +42,7 @@ Result<AudioInput> AudioInput::open(InputFile file, const InputOptions& options)
     const auto start = inspect(*input.file_);
     SONE_TRY(start);
     input.start_ = *start;
-    const bool reads_in_order = start->kind == FileKind::frames || start->wav.pcm || start->wav.holds_mpeg_audio();
-    if (!reads_in_order) SONE_TRY(input.file_->make_seekable());
+    if (!input.file_->size()) SONE_TRY(input.prepare_pipe());
   }
   SONE_TRY(input.open_source());
   input.widest_ = input.source().format;
@@ -51,6 +50,15 @@ Result<AudioInput> AudioInput::open(InputFile file, const InputOptions& options)
   input.set_format();
   SONE_TRY(input.go_to_start());
   return input;
+}
+
+Status AudioInput::prepare_pipe() {
+  // MP4 can be read in order, but if its index comes last it is better kept on the disk than in memory.
+  const bool reads_in_order = start_.wav.pcm || (start_.is_stream() && (start_.kind != FileKind::mp4 || options_.live));
+  if (reads_in_order) return {};
+  if (!options_.live) return file_->make_seekable();
+  return unsupported(
+      "this type of file cannot be read live from a pipe; pipe in PCM WAV, --raw samples, MPEG audio or AAC");
 }
 
 Status AudioInput::open_source() {

@@ -17,6 +17,7 @@ struct InputOptions {
   int sample_rate_hz = 0;        ///< To resample to; 0 keeps the file's.
   double start_seconds = 0;
   std::optional<double> duration_seconds;
+  bool live = false;  ///< Never wait for the end of a pipe.
 };
 
 class AudioInput {
@@ -52,6 +53,7 @@ class AudioInput {
  private:
   AudioInput(InputFile file, const InputOptions& options);
 
+  Status prepare_pipe();
   Status open_source();
   void read_flac_layout();
   Status go_to_start();

@@ -1,6 +1,7 @@
 #include "apps/audio/audio_source.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "apps/system/text.h"
 #include "codec/status.h"
@@ -34,13 +35,23 @@ class PlainPcmSource final : public AudioSource {
     }
   }
 
+  /// Waits for no more than one sample, since a pipe may be live. Part of another is kept for the next call.
   Result<PcmBlock> read() override {
-    const size_t wanted = std::min<uint64_t>(bytes_.size(), bytes_left());
-    const auto got = file_.read_fully({bytes_.data(), wanted});
-    SONE_TRY(got);
-    if (*got < wanted) check_length(file_.position());
-    const std::span pcm(pcm_.data(), *got / sample_bytes_ * info_.format.channels);
+    while (held_bytes_ < sample_bytes_ && bytes_left() > 0) {
+      const auto got =
+          file_.read({&bytes_[held_bytes_], std::min<uint64_t>(bytes_.size() - held_bytes_, bytes_left())});
+      SONE_TRY(got);
+      if (*got == 0) {
+        check_length(file_.position());
+        break;
+      }
+      held_bytes_ += *got;
+    }
+    const size_t samples = held_bytes_ / sample_bytes_;
+    const std::span pcm(pcm_.data(), samples * info_.format.channels);
     unpack_samples(bytes_.data(), layout_.sample_format, pcm);
+    held_bytes_ %= sample_bytes_;
+    std::memmove(bytes_.data(), bytes_.data() + samples * sample_bytes_, held_bytes_);
     return PcmBlock{info_.format, pcm};
   }
 
@@ -65,6 +76,7 @@ class PlainPcmSource final : public AudioSource {
   PcmLayout layout_;
   size_t sample_bytes_;  ///< For all channels together.
   std::vector<uint8_t> bytes_;
+  size_t held_bytes_ = 0;
   std::vector<float> pcm_;
   Damage damage_;
 };

@@ -25,11 +25,12 @@ class Attempt {
     auto destination = direction_.open_output(input_, file_, conversion_.threads);
     SONE_TRY(destination);
     description_ = destination->description;
+    if (direction_.live) file_.flush_each_write();
+    if (is_recording()) SONE_TRY(begin_recording());
     const auto whole = copy_samples(*destination->output);
+    if (!whole && is_recording()) return end_failed_recording(*destination->output, whole.error());
     if (!whole || !*whole) return whole;
-    SONE_TRY(destination->output->finish());
-    SONE_TRY(add_tags());
-    SONE_TRY(file_.commit());
+    SONE_TRY(complete(*destination->output));
     return true;
   }
 
@@ -49,6 +50,25 @@ class Attempt {
   }
 
  private:
+  bool is_recording() const { return direction_.live && !input_.file().size(); }
+
+  /// The file gets its name only now that the settings have been accepted, since it may replace another.
+  Status begin_recording() {
+    SONE_TRY(input_.file().end_on_stop_request());
+    return file_.publish();
+  }
+
+  Error end_failed_recording(AudioOutput& output, Error cause) {
+    if (complete(output)) cause.message += "; the output holds what came before";
+    return cause;
+  }
+
+  Status complete(AudioOutput& output) {
+    SONE_TRY(output.finish());
+    SONE_TRY(add_tags());
+    return file_.commit();
+  }
+
   Status choose_tags() {
     const TagFormat format = direction_.tag_format;
     if (format == TagFormat::none || (format != TagFormat::id3 && !file_.is_private())) {
@@ -113,7 +133,8 @@ Result<Outcome> Conversion::run(const Job& job) const {
   if (job.objection) return *job.objection;
   const Clock::time_point started = Clock::now();
   InputOptions input_options = options.input;
-  input_options.decoder.threads = threads;
+  input_options.live = direction.live;
+  input_options.decoder.threads = direction.live ? 1 : threads;  // more would read seconds ahead
   auto input = AudioInput::open(job.input, input_options);
   SONE_TRY(input);
   if (job.makes_folders) SONE_TRY(make_folders_for(job.output));

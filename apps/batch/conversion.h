@@ -30,6 +30,8 @@ struct Direction {
   std::string extension;  ///< Of the outputs whose names the program chooses.
   TagFormat tag_format = TagFormat::none;
   std::string side_input;  ///< A file that open_output reads too, or empty.
+  /// Pass everything on as it comes. With a pipe for input that is a recording, which cannot be made again.
+  bool live = false;
   /// May set the input's sample rate.
   std::function<Result<Destination>(AudioInput& input, OutputFile& file, int threads)> open_output;
 };

@@ -2,11 +2,13 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/ioctl.h>
 
 #include <algorithm>
 #include <cstdlib>
 #include <vector>
 
+#include "apps/system/stop_request.h"
 #include "apps/system/text.h"
 #include "codec/status.h"
 
@@ -30,12 +32,29 @@ Result<InputFile> InputFile::open(const std::string& path) {
   return InputFile(std::move(file), whole_file ? std::optional<uint64_t>(status.st_size) : std::nullopt);
 }
 
-Result<size_t> InputFile::read_at(uint64_t offset, void* bytes, size_t count) const {
-  if (size_ && offset >= *size_) return size_t{0};
+Status InputFile::end_on_stop_request() {
+  ends_on_stop_request_ = true;
+  return listen_for_stop_request();
+}
+
+size_t InputFile::bytes_before_stop() {
+  if (!bytes_left_after_stop_ && wait_for_input_or_stop(file_)) {
+    int held = 0;
+    bytes_left_after_stop_ = ioctl(descriptor(), FIONREAD, &held) == 0 ? held : 0;
+  }
+  return bytes_left_after_stop_.value_or(SIZE_MAX);
+}
+
+Result<size_t> InputFile::read_at(uint64_t offset, void* bytes, size_t count) {
+  if (ends_on_stop_request_) count = std::min(count, bytes_before_stop());
+  if (count == 0 || (size_ && offset >= *size_)) return size_t{0};
   while (true) {
     const ssize_t got =
         size_ ? pread(descriptor(), bytes, count, static_cast<off_t>(offset)) : ::read(descriptor(), bytes, count);
-    if (got >= 0) return static_cast<size_t>(got);
+    if (got >= 0) {
+      if (bytes_left_after_stop_) *bytes_left_after_stop_ -= got;
+      return static_cast<size_t>(got);
+    }
     if (!can_retry(file_, POLLIN)) return system_error("cannot read it");
   }
 }

@@ -28,17 +28,24 @@ class InputFile final : public ByteSource {
   /// Copies a pipe to a nameless temporary file, and from then on reads that. Only before the first read().
   Status make_seekable();
 
+  /// Makes Ctrl-C end a pipe, after the bytes that it then holds, instead of the program.
+  Status end_on_stop_request();
+
   int descriptor() const { return file_.number(); }
 
  private:
   InputFile(Descriptor file, std::optional<uint64_t> size) : file_(std::move(file)), size_(size) {}
 
-  Result<size_t> read_at(uint64_t offset, void* bytes, size_t count) const;
+  Result<size_t> read_at(uint64_t offset, void* bytes, size_t count);
+  /// Waits for the pipe, and tells how many bytes may still be read of it.
+  size_t bytes_before_stop();
 
   Descriptor file_;
   std::optional<uint64_t> size_;
   uint64_t position_ = 0;
   std::string pipe_start_;  ///< What peek() has taken from a pipe.
+  bool ends_on_stop_request_ = false;
+  std::optional<size_t> bytes_left_after_stop_;
 };
 
 /// All of a small file, such as a list or a picture.

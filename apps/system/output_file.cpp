@@ -6,6 +6,7 @@
 #include <climits>
 #include <cstdlib>
 
+#include "apps/system/terminal.h"
 #include "apps/system/text.h"
 #include "codec/status.h"
 
@@ -44,7 +45,7 @@ Status OutputFile::open_path() {
   return {};
 }
 
-Error OutputFile::write_error() const { return system_error("cannot write " + path_); }
+Error OutputFile::write_error() const { return output_error(path_); }
 
 Result<uint8_t*> OutputFile::extend(size_t count) {
   if (buffered_ + count > kBufferBytes) SONE_TRY(flush());
@@ -60,7 +61,7 @@ Status OutputFile::write(std::span<const uint8_t> bytes) {
     std::copy_n(bytes.begin(), count, *space);
     bytes = bytes.subspan(count);
   }
-  return {};
+  return flushes_each_write_ ? flush() : Status();
 }
 
 Status OutputFile::write(std::string_view bytes) {
@@ -82,10 +83,12 @@ Status OutputFile::flush() {
   return write_fully(file_, {buffer_.get(), std::exchange(buffered_, 0)}) ? Status() : write_error();
 }
 
+Status OutputFile::publish() { return !is_private() || temporary_.publish(path_, replace_) ? Status() : write_error(); }
+
 Status OutputFile::commit() {
   SONE_TRY(flush());
   if (close(file_.release()) != 0) return write_error();
-  return !is_private() || temporary_.publish(path_, replace_) ? Status() : write_error();
+  return publish();
 }
 
 }  // namespace sone::app

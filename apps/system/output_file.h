@@ -8,8 +8,8 @@
 
 namespace sone::app {
 
-/// Buffered output. A file appears under its name only when commit() has made it whole; pipes and devices are written
-/// directly.
+/// Buffered output. A file appears under its name only when commit() has made it whole, unless publish() is called
+/// before; pipes and devices are written directly.
 class OutputFile final : public ByteSink {
  public:
   static constexpr size_t kBufferBytes = 1 << 16;
@@ -29,9 +29,12 @@ class OutputFile final : public ByteSink {
   uint64_t size() const { return size_; }
 
   Status flush();
+  void flush_each_write() { flushes_each_write_ = true; }
   /// Whether nobody sees the output before commit(), so that it can be edited through descriptor(), or begun again.
   bool is_private() const { return temporary_.exists(); }
   int descriptor() const { return file_.number(); }
+  /// Gives the file its name, under which it stays whatever happens later.
+  Status publish();
   Status commit();
 
  private:
@@ -49,6 +52,7 @@ class OutputFile final : public ByteSink {
   uint64_t size_ = 0;
   std::unique_ptr<uint8_t[]> buffer_{new uint8_t[kBufferBytes]};
   size_t buffered_ = 0;
+  bool flushes_each_write_ = false;
 };
 
 }  // namespace sone::app

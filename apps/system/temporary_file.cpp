@@ -37,21 +37,9 @@ sigset_t fatal_signals() {
   return signals;
 }
 
-void on_signal(int number) {
-  wait_for_lock();
-  for (const std::string& path : registry->paths) unlink(path.c_str());
-  std::signal(number, SIG_DFL);
-  sigset_t own;
-  sigemptyset(&own);
-  sigaddset(&own, number);
-  pthread_sigmask(SIG_UNBLOCK, &own, nullptr);
-  std::raise(number);
-  _exit(128 + number);  // the first process of a container outlives its own signal
-}
-
 void handle_fatal_signals() {
   struct sigaction action {};
-  action.sa_handler = on_signal;
+  action.sa_handler = end_by_signal;
   action.sa_mask = fatal_signals();
   for (const int number : kFatalSignals) {
     struct sigaction before {};
@@ -87,6 +75,22 @@ bool rename_without_replacing(const char* from, const char* to) {
 }
 
 }  // namespace
+
+void end_by_signal(int number) {
+  const sigset_t others = fatal_signals();
+  pthread_sigmask(SIG_BLOCK, &others, nullptr);
+  wait_for_lock();
+  if (registry != nullptr) {
+    for (const std::string& path : registry->paths) unlink(path.c_str());
+  }
+  std::signal(number, SIG_DFL);
+  sigset_t own;
+  sigemptyset(&own);
+  sigaddset(&own, number);
+  pthread_sigmask(SIG_UNBLOCK, &own, nullptr);
+  std::raise(number);
+  _exit(128 + number);  // the first process of a container outlives its own signal
+}
 
 TemporaryFile::~TemporaryFile() {
   if (path_.empty()) return;

@@ -24,4 +24,7 @@ class TemporaryFile {
   std::string path_;
 };
 
+/// Removes every such file, and lets the signal end the program.
+[[noreturn]] void end_by_signal(int number);
+
 }  // namespace sone::app

@@ -3,11 +3,14 @@
 #include <sys/ioctl.h>
 
 #include <atomic>
+#include <cerrno>
 #include <chrono>
+#include <csignal>
 #include <cstdio>
 #include <mutex>
 
 #include "apps/system/descriptor.h"
+#include "apps/system/temporary_file.h"
 #include "apps/system/text.h"
 
 namespace sone::app {
@@ -61,9 +64,15 @@ void show_progress(std::string_view line) { write_to_terminal(fit_to_width(print
 
 void clear_progress() { write_to_terminal("", false); }
 
+Error output_error(const std::string& output_name) {
+  if (errno != EPIPE) return system_error("cannot write " + output_name);
+  clear_progress();
+  end_by_signal(SIGPIPE);
+}
+
 Status print(std::string_view output) {
   const bool written = std::fwrite(output.data(), 1, output.size(), stdout) == output.size();
-  return written && std::fflush(stdout) == 0 ? Status() : system_error("cannot write standard output");
+  return written && std::fflush(stdout) == 0 ? Status() : output_error("standard output");
 }
 
 }  // namespace sone::app

@@ -25,6 +25,10 @@ bool progress_is_due();
 void show_progress(std::string_view line);
 void clear_progress();
 
+/// For a write that has just failed. If the reader has closed its pipe, it has had all that it wants: the program then
+/// ends without a word, by SIGPIPE, as shells expect.
+Error output_error(const std::string& output_name);
+
 /// Writes to standard output, unchanged.
 Status print(std::string_view output);
 

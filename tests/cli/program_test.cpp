@@ -198,7 +198,7 @@ TEST_CASE_METHOD(Workspace, "No samples, or one, make a valid file of every type
   }
 }
 
-TEST_CASE_METHOD(Workspace, "A full disk or a closed pipe is an error that leaves nothing") {
+TEST_CASE_METHOD(Workspace, "A full disk is an error that leaves nothing") {
   write_music("in.wav", 60000);
   write("cover.png", "\x89PNG" + std::string(300000, 'x'));
   ok("sone encode in.wav --effort fast");
@@ -207,7 +207,14 @@ TEST_CASE_METHOD(Workspace, "A full disk or a closed pipe is an error that leave
   refuses("ulimit -f 8; sone decode in.m4a -o out.flac", 1, "cannot write out.flac");
   refuses("ulimit -f 8; sone encode in.wav --effort fast -o out.aac", 1, "cannot write out.aac");
   refuses("ulimit -f 200; sone encode in.wav --effort fast -o out.m4a --cover cover.png", 1, "cannot write the tags");
-  CHECK_THAT(run("(sone decode in.m4a -o -; echo status $? >&2) | true").err, Contains("broken pipe\nstatus 1"));
+}
+
+TEST_CASE_METHOD(Workspace, "A reader that closes the pipe ends the program without a word") {
+  write_music("in.wav", 60000);
+  ok("sone encode in.wav --effort fast");
+  for (const std::string command : {"sone decode in.m4a -o -", "sone encode - --raw s16,44100,2 --live </dev/zero"}) {
+    CHECK(run("(" + command + "; echo status $? >&2) | head -c 10").err == "status 141\n");
+  }
 }
 
 TEST_CASE_METHOD(Workspace, "A signal removes the unfinished output") {
