@@ -11,3 +11,6 @@ target_link_libraries(roundtrip_cpp PRIVATE sone::sone)
 
 add_executable(roundtrip_c roundtrip.c)
 target_link_libraries(roundtrip_c PRIVATE sone::static)
+
+add_executable(live_c live.c)
+target_link_libraries(live_c PRIVATE sone::sone)

@@ -1,10 +1,12 @@
-/* The C API. It offers the common settings of the C++ API in encoder.h and decoder.h.
+/* The C API. It offers what the C++ API does, whose headers say more about each setting.
  *
  * PCM is interleaved float in WAV channel order, with full scale at plus and minus 1. A count of samples is per
  * channel. One thread at a time may use an encoder or decoder; different ones are independent.
  *
  * A call that can fail returns a sone_status, and describes a failure in `error` unless that is null. No other pointer
- * may be null unless its comment says so. Callbacks run on the caller's thread. */
+ * may be null unless its comment says so. Callbacks run on the caller's thread.
+ *
+ * No struct changes its size. Those that end in `reserved` gain fields there, for which 0 is the default. */
 #ifndef SONE_SONE_H
 #define SONE_SONE_H
 
@@ -42,10 +44,23 @@ enum sone_codec {
   SONE_HE_AAC,
   SONE_HE_AAC_V2
 };
-enum sone_container { SONE_RAW, SONE_MPA, SONE_MP4, SONE_ADTS, SONE_ADIF, SONE_LATM };
+enum sone_container {
+  SONE_RAW, /**< Bare packets. */
+  SONE_MPA,
+  SONE_MP4,
+  SONE_ADTS,
+  SONE_ADIF,
+  SONE_LATM,            /**< In LOAS. */
+  SONE_LATM_IN_BAND,    /**< Packets of LATM without LOAS, each with the StreamMuxConfig. */
+  SONE_LATM_OUT_OF_BAND /**< Likewise, but the StreamMuxConfig travels apart. */
+};
 enum sone_rate_mode { SONE_CONSTANT_QUALITY, SONE_CONSTANT_BITRATE, SONE_AVERAGE_BITRATE };
 enum sone_effort { SONE_FAST, SONE_NORMAL, SONE_BEST };
 enum sone_downmix { SONE_NO_DOWNMIX, SONE_DOWNMIX_MONO, SONE_DOWNMIX_STEREO };
+enum sone_sbr_signalling { SONE_SBR_BACKWARD_COMPATIBLE, SONE_SBR_HIERARCHICAL, SONE_SBR_IMPLICIT };
+enum sone_channel_mode { SONE_MODE_AUTOMATIC, SONE_MODE_STEREO, SONE_MODE_JOINT_STEREO, SONE_MODE_DUAL_CHANNEL };
+enum sone_psy_model { SONE_PSY_SONE, SONE_PSY_ISO1, SONE_PSY_ISO2, SONE_PSY_3GPP };
+enum sone_search { SONE_SEARCH_TRELLIS, SONE_SEARCH_TWO_LOOP, SONE_SEARCH_3GPP };
 
 typedef struct sone_format {
   int sample_rate_hz;
@@ -55,13 +70,36 @@ typedef struct sone_format {
 
 /** Such as "0.1.0". */
 const char* sone_version(void);
+/** As on the command line, such as "he-aac-v2" and "adts"; "unknown" for a value that is no constant. */
+const char* sone_codec_name(int codec);
+const char* sone_container_name(int container);
+/** The codec's sample rate that suits an input rate best: the rate itself if that is legal. 0 for an unknown codec. */
+int sone_nearest_sample_rate(int codec, int sample_rate_hz);
 
 /* Encoding */
+
+enum sone_encoder_flag {
+  SONE_NO_BLOCK_SWITCHING = 1 << 0,
+  SONE_NO_MID_SIDE = 1 << 1,
+  SONE_NO_INTENSITY_STEREO = 1 << 2,   /**< The tool drops the phase between channels, which a downmix may miss. */
+  SONE_NO_NOISE_SUBSTITUTION = 1 << 3, /**< The tool replaces noise by other noise, which spoils a downmix. */
+  SONE_NO_TEMPORAL_NOISE_SHAPING = 1 << 4,
+  SONE_NO_GAIN_CONTROL = 1 << 5,
+  SONE_MPEG2_AAC = 1 << 6,             /**< Keep to the tools of MPEG-2, and say so in ADTS headers. */
+  SONE_DYNAMIC_RANGE_CONTROL = 1 << 7, /**< Add gains with which an AAC decoder can narrow the dynamic range. */
+  SONE_VOICE_OVER = 1 << 8,            /**< The PCM has one channel more, a voice, for an AAC coupling channel. */
+  SONE_FREE_FORMAT = 1 << 9,           /**< Allow an MPEG audio bitrate that no header index names. */
+  SONE_COPYRIGHT = 1 << 10,            /**< Set that bit of MPEG audio headers. */
+  SONE_NOT_ORIGINAL = 1 << 11          /**< Clear their original bit. */
+};
+
+/** For `max_reservoir_bits`: all packets are of one size. */
+enum { SONE_NO_RESERVOIR = -1 };
 
 typedef struct sone_encoder_config {
   sone_format format;
   int codec;            /**< A sone_codec. */
-  int container;        /**< A sone_container. With SONE_RAW, each call of the sink's `write` is one packet. */
+  int container;        /**< A sone_container. */
   int rate_mode;        /**< A sone_rate_mode. */
   int bitrate_bps;      /**< For all channels together. */
   float quality;        /**< 0 to 10; higher is better. */
@@ -70,7 +108,16 @@ typedef struct sone_encoder_config {
   int bandwidth_hz;     /**< 0 lets the encoder choose. */
   int max_packet_bytes; /**< 0 for the standard's own limit. */
   int crc;              /**< Nonzero protects MPEG audio and ADTS frames with a CRC. */
-  int reserved[16];     /**< Zeros. */
+  int live;             /**< Nonzero codes each frame within tens of milliseconds, with no thread and no allocation. */
+  int max_reservoir_bits; /**< Caps a constant bitrate's reservoir. 0 for no cap, or SONE_NO_RESERVOIR. */
+  int fragment_ms;        /**< Writes MP4 in fragments of about this length; 0 only where they are needed. */
+  int flags;              /**< A sum of sone_encoder_flag. */
+  int sbr_signalling;     /**< A sone_sbr_signalling. */
+  int channel_mode;       /**< A sone_channel_mode, for two channels of MPEG audio. */
+  int adts_blocks;        /**< Raw data blocks in each ADTS frame, up to 4; 0 means 1. */
+  int psy_model;          /**< A sone_psy_model. All but the first are the standards' baselines. */
+  int search;             /**< A sone_search; likewise. */
+  int reserved[7];        /**< Zeros. */
 } sone_encoder_config;
 
 /** AAC-LC in MP4 at quality 5, on one thread. Start from this, and set `format`. */
@@ -92,27 +139,83 @@ typedef struct sone_encoder_info {
   size_t audio_specific_config_size;    /**< 0 for MPEG audio. */
 } sone_encoder_info;
 
+typedef struct sone_encoder_details {
+  int64_t input_samples; /**< Taken so far. */
+  int padding_samples;   /**< Once finished: decoded samples that follow the last input sample. */
+  int max_wait_samples;  /**< If live: the most that can have been written and cannot yet be decoded. Otherwise -1. */
+  const uint8_t* stream_mux_config; /**< Lasts as long as the encoder. */
+  size_t stream_mux_config_size;    /**< 0 unless the container is LATM without LOAS. */
+  int reserved[16];
+} sone_encoder_details;
+
+/** One AAC raw_data_block or MPEG audio frame; in LATM without LOAS, one AudioMuxElement. */
+typedef struct sone_packet {
+  const uint8_t* bytes; /**< They last until the next call on the encoder. */
+  size_t size;
+  int reservoir_bits; /**< The bit reservoir's level after this packet; -1 unless the bitrate is constant. */
+  int is_join_point;  /**< Nonzero if a decoder can start here. */
+  int reserved[8];
+} sone_packet;
+
 typedef struct sone_encoder sone_encoder;
 
+/** Writes the container to a sink. Each call of its `write` is one packet if the container is SONE_RAW or LATM without
+ * LOAS, or if the stream is live; in live MP4 it is one fragment. */
 sone_status sone_encoder_open(const sone_encoder_config* config, sone_sink sink, sone_encoder** encoder,
                               sone_error* error);
+/** Keeps the packets for sone_encoder_next_packet(). The bitrate leaves room for the container's frame headers. */
+sone_status sone_encoder_open_packets(const sone_encoder_config* config, sone_encoder** encoder, sone_error* error);
 sone_encoder_info sone_encoder_get_info(const sone_encoder* encoder);
+sone_encoder_details sone_encoder_get_details(const sone_encoder* encoder);
 /** Takes any number of samples. NaN and infinity are an error. */
 sone_status sone_encoder_write(sone_encoder* encoder, const float* pcm, size_t samples, sone_error* error);
+/** Likewise, with full scale at 32768. */
+sone_status sone_encoder_write_s16(sone_encoder* encoder, const int16_t* pcm, size_t samples, sone_error* error);
 /** Codes what remains and completes the container. Without it the stream is not whole. */
 sone_status sone_encoder_finish(sone_encoder* encoder, sone_error* error);
+/** The next packet of an encoder that keeps them. Its size is 0 if there is none yet, or none left. */
+sone_status sone_encoder_next_packet(sone_encoder* encoder, sone_packet* packet, sone_error* error);
+/** For MP3 in SONE_RAW, once all packets are out: the Xing or Info frame to put before them. Its size is known from
+ * the first packet on, and is 0 for other codecs and containers. */
+sone_status sone_encoder_info_frame(sone_encoder* encoder, sone_packet* frame, sone_error* error);
 /** Takes null too, as do the other close functions. */
 void sone_encoder_close(sone_encoder* encoder);
 
+/* Control of a live encoder, from the next frame that is coded on. After an error the stream goes on as it was. */
+
+/** For a constant or average bitrate. */
+sone_status sone_encoder_set_bitrate(sone_encoder* encoder, int bitrate_bps, sone_error* error);
+/** For a constant quality. */
+sone_status sone_encoder_set_quality(sone_encoder* encoder, float quality, sone_error* error);
+/** As in the config. */
+sone_status sone_encoder_set_max_reservoir_bits(sone_encoder* encoder, int bits, sone_error* error);
+/** Makes that frame's packet a join point, and lets out all before it. LATM repeats its StreamMuxConfig there, and MP4
+ * starts a fragment. */
+sone_status sone_encoder_request_join_point(sone_encoder* encoder, sone_error* error);
+
 /* Decoding */
+
+enum sone_decoder_flag {
+  SONE_NO_GAPLESS = 1 << 0,     /**< Keep the encoder's delay and padding. */
+  SONE_DEEMPHASIS = 1 << 1,     /**< Undo the emphasis that an MPEG audio header announces. */
+  SONE_LOW_POWER_SBR = 1 << 2,  /**< Real-valued SBR, which is cheaper and has no parametric stereo. */
+  SONE_DOWNSAMPLED_SBR = 1 << 3 /**< Output SBR at the core's rate. */
+};
+
+/** For a decoder's `threads`. */
+enum { SONE_ALL_CORES = -1 };
 
 /** All zeros, like a null pointer to it, asks for the defaults. */
 typedef struct sone_decoder_config {
   int downmix;      /**< A sone_downmix. */
   int strict;       /**< Nonzero fails at damage, instead of concealing or skipping it. */
   int ignore_crc;   /**< Nonzero decodes frames whose CRC is wrong. */
-  int threads;      /**< 0 means 1. The samples do not depend on it. */
-  int reserved[16]; /**< Zeros. */
+  int threads;      /**< 0 means 1; or SONE_ALL_CORES. The samples do not depend on it. */
+  int flags;        /**< A sum of sone_decoder_flag. */
+  int ssr_bands;    /**< Quarters of the spectrum to decode in the SSR profile; 0 means all 4. */
+  float drc_cut;    /**< How much of the stream's dynamic range compression to apply, 0 to 1. */
+  float drc_boost;  /**< Likewise for its boost of quiet passages. */
+  int reserved[12]; /**< Zeros. */
 } sone_decoder_config;
 
 typedef struct sone_source {
@@ -136,12 +239,21 @@ typedef struct sone_stream_info {
   int64_t skipped_bytes;
 } sone_stream_info;
 
+typedef struct sone_stream_details {
+  const char* first_damage; /**< Its cause and place; empty if nothing was wrong. Lasts until the next read or seek. */
+  int delay_samples;        /**< Decoded samples that the container says to drop at the start. */
+  int reserved[16];
+} sone_stream_details;
+
 typedef struct sone_block {
   sone_format format;
   const float* pcm; /**< Lasts until the next call on the decoder. */
   size_t samples;
   int concealed; /**< Nonzero if the block holds a stand-in for a bad or lost frame. */
 } sone_block;
+
+/** Fills `pcm`, which has room for all channels of the block's samples. Rounds and saturates, without dither. */
+void sone_block_to_s16(const sone_block* block, int16_t* pcm);
 
 typedef struct sone_decoder sone_decoder;
 
@@ -151,8 +263,17 @@ sone_status sone_decoder_open(sone_source source, const sone_decoder_config* con
 /** The bytes must outlive the decoder. */
 sone_status sone_decoder_open_memory(const uint8_t* bytes, size_t size, const sone_decoder_config* config,
                                      sone_decoder** decoder, sone_error* error);
+/** For bytes that arrive in pieces of any size. It uses no threads and cannot seek. Until its first samples, the info
+ * has a format of zeros. */
+sone_status sone_decoder_open_push(const sone_decoder_config* config, sone_decoder** decoder, sone_error* error);
+/** Gives such a decoder a copy of the bytes. */
+sone_status sone_decoder_push(sone_decoder* decoder, const uint8_t* bytes, size_t size, sone_error* error);
+/** Ends its input, which lets the last frames out. */
+sone_status sone_decoder_finish(sone_decoder* decoder, sone_error* error);
 sone_stream_info sone_decoder_get_info(const sone_decoder* decoder);
-/** The next samples, without the encoder's delay and padding; none at the end of the stream. */
+sone_stream_details sone_decoder_get_details(const sone_decoder* decoder);
+/** The next samples, without the encoder's delay and padding; none at the end of the stream. Before
+ * sone_decoder_finish(), none from pushed bytes means that more are needed. */
 sone_status sone_decoder_read(sone_decoder* decoder, sone_block* block, sone_error* error);
 /** Exact to the sample. A source that cannot seek can only go forward. */
 sone_status sone_decoder_seek(sone_decoder* decoder, int64_t sample, sone_error* error);
@@ -166,10 +287,31 @@ typedef struct sone_packet_decoder sone_packet_decoder;
 sone_status sone_packet_decoder_open(const uint8_t* audio_specific_config, size_t size,
                                      const sone_decoder_config* config, sone_packet_decoder** decoder,
                                      sone_error* error);
+/** For the AudioMuxElements of LATM without LOAS. If `size` is 0, the StreamMuxConfig is in the packets. */
+sone_status sone_packet_decoder_open_latm(const uint8_t* stream_mux_config, size_t size,
+                                          const sone_decoder_config* config, sone_packet_decoder** decoder,
+                                          sone_error* error);
 /** One packet in, one frame out. A null `packet` reports a lost one. Decoding can go on after an error. */
 sone_status sone_packet_decoder_decode(sone_packet_decoder* decoder, const uint8_t* packet, size_t size,
                                        sone_block* block, sone_error* error);
+/** The sone_codec found in the latest packet, SBR and PS included; -1 before one has decoded. */
+int sone_packet_decoder_get_codec(const sone_packet_decoder* decoder);
+/** Forgets the signal, as before packets from another place in the stream. */
+sone_status sone_packet_decoder_reset(sone_packet_decoder* decoder, sone_error* error);
 void sone_packet_decoder_close(sone_packet_decoder* decoder);
+
+/* Lowering the rate of decoded audio cheaply, by the spline resampler of 3GPP TS 26.401 */
+
+typedef struct sone_resampler sone_resampler;
+
+/** The output rate must be below the input's, and at least a sixteenth of it. */
+sone_status sone_resampler_open(sone_format input, int output_rate_hz, sone_resampler** resampler, sone_error* error);
+/** Takes any number of samples. The block lasts until the next call on the resampler. */
+sone_status sone_resampler_write(sone_resampler* resampler, const float* pcm, size_t samples, sone_block* block,
+                                 sone_error* error);
+/** Gives the last samples, and starts anew. */
+sone_status sone_resampler_finish(sone_resampler* resampler, sone_block* block, sone_error* error);
+void sone_resampler_close(sone_resampler* resampler);
 
 #pragma GCC visibility pop
 #ifdef __cplusplus

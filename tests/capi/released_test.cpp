@@ -1,5 +1,7 @@
+// The calls of the first release, and the layout of its structs.
 #include <catch2/catch.hpp>
 #include <cmath>
+#include <cstddef>
 #include <cstring>
 
 #include "sone/sone.h"
@@ -10,6 +12,11 @@ namespace sone::test {
 namespace {
 
 constexpr size_t kSamples = 10000;
+
+static_assert(sizeof(sone_encoder_config) == 116 && offsetof(sone_encoder_config, crc) == 48);
+static_assert(sizeof(sone_decoder_config) == 80 && offsetof(sone_decoder_config, threads) == 12);
+static_assert(sizeof(void*) != 8 || (sizeof(sone_sink) == 24 && sizeof(sone_source) == 32 && sizeof(sone_block) == 40 &&
+                                     sizeof(sone_encoder_info) == 32 && sizeof(sone_stream_info) == 56));
 
 sone_encoder_config stereo_config(int container) {
   sone_encoder_config config = sone_default_encoder_config();

@@ -1,0 +1,6 @@
+# The C API, which is part of both libraries. It is compiled against the public headers alone.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(sone_capi STATIC ${sources})
+target_link_libraries(sone_capi INTERFACE sone_encoder sone_decoder)
+target_compile_definitions(sone_capi PRIVATE SONE_VERSION="${PROJECT_VERSION}")
+sone_expose_folder(sone_capi bindings)
