@@ -39,6 +39,19 @@ void sum_and_difference(float* a, float* b, int count) {
   }
 }
 
+float dot_product(const float* a, const float* b, int count) {
+  Floats totals[4] = {splat(0.0F), splat(0.0F), splat(0.0F), splat(0.0F)};
+  int i = 0;
+  for (; i + 4 * kLanes <= count; i += 4 * kLanes) {
+    for (int part = 0; part < 4; ++part)
+      totals[part] = hn::MulAdd(load(a + i + part * kLanes), load(b + i + part * kLanes), totals[part]);
+  }
+  for (; i + kLanes <= count; i += kLanes) totals[0] = hn::MulAdd(load(a + i), load(b + i), totals[0]);
+  float total = sum(totals[0] + totals[1] + (totals[2] + totals[3]));
+  for (; i < count; ++i) total += a[i] * b[i];
+  return total;
+}
+
 bool all_below(const float* values, int count, float limit) {
   auto below = hn::FirstN(FloatTag(), kLanes);
   int i = 0;
@@ -57,6 +70,7 @@ namespace sone::dsp {
 HWY_EXPORT(scale);
 HWY_EXPORT(add_scaled);
 HWY_EXPORT(sum_and_difference);
+HWY_EXPORT(dot_product);
 HWY_EXPORT(all_below);
 
 void scale(const float* from, float gain, int count, float* to) { HWY_DYNAMIC_DISPATCH(scale)(from, gain, count, to); }
@@ -66,6 +80,8 @@ void add_scaled(const float* from, float gain, int count, float* to) {
 }
 
 void sum_and_difference(float* a, float* b, int count) { HWY_DYNAMIC_DISPATCH(sum_and_difference)(a, b, count); }
+
+float dot_product(const float* a, const float* b, int count) { return HWY_DYNAMIC_DISPATCH(dot_product)(a, b, count); }
 
 bool all_below(const float* values, int count, float limit) {
   return HWY_DYNAMIC_DISPATCH(all_below)(values, count, limit);

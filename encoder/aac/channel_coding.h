@@ -29,11 +29,18 @@ struct ChannelCoding {
   alignas(32) std::array<int32_t, search::kMaxLines + kPadding> magnitudes;
 };
 
+/// The least scalefactor that keeps within kMaxQuantised a band whose energy has this log2.
+inline float finest_scalefactor(float log2_energy) {
+  constexpr float kStepOfLargestValue = 68;  // 4 log2(kMaxQuantised^(4/3)), less a step for rounding
+  return 2 * log2_energy - kStepOfLargestValue + kScalefactorOffset;
+}
+
 /// The value of a noise band that has this energy in all its windows together (ISO/IEC 14496-3, 4.6.13).
 int noise_energy_of(float energy, int windows);
 
 /// Gives each band that is neither noise nor intensity the codebook that makes the sections cheapest. Returns the
-/// bits of those bands and their sections, escape sequences aside.
+/// bits of those bands' values and sections, less one for each scalefactor that the zero codebook saves. Escape
+/// sequences are left out, as is the longer sect_len of a very long section.
 float choose_sections(const BandLayout& layout, ChannelCoding& coding);
 
 /// Sets the codebooks, scalefactors, global gain and quantised values of `stream`, for all of the layout's bands.

@@ -6,6 +6,7 @@
 namespace sone::aac {
 namespace {
 
+/// Gives each row the mean length, sign bits included, of the codewords that have its magnitudes.
 void fill_column(const SpectrumCodebook& codebook, int row_base, std::span<search::LengthRow> rows, int column) {
   std::array<float, search::kPairBase * search::kPairBase> totals{};
   std::array<float, totals.size()> counts{};
@@ -36,6 +37,8 @@ const CodeLengths& code_lengths() {
     for (int codebook = kFirstPairCodebook; codebook < std::ssize(kSpectrumCodebooks); ++codebook) {
       fill_column(kSpectrumCodebooks[codebook], search::kPairBase, table.pairs, codebook - kFirstPairCodebook);
     }
+    for (size_t row = 1; row < table.pairs.size(); ++row)
+      table.pairs[row].bits[kZeroCodebookColumn] = search::LengthRow::kImpossible;
     for (size_t i = 0; i < kScalefactorCode.size(); ++i) table.scalefactor_deltas[i] = kScalefactorCode[i].length;
     return table;
   }();

@@ -11,6 +11,8 @@ namespace sone::aac {
 
 inline constexpr int kFirstQuadCodebook = 1;
 inline constexpr int kFirstPairCodebook = 5;
+/// In the rows for pairs, this column follows the spectrum codebooks, and stands for the zero codebook.
+inline constexpr int kZeroCodebookColumn = 7;
 
 /// The search works on magnitudes, so a signed codebook's length is the mean over the signs, which hardly matter.
 /// The escape sequences of codebook 11 are not included.

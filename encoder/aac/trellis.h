@@ -3,37 +3,32 @@
 // Each band is quantised with eight scalefactors around the expected best, and its bits are counted in every codebook.
 // A Viterbi search then runs along the bands. Its state is the pair of scalefactor and codebook, so it pays the true
 // price of each scalefactor difference and each new section. Dropping a band, substituting noise and intensity stereo
-// are codebooks like the others, which carry the scalefactor through.
+// are codebooks like the others, which carry the scalefactor through. The work is fixed by the number of lines
+// and bands.
 #pragma once
 
 #include <array>
-#include <cstdint>
 
 #include "encoder/aac/channel_coding.h"
+#include "encoder/aac/trellis_kernels.h"
 
 namespace sone::aac {
 
 /// The search's working memory.
 struct Trellis {
-  static constexpr int kCodebooks = 16;
-
-  struct alignas(32) Stage {
-    std::array<search::TrialValues, kCodebooks> costs;  ///< Of the best path that ends here, for the `live` codebooks.
-    search::TrialValues least;                          ///< Over the codebooks.
+  struct Band {
     search::BandTrials trials;
-    uint32_t live;          ///< A bit for each codebook that may be on the best path.
-    int first_scalefactor;  ///< That of trial 0.
-    bool is_hopeless;       ///< Not worth quantising.
+    bool is_tried;  ///< False if it is intensity stereo, or too faint to be worth quantising.
     int noise_energy;
-    int codebook;  ///< The path's choice.
+    int codebook;  ///< The best path's choice, like the next.
     int trial;
   };
 
   search::LineForms forms;
-  search::BandOutlook outlook;
+  search::BandEstimates estimates;
   alignas(32) search::TrialMagnitudes trial_magnitudes;
-
-  std::array<Stage, search::kMaxBands> stages;
+  std::array<TrellisColumn, search::kMaxBands> columns;
+  std::array<Band, search::kMaxBands> bands;
 };
 
 struct SearchSettings {

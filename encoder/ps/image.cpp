@@ -2,31 +2,21 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
-#include "codec/ps/tables.h"
+#include "encoder/ps/image_kernels.h"
+#include "encoder/search/step_trials.h"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "encoder/ps/image.cpp"
-#include <hwy/foreach_target.h>
-
-#include "codec/dsp/simd-inl.h"
-
-HWY_BEFORE_NAMESPACE();
-namespace sone::ps::HWY_NAMESPACE {
+namespace sone::ps {
 namespace {
-
-using namespace simd::HWY_NAMESPACE;
 
 constexpr int kIidSteps = kCoarseIidDb.size();
 constexpr int kMostIid = kIidSteps / 2;
-constexpr int kIccSteps = kIccGrid.size();
 /// How many steps around the original's level difference are tried.
 constexpr int kIidReach = 2;
 
 struct Tables {
-  /// By IID index from the lowest, Coefficient and ICC index.
-  std::array<std::array<std::array<float, kIccSteps>, kCoefficientCount>, kIidSteps> matrices{};
+  /// By IID index from the lowest.
+  std::array<IccMatrices, kIidSteps> matrices{};
   /// The energy ratios between adjacent IID indices.
   std::array<float, kIidSteps - 1> iid_borders{};
   /// By direction, then by delta from the lowest.
@@ -52,129 +42,80 @@ const Tables& tables() {
   return built;
 }
 
-/// An Image in vectors: of several bands, or of one band in every lane.
-struct Judge {
-  template <class Load>
-  HWY_INLINE Judge(Load statistic, const Tuning& tuning)
-      : mono(statistic(kMono)),
-        decorrelated(statistic(kDecorrelated)),
-        likeness(statistic(kMonoDecorrelated)),
-        width_weight(splat(tuning.ps_width_weight)) {
-    constexpr float kTinyEnergy = 1e-9F;
-    cover = hn::MulAdd(statistic(kLeft) + statistic(kRight), splat(tuning.ps_cover), splat(kTinyEnergy));
-    measure(statistic(kLeft), statistic(kRight), statistic(kLeftRight), wanted);
-  }
-
-  HWY_INLINE void measure(Floats left, Floats right, Floats cross, Floats* loudness) const {
-    const Floats mean = (left + right) * splat(0.5F);
-    const Floats energies[] = {left, right, mean + cross, mean - cross};
-    for (int i = 0; i < 4; ++i) loudness[i] = hn::Sqrt(hn::Sqrt(hn::Abs(energies[i]) + cover));
-  }
-
-  template <class Load>
-  HWY_INLINE Floats error(Load coefficient) const {
-    const Floats left_mono = hn::MulAdd(coefficient(kH11), mono, coefficient(kH21) * likeness);
-    const Floats left_decorrelated = hn::MulAdd(coefficient(kH11), likeness, coefficient(kH21) * decorrelated);
-    const Floats right_mono = hn::MulAdd(coefficient(kH12), mono, coefficient(kH22) * likeness);
-    const Floats right_decorrelated = hn::MulAdd(coefficient(kH12), likeness, coefficient(kH22) * decorrelated);
-    Floats errors[4];
-    measure(hn::MulAdd(coefficient(kH11), left_mono, coefficient(kH21) * left_decorrelated),
-            hn::MulAdd(coefficient(kH12), right_mono, coefficient(kH22) * right_decorrelated),
-            hn::MulAdd(coefficient(kH12), left_mono, coefficient(kH22) * left_decorrelated), errors);
-    for (int i = 0; i < 4; ++i) errors[i] = (errors[i] - wanted[i]) * (errors[i] - wanted[i]);
-    return hn::MulAdd(width_weight, errors[2] + errors[3], errors[0] + errors[1]);
-  }
-
-  Floats mono, decorrelated, likeness, width_weight, cover;
-  Floats wanted[4];
-};
-
 int nearest_iid(float left, float right, const Tables& known) {
-  return static_cast<int>(std::ranges::count_if(known.iid_borders, [=](float ratio) { return left > ratio * right; })) -
-         kMostIid;
+  int below = 0;
+#pragma omp simd reduction(+ : below)
+  for (int i = 0; i < kIidSteps - 1; ++i) below += left > known.iid_borders[i] * right ? 1 : 0;
+  return below - kMostIid;
+}
+
+/// Room for the IID indices around the original's, and for the one that is cheapest to send.
+using IidTrials = std::array<IidTrial, 2 * kIidReach + 2>;
+
+/// `base` is the index that differences are coded against.
+std::span<IidTrial> list_iids(int nearest, int base, const DeltaCode& code, const Tables& known, IidTrials& trials) {
+  size_t count = 0;
+  const auto add = [&](int iid) {
+    IidTrial& trial = trials[count++];
+    trial.iid = iid;
+    trial.matrices = &known.matrices[iid + kMostIid];
+    trial.bits = code[iid - base].length;
+  };
+  const int lowest = std::max(nearest - kIidReach, -kMostIid);
+  const int highest = std::min(nearest + kIidReach, kMostIid);
+  for (int iid = lowest; iid <= highest; ++iid) add(iid);
+  if (base < lowest || base > highest) add(base);
+  return std::span(trials).first(count);
+}
+
+/// Sets a band's cues to the pair of least cost. `icc_bits` are by ICC index.
+void adopt_cheapest(std::span<const IidTrial> trials, const float* icc_bits, int band, Cues& cues) {
+  IccValues costs = trials.front().costs;
+  for (const IidTrial& trial : trials.subspan(1)) {
+#pragma omp simd
+    for (int icc = 0; icc < kIccSteps; ++icc) costs[icc] = search::lower(costs[icc], trial.costs[icc]);
+  }
+  int best_icc = 0;
+  float least = costs[0] + icc_bits[0];
+  for (int icc = 1; icc < kIccSteps; ++icc) {
+    const float cost = costs[icc] + icc_bits[icc];
+    best_icc = cost < least ? icc : best_icc;
+    least = search::lower(cost, least);
+  }
+  const IidTrial* best = trials.data();
+  while (best->costs[best_icc] > costs[best_icc]) ++best;
+  cues[kIcc][band] = static_cast<int8_t>(best_icc);
+  cues[kIid][band] = static_cast<int8_t>(best->iid);
 }
 
 }  // namespace
 
-void look_up_matrices(const Cues& cues, MatrixRows& rows) {
+MatrixRows matrices_of(const Cues& cues) {
+  MatrixRows rows{};
   const Tables& known = tables();
   for (int band = 0; band < kStereoBands; ++band) {
     for (int h = 0; h < kCoefficientCount; ++h)
       rows[h][band] = known.matrices[cues[kIid][band] + kMostIid][h][cues[kIcc][band]];
   }
+  return rows;
 }
 
-float sum_errors(const Image& image, const MatrixRows& matrices, const StereoRow& weights, const Tuning& tuning) {
-  Floats total = splat(0.0F);
-  for (int band = 0; band < kStereoBands; band += kLanes) {
-    const Judge judge([&](Statistic which) HWY_ATTR { return load(&image[which][band]); }, tuning);
-    total = hn::MulAdd(load(&weights[band]),
-                       judge.error([&](Coefficient h) HWY_ATTR { return load(&matrices[h][band]); }), total);
-  }
-  return sum(total);
-}
-
-/// Each lane tries one ICC index, and remembers its best IID.
-void search_cues(const Image& image, const StereoRow& weights, const Cues* previous, const Tuning& tuning, Cues& cues) {
+/// Band by band from the lowest, each against what its differences are coded from.
+Cues fit_cues(const Image& image, const StereoRow& weights, const Cues* previous, const Tuning& tuning) {
   const Tables& known = tables();
   const DeltaCode& iid_code = previous != nullptr ? kIidCoarseDt : kIidCoarseDf;
+  Cues cues{};
+  IidTrials room;
   for (int band = 0; band < kStereoBands; ++band) {
     const auto base = [&](Parameter which) {
       return previous != nullptr ? (*previous)[which][band] : band > 0 ? cues[which][band - 1] : 0;
     };
-    const Judge judge([&](Statistic which) HWY_ATTR { return splat(image[which][band]); }, tuning);
     const int nearest = nearest_iid(image[kLeft][band], image[kRight][band], known);
-    const int lowest = std::max(nearest - kIidReach, -kMostIid);
-    const int highest = std::min(nearest + kIidReach, kMostIid);
-    std::array<float, kIccSteps> costs;
-    std::array<float, kIccSteps> iids;
-    for (int icc = 0; icc < kIccSteps; icc += kLanes) {
-      Floats least = splat(std::numeric_limits<float>::max());
-      Floats best = splat(0.0F);
-      const auto consider = [&](int iid) HWY_ATTR {
-        const Floats error =
-            judge.error([&](Coefficient h) HWY_ATTR { return load(&known.matrices[iid + kMostIid][h][icc]); });
-        const Floats cost =
-            hn::MulAdd(splat(weights[band]), error, splat(static_cast<float>(iid_code[iid - base(kIid)].length)));
-        best = hn::IfThenElse(cost < least, splat(static_cast<float>(iid)), best);
-        least = hn::Min(cost, least);
-      };
-      for (int iid = lowest; iid <= highest; ++iid) consider(iid);
-      if (base(kIid) < lowest || base(kIid) > highest) consider(base(kIid));
-      store(least + load(&known.icc_bits[previous != nullptr][icc - base(kIcc) + kIccSteps - 1]), &costs[icc]);
-      store(best, &iids[icc]);
-    }
-    const auto icc = std::ranges::min_element(costs) - costs.begin();
-    cues[kIcc][band] = static_cast<int8_t>(icc);
-    cues[kIid][band] = static_cast<int8_t>(iids[icc]);
+    const std::span<IidTrial> trials = list_iids(nearest, base(kIid), iid_code, known, room);
+    price_cues(image, band, weights[band], tuning, trials);
+    adopt_cheapest(trials, &known.icc_bits[previous != nullptr][kIccSteps - 1 - base(kIcc)], band, cues);
   }
-}
-
-}  // namespace sone::ps::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
-namespace sone::ps {
-
-HWY_EXPORT(look_up_matrices);
-HWY_EXPORT(sum_errors);
-HWY_EXPORT(search_cues);
-
-MatrixRows matrices_of(const Cues& cues) {
-  MatrixRows rows{};
-  HWY_DYNAMIC_DISPATCH(look_up_matrices)(cues, rows);
-  return rows;
-}
-
-float image_error(const Image& image, const MatrixRows& matrices, const StereoRow& weights, const Tuning& tuning) {
-  return HWY_DYNAMIC_DISPATCH(sum_errors)(image, matrices, weights, tuning);
-}
-
-Cues fit_cues(const Image& image, const StereoRow& weights, const Cues* previous, const Tuning& tuning) {
-  Cues cues{};
-  HWY_DYNAMIC_DISPATCH(search_cues)(image, weights, previous, tuning, cues);
   return cues;
 }
 
 }  // namespace sone::ps
-#endif

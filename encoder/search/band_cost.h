@@ -7,6 +7,10 @@
 //
 // The searches evaluate it with real quantisers and true bit counts. This file also has its estimate from a few sums,
 // which is cheap enough to compare windows, groupings and stereo modes, and to look seconds ahead.
+//
+// The estimate takes the lines for Gaussian, with the variance s that their mean companded magnitude implies. Quantised
+// to noise v, a line then takes log2(1 + kQuantiserLoss * s / v) / 2 bits. Where s is well above v, J is least if
+// distortion / lambda = n / (2 ln 2 noise_exponent), and that fixes v and the step.
 #pragma once
 
 #include <array>
@@ -29,6 +33,11 @@ inline constexpr float kNoSubstitution = std::numeric_limits<float>::infinity();
 
 /// What the estimates charge for the level of substituted noise.
 inline constexpr float kSubstitutionBits = 5;
+
+/// log2 of the variance of Gaussian lines over the 8/3 power of the mean of their |x|^(3/4).
+inline constexpr float kLog2GaussianShape = 0.87F;
+/// A scalar quantiser with Huffman codes needs the bits of an ideal coder for this much more variance.
+inline constexpr float kQuantiserLoss = 1.4F;
 
 /// The terms of the cost for each band of one channel.
 struct BandTerms {
@@ -74,21 +83,23 @@ struct BitDemand {
   float log2_lambda_for(float wanted_bits) const;
 };
 
+/// Adds, at each lambda, the bits of each band in the way of coding it that is estimated to cost least.
 void add_bit_demand(const BandTerms& bands, const Tuning& tuning, BitDemand& demand);
 
-/// Where a search should start, and what it needs to know of each band at one lambda.
-struct BandOutlook {
+/// What a search needs to know of each band at one lambda, before it quantises anything.
+struct BandEstimates {
   /// 4 log2 of the step s expected to cost least, where a quantised value q decodes to s * q^(4/3).
   BandValues step;
   /// Distortion over lambda if the band is dropped, and if it is replaced by noise.
   BandValues dropped;
   BandValues substituted;
-  /// The whole estimated cost if it is quantised, bits included.
+  /// The whole estimated cost if it is quantised, bits included, but without its fixed_noise.
   BandValues coded;
   /// log2 of weight / (lambda * n^noise_exponent).
   BandValues log2_scale;
+  BandValues log2_energy;
 };
 
-void survey_bands(const BandTerms& bands, float log2_lambda, const Tuning& tuning, BandOutlook& outlook);
+void estimate_bands(const BandTerms& bands, float log2_lambda, const Tuning& tuning, BandEstimates& estimates);
 
 }  // namespace sone::search

@@ -1,4 +1,4 @@
-// Quantising one band with several steps at once, a step to a vector lane. The kernels are in step_trials-inl.h.
+// Quantising one band with several steps at once, a step to a vector lane.
 #pragma once
 
 #include <array>
@@ -10,6 +10,9 @@ namespace sone::search {
 
 inline constexpr int kTrials = 8;
 using TrialValues = std::array<float, kTrials>;
+
+/// For loops over trials or codebooks. std::min() returns a reference, which can keep a loop from being vectorised.
+constexpr float lower(float a, float b) { return a < b ? a : b; }
 
 /// The largest magnitude that Layer III and AAC can code.
 inline constexpr int kMaxQuantised = 8191;
@@ -38,11 +41,14 @@ struct LineForms {
   alignas(32) LineValues reciprocal;  ///< Of `companded`; finite.
 };
 
+/// Fills `forms` for `count` lines, in whole vectors.
+void prepare_lines(const float* lines, int count, LineForms& forms);
+
 /// One band and all that prices it.
 struct BandView {
   const LineForms& lines;
   const BandTerms& terms;
-  const BandOutlook& outlook;
+  const BandEstimates& estimates;
   int index;
   int first_line;
   int line_count;
@@ -53,14 +59,18 @@ using TrialMagnitudes = std::array<std::array<int32_t, kTrials>, kMaxLines>;
 
 struct alignas(32) BandTrials {
   TrialValues distortion;     ///< Over lambda, so in bits.
-  TrialValues error;          ///< The sum that the distortion is a power of.
-  TrialValues energy_gained;  ///< Decoded less original.
+  TrialValues error;          ///< fixed_noise + N + hole_price * hole, as in band_cost.h.
+  TrialValues energy_gained;  ///< The decoded energy less the original's.
   TrialValues largest;        ///< Of the quantised magnitudes.
 };
 
 /// Element s, for s from -kStepRange to kStepRange, is 2^(-3s/16): what companded lines are multiplied by before
-/// rounding, for a step as in BandOutlook::step.
+/// rounding, for a step as in BandEstimates::step.
 inline constexpr int kStepRange = 320;
 const float* companded_gains();
+
+/// Quantises a band with each of kTrials steps, given as their companded_gains(), and prices the results.
+void try_steps(const BandView& band, const float* gains, const Tuning& tuning, TrialMagnitudes& magnitudes,
+               BandTrials& trials);
 
 }  // namespace sone::search

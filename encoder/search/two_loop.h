@@ -14,7 +14,7 @@ namespace sone::search {
 
 using BandSet = std::bitset<kMaxBands>;
 
-/// What the loops leave to a format: its scalefactors and its bitstream. Steps are as in BandOutlook::step.
+/// What the loops leave to a format: its scalefactors and its bitstream. Steps are as in BandEstimates::step.
 class LoopFormat {
  public:
   virtual ~LoopFormat() = default;

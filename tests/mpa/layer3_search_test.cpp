@@ -7,6 +7,7 @@
 #include "encoder/mpa/layer3/iteration_loops.h"
 #include "encoder/mpa/layer3/regions.h"
 #include "encoder/mpa/layer3/scalefactors.h"
+#include "tests/mpa/pair_bits.h"
 #include "tests/support/signals.h"
 #include "tests/support/targets.h"
 
@@ -15,8 +16,6 @@ namespace {
 
 using namespace mpa;
 using namespace mpa::layer3;
-
-constexpr int kUncodable = 1000000;
 
 /// They fall with frequency from about `largest`, and end at a random line.
 Magnitudes random_magnitudes(std::mt19937& random, double largest) {
@@ -28,27 +27,12 @@ Magnitudes random_magnitudes(std::mt19937& random, double largest) {
   return magnitudes;
 }
 
-/// The formula of C.1.5.4.4.8, in the best table.
-int region_bits(const Magnitudes& magnitudes, int first, int end) {
-  const int largest = first < end ? *std::max_element(&magnitudes[first], &magnitudes[end]) : 0;
-  int least = largest == 0 ? 0 : kUncodable;
-  for (const PairTable& table : kPairTables) {
-    if (table.code.empty() || largest > table.max_xy + (1 << table.linbits) - 1) continue;
-    int bits = 0;
-    for (int i = first; i < end; i += 2) {
-      bits += table.code[std::min(magnitudes[i], 15) * (table.max_xy + 1) + std::min(magnitudes[i + 1], 15)].length;
-      for (const int value : {magnitudes[i], magnitudes[i + 1]})
-        bits += (value != 0 ? 1 : 0) + (value >= 15 ? table.linbits : 0);
-    }
-    least = std::min(least, bits);
-  }
-  return least;
-}
-
 int big_value_bits(const Magnitudes& magnitudes, const BandLayout& layout, const GranuleInfo& info) {
   const auto ends = region_ends(layout, info);
-  return region_bits(magnitudes, 0, ends[0]) + region_bits(magnitudes, ends[0], ends[1]) +
-         region_bits(magnitudes, ends[1], ends[2]);
+  const auto bits = [&](int first, int end) {
+    return least_pair_bits(std::span(magnitudes).subspan(first, end - first));
+  };
+  return bits(0, ends[0]) + bits(ends[0], ends[1]) + bits(ends[1], ends[2]);
 }
 
 TEST_CASE("the counted bits are those written, and the values come back") {
@@ -82,7 +66,7 @@ TEST_CASE("no other regions and tables take fewer bits") {
     const BandLayout& layout = band_layout(*header_for(3, 44100), info);
     choose_regions(magnitudes, layout, true, info);
     const int chosen = big_value_bits(magnitudes, layout, info);
-    int least = kUncodable;
+    int least = kTooManyBits;
     for (info.region0_count = 0; info.region0_count < 16; ++info.region0_count) {
       for (info.region1_count = 0; info.region1_count < 8; ++info.region1_count)
         least = std::min(least, big_value_bits(magnitudes, layout, info));
@@ -120,11 +104,11 @@ float least_cost_with(const StepCosts& costs, const Header& header, const Granul
     float own = 0;
     float shared = 0;
     for (const int end = band + partitions.sizes[i]; band < end; ++band) {
-      float least = kUncodable;
+      float least = kTooManyBits;
       for (int scalefac = 0; scalefac < 1 << partitions.slen[i]; ++scalefac)
         least = std::min(least, cost_at(costs, header, info, band, scalefac));
       own += least + static_cast<float>(partitions.slen[i]);
-      shared += shareable != nullptr ? cost_at(costs, header, info, band, (*shareable)[band]) : kUncodable;
+      shared += shareable != nullptr ? cost_at(costs, header, info, band, (*shareable)[band]) : kTooManyBits;
     }
     total += std::min(own, shared);
   }
@@ -133,7 +117,7 @@ float least_cost_with(const StepCosts& costs, const Header& header, const Granul
 }
 
 float least_cost(const StepCosts& costs, const Header& header, GranuleInfo info, const Scalefactors* shareable) {
-  float least = kUncodable;
+  float least = kTooManyBits;
   for (int choice = 0; choice < 4 * StepCosts::kGains; ++choice) {
     info.global_gain = costs.top_step + kGainOfUnitStep - choice / 4;
     info.scalefac_scale = choice % 2;

@@ -10,7 +10,8 @@ namespace sone::mpa::layer12 {
 /// The least lambda, within a few percent, whose choices fit. Leaves those in `choices`.
 float fit_lambda(std::span<const Options> options, int bits, Choice* choices);
 
-/// Spends what the choices leave of `bits`, wherever a bit gains most.
+/// Spends what the choices leave of `bits`, wherever a bit gains most. Each change lowers a subband's distortion, so
+/// there are fewer changes than options.
 void spend_remainder(std::span<const Options> options, int bits, Choice* choices);
 
 }  // namespace sone::mpa::layer12

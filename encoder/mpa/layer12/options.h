@@ -1,4 +1,4 @@
-// The ways to code each subband, with their bits and distortion. The kernels work on a subband in each lane.
+// The ways to code each subband, with their bits and distortion.
 //
 // A subband's distortion is (fixed_error + sum over parts of weight * error)^noise_exponent, where a part's error is
 // its noise plus the price of the energy that it loses: see search/band_cost.h.
@@ -43,6 +43,13 @@ struct alignas(dsp::kVectorAlignment) Options {
   Slot distortion[kMaxRows];
   Slot allocation[kMaxRows];  ///< This and the next are only set by try_options().
   Slot scalefactor[kMaxRows][3];
+
+  /// Sets the number of rows, and fills row 0.
+  void begin(const Source& source, int row_count) {
+    rows = row_count;
+    bits[0] = allocation[0] = {};
+    distortion[0] = source.dropped;
+  }
 };
 
 /// Which options try_options() tries.

@@ -1,48 +1,9 @@
 #include "encoder/mpa/layer12/quantizer.h"
 
 #include "codec/format.h"
+#include "encoder/mpa/layer12/subband_kernels.h"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "encoder/mpa/layer12/quantizer.cpp"
-#include <hwy/foreach_target.h>
-
-#include "codec/dsp/simd-inl.h"
-
-HWY_BEFORE_NAMESPACE();
-namespace sone::mpa::layer12::HWY_NAMESPACE {
-
-using namespace simd::HWY_NAMESPACE;
-
-void measure_peaks(const Slot* slots, Slot& peaks) {
-  for (int sb = 0; sb < kSubbands; sb += kLanes) {
-    Floats peak = splat(0.0F);
-    for (int s = 0; s < kPartSlots; ++s) peak = hn::Max(peak, hn::Abs(load(&slots[s][sb])));
-    store(peak, &peaks[sb]);
-  }
-}
-
-void quantize_part(const Slot* slots, const Slot& middles, const Slot& scales, uint16_t (*samples)[kSubbands]) {
-  const hn::Rebind<uint16_t, FloatTag> codes;
-  for (int sb = 0; sb < kSubbands; sb += kLanes) {
-    const Floats middle = load(&middles[sb]);
-    const Floats scale = load(&scales[sb]);
-    for (int s = 0; s < kPartSlots; ++s) {
-      const Floats level = hn::Clamp(hn::MulAdd(load(&slots[s][sb]), scale, middle), splat(0.0F), middle + middle);
-      hn::StoreU(hn::DemoteTo(codes, hn::NearestInt(level)), codes, &samples[s][sb]);
-    }
-  }
-}
-
-}  // namespace sone::mpa::layer12::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
 namespace sone::mpa::layer12 {
-
-HWY_EXPORT(measure_peaks);
-HWY_EXPORT(quantize_part);
-
-void measure_peaks(const Slot* slots, Slot& peaks) { HWY_DYNAMIC_DISPATCH(measure_peaks)(slots, peaks); }
 
 void quantize(const Slot* slots, const Scalefactors& scalefactors, int ch, Layer12Frame& frame) {
   const SubbandLayout layout(frame.header);
@@ -56,7 +17,7 @@ void quantize(const Slot* slots, const Scalefactors& scalefactors, int ch, Layer
       scales[part][sb] = steps / (2 * kFullScale * scalefactor_value(scalefactors[part][sb]));
   }
   for (int part = 0, s = 0; part < layout.parts; ++part, s += kPartSlots)
-    HWY_DYNAMIC_DISPATCH(quantize_part)(slots + s, middles, scales[part], frame.sample[ch] + s);
+    quantize_part(slots + s, middles, scales[part], frame.sample[ch] + s);
   if (ch == 1) share_intensity_samples(layout, frame);
 }
 
@@ -73,4 +34,3 @@ void select_scfsi(Layer12Frame& frame) {
 }
 
 }  // namespace sone::mpa::layer12
-#endif

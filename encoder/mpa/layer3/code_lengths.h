@@ -1,4 +1,5 @@
-// The lengths of Layer III's codewords (Table B.7), laid out for the search. Signs are included and linbits are not.
+// The lengths of Layer III's codewords (ISO/IEC 11172-3, Table B.7), laid out for the search. Signs are included and
+// linbits are not.
 #pragma once
 
 #include <array>
@@ -17,6 +18,9 @@ inline constexpr int kHalfColumns = kColumns / 2;
 inline constexpr int kFirstEscapeColumn = 13;
 /// The last column counts the values that take linbits.
 inline constexpr int kEscapeCountColumn = 15;
+/// The fewest linbits among each column's tables.
+alignas(32) inline constexpr std::array<float, kColumns> kLeastLinbits = {0, 0, 0, 0, 0, 0, 0, 0,
+                                                                          0, 0, 0, 0, 0, 1, 4, 0};
 /// From this magnitude on, a value takes linbits.
 inline constexpr int kEscape = 15;
 /// The largest magnitude that a code in the lower half has.

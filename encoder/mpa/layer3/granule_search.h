@@ -1,12 +1,13 @@
 // Codes one channel of one granule by least cost (see encoder/search/band_cost.h).
 //
-// Each piece is quantised with eight steps around the expected best, and its bits are counted in every Huffman table.
-// That gives its cost as a function of the step, from which scalefactors.h chooses the side information. A first
-// choice lets each piece have its best table; it shows where the regions will lie, and the next is made with their
-// tables. Last, single lines are rounded by cost. The fastest effort does without trials, and trusts the expected step.
+// Each piece, which is a scalefactor band or a part of one (see Pieces), is quantised with eight steps around the
+// expected best, and its bits are counted in every Huffman table. That gives its cost as a function of the step, from
+// which scalefactors.h chooses the side information. A first choice lets each piece have its best table; it shows where
+// the regions will lie, and the next is made with their tables. Last, single lines are rounded by cost. The fastest
+// effort does without trials, and trusts the expected step. The number of passes is fixed by the effort.
 #pragma once
 
-#include "encoder/mpa/layer3/code_lengths.h"
+#include "encoder/mpa/layer3/piece_kernels.h"
 #include "encoder/mpa/layer3/regions.h"
 #include "encoder/mpa/layer3/scalefactors.h"
 #include "encoder/mpa/layer3/target.h"
@@ -15,22 +16,8 @@ namespace sone::mpa::layer3 {
 
 /// The search's working memory.
 struct SearchMemory {
-  struct alignas(32) PieceState {
-    search::BandTrials trials;
-    std::array<search::TrialValues, kColumns> column_bits;
-    search::TrialValues least_bits;  ///< Over the columns.
-    search::TrialValues bits;        ///< In the table that it is expected to get.
-    int first_step;                  ///< That of trial 0.
-    int finest_step;                 ///< Below this, a value may be too large to code.
-    int step;                        ///< The choice.
-    float dropped;                   ///< Its distortion if all values are 0.
-    float zero_bits;                 ///< What those take.
-    bool is_hopeless;                ///< Not worth quantising.
-    bool is_coded;
-  };
-
   search::LineForms forms;
-  search::BandOutlook outlook;
+  search::BandEstimates estimates;
   alignas(32) search::TrialMagnitudes trial_magnitudes;
   alignas(32) Magnitudes magnitudes;
   std::array<PieceState, kMaxPieces> pieces;
@@ -48,7 +35,7 @@ struct Sharing {
   int gain_change = 0;
 };
 
-/// Returns the cost. Not so at the fastest effort, which does not know it.
+/// Returns the cost as it was before single lines were rounded; 0 at the fastest effort, which does not measure it.
 float search_channel(const StreamPlan& plan, const ChannelTarget& target, float log2_lambda, const Sharing& sharing,
                      SearchMemory& memory, CodedChannel& coded);
 

@@ -1,4 +1,4 @@
-// Divides a granule's quantised lines into Huffman regions and gives each its best table (2.4.2.7).
+// Divides a granule's quantised lines into Huffman regions and gives each its best table (ISO/IEC 11172-3, 2.4.2.7).
 #pragma once
 
 #include <array>

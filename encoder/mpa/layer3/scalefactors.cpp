@@ -2,85 +2,62 @@
 
 #include <algorithm>
 #include <bit>
-#include <limits>
 
-#include "codec/mpa/tables.h"
+#include "encoder/mpa/layer3/scalefactor_kernels.h"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "encoder/mpa/layer3/scalefactors.cpp"
-#include <hwy/foreach_target.h>
-
-#include "codec/dsp/simd-inl.h"
-
-HWY_BEFORE_NAMESPACE();
-namespace sone::mpa::layer3::HWY_NAMESPACE {
+namespace sone::mpa::layer3 {
 namespace {
 
-using namespace simd::HWY_NAMESPACE;
-
-constexpr int kPartitions = 4;
-constexpr std::array<int, kPartitions> kMostSlen = {4, 4, 3, 3};
 /// preflag changes no band of the partitions below this one.
 constexpr int kFirstPreflagPartition = 2;
-/// At low sample rates, preflag is implied by these values of scalefac_compress (ISO/IEC 13818-3, 2.4.3.2).
+/// At low sample rates, preflag is implied by the values of scalefac_compress from this one up, which stand for these
+/// lengths (ISO/IEC 13818-3, 2.4.3.2).
 constexpr int kFirstLsfPreflagCompress = 500;
-constexpr int kLsfPreflagCompresses = 12;
-constexpr float kNever = std::numeric_limits<float>::infinity();
-
-using LaneValues = std::array<float, kLanes>;
-
-/// The fields that all bands share, but for scalefac_compress.
-struct Candidate {
-  int column;  // of the global step in StepCosts
-  int scalefac_scale;
-  bool preflag;
-  std::array<int, 3> subblock_gain;
-  float cost = kNever;
-};
+constexpr SlenPair kLsfPreflagSlen[] = {{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2},
+                                        {2, 0}, {2, 1}, {2, 2}, {3, 0}, {3, 1}, {3, 2}};
+constexpr std::array<int, kPartitions + 1> kShortPartitionEdges = {0, 9, 18, 27, 36};
 
 class ScalefactorSearch {
  public:
   ScalefactorSearch(const Header& header, const StepCosts& costs, const Scalefactors* shareable, bool is_short)
-      : costs_(costs),
-        shareable_(shareable),
-        is_lsf_(header.is_lsf()),
-        is_short_(is_short),
-        edges_(is_short ? std::array{0, 9, 18, 27, 36} : kScfsiBandEdges) {}
+      : problem_{costs, shareable, is_short, is_short ? kShortPartitionEdges : kScfsiBandEdges},
+        is_lsf_(header.is_lsf()) {}
 
-  Candidate search(const std::array<int, 3>& subblock_gain) {
-    Candidate best{StepCosts::kColumns - 1, 0, false, subblock_gain};
-    for (int column = StepCosts::kColumns - costs_.gains; column < StepCosts::kColumns; column += kLanes)
-      try_gains(column, subblock_gain, best);
-    for (int window = 0; is_short_ && window < 3; ++window) {
-      const int column =
-          std::clamp(best.column - kLanes / 2, StepCosts::kColumns - costs_.gains, StepCosts::kColumns - kLanes);
+  /// Tries every global gain with the given subblock_gain. Then, around the best global gain, it tries each short
+  /// window's subblock_gain one lower and one higher.
+  void search(const std::array<int, 3>& subblock_gain) {
+    const int lowest = StepCosts::kColumns - problem_.costs.gains;
+    best_ = {StepCosts::kColumns - 1, 0, false, subblock_gain};
+    for (int column = lowest; column < StepCosts::kColumns; column += kGainsAtOnce) try_gains(column, subblock_gain);
+    for (int window = 0; problem_.is_short && window < 3; ++window) {
+      const int column = std::clamp(best_.column - kGainsAtOnce / 2, lowest, StepCosts::kColumns - kGainsAtOnce);
       for (const int change : {-1, 1}) {
-        std::array<int, 3> changed = best.subblock_gain;
+        std::array<int, 3> changed = best_.subblock_gain;
         changed[window] = subblock_gain[window] + change;
-        if (changed[window] >= 0 && changed[window] <= kMaxSubblockGain) try_gains(column, changed, best);
+        if (changed[window] >= 0 && changed[window] <= kMaxSubblockGain) try_gains(column, changed);
       }
     }
-    return best;
   }
 
-  ScalefactorChoice spell_out(Candidate best, GranuleInfo& info) {
-    info.global_gain = costs_.step_of(best.column) + kGainOfUnitStep;
-    info.scalefac_scale = best.scalefac_scale;
-    info.preflag = best.preflag;
-    info.subblock_gain = best.subblock_gain;
-    const int lane = best.column % kLanes;
-    Candidate aligned = best;
-    aligned.column -= lane;
-    price_partitions(aligned, 0);
-    const std::array<int, kPartitions> slen = choose_slen(best.preflag, lane, info.scalefac_compress);
+  /// Sets the best shared fields, and finds the scalefac_compress, scfsi and scalefactors that gave them their cost.
+  ScalefactorChoice adopt_best(GranuleInfo& info) {
+    info.global_gain = problem_.costs.step_of(best_.column) + kGainOfUnitStep;
+    info.scalefac_scale = best_.scalefac_scale;
+    info.preflag = best_.preflag;
+    info.subblock_gain = best_.subblock_gain;
+    const int gain = best_.column % kGainsAtOnce;
+    SharedFields around = best_;
+    around.column -= gain;
+    price_gains(problem_, around, 0, allowed_slen(best_.preflag), gains_);
+    const std::array<int, kPartitions> slen = choose_slen(gain, info.scalefac_compress);
 
     ScalefactorChoice choice;
     for (int partition = 0; partition < kPartitions; ++partition) {
-      const bool shares =
-          shareable_ != nullptr && shared_[partition][lane] <= by_slen_[partition][slen[partition]][lane];
+      const bool shares = problem_.shareable != nullptr &&
+                          gains_.shared[partition][gain] <= gains_.by_slen[partition][slen[partition]][gain];
       choice.scfsi[partition] = shares;
-      for (int band = edges_[partition]; band < edges_[partition + 1]; ++band) {
-        choice.scalefac[band] = shares ? (*shareable_)[band] : best_scalefactor(best, band, slen[partition]);
+      for (int band = problem_.partition_edges[partition]; band < problem_.partition_edges[partition + 1]; ++band) {
+        choice.scalefac[band] = shares ? (*problem_.shareable)[band] : best_scalefactor(band, slen[partition]);
         choice.part2_bits += shares ? 0 : slen[partition];
       }
     }
@@ -88,76 +65,36 @@ class ScalefactorSearch {
   }
 
  private:
-  /// The band's cost with a scalefactor of 0; each further unit lies 2 << scalefac_scale columns lower.
-  const float* unscaled(const Candidate& candidate, int band) const {
-    const int below = is_short_           ? 8 * candidate.subblock_gain[band % 3]
-                      : candidate.preflag ? kPretab[band] << (1 + candidate.scalefac_scale)
-                                          : 0;
-    return &costs_.rows[band][candidate.column - below];
+  /// Empty where each partition has a length of its own.
+  std::span<const SlenPair> allowed_slen(bool preflag) const {
+    if (!is_lsf_) return kSlen;
+    if (preflag) return kLsfPreflagSlen;
+    return {};
   }
 
-  /// Fills by_slen_ and shared_ from a partition on, for the global gains from the candidate's up.
-  HWY_INLINE void price_partitions(const Candidate& candidate, int first_partition) {
-    const int stride = 2 << candidate.scalefac_scale;
-    for (int partition = first_partition; partition < kPartitions; ++partition) {
-      const int size = edges_[partition + 1] - edges_[partition];
-      Floats totals[5];
-      for (int slen = 0; slen < 5; ++slen) totals[slen] = splat(static_cast<float>(slen * size));
-      Floats shared = splat(shareable_ != nullptr ? 0 : kNever);
-      for (int band = edges_[partition]; band < std::min(edges_[partition + 1], costs_.used_bands); ++band) {
-        const float* row = unscaled(candidate, band);
-        const auto pair = [&](int scalefac) HWY_ATTR {
-          return hn::Min(load(row - scalefac * stride), load(row - (scalefac + 1) * stride));
-        };
-        const auto four = [&](int scalefac) HWY_ATTR { return hn::Min(pair(scalefac), pair(scalefac + 2)); };
-        const Floats of_eight = hn::Min(four(0), four(4));
-        totals[0] += load(row);
-        totals[1] += pair(0);
-        totals[2] += four(0);
-        totals[3] += of_eight;
-        if (kMostSlen[partition] == 4) totals[4] += hn::Min(of_eight, hn::Min(four(8), four(12)));
-        if (shareable_ != nullptr) shared += load(row - (*shareable_)[band] * stride);
-      }
-      store(shared, shared_[partition].data());
-      for (int slen = 0; slen < 5; ++slen) store(hn::Min(totals[slen], shared), by_slen_[partition][slen].data());
+  /// Tries kGainsAtOnce global gains with each scalefac_scale and preflag.
+  void try_gains(int column, const std::array<int, 3>& subblock_gain) {
+    for (const int scalefac_scale : {0, 1}) {
+      try_fields({column, scalefac_scale, false, subblock_gain}, 0);
+      if (!problem_.is_short) try_fields({column, scalefac_scale, true, subblock_gain}, kFirstPreflagPartition);
     }
   }
 
-  /// Calls visit(scalefac_compress, slen1, slen2) for each value that gives two partitions slen1 and two slen2.
-  template <class Visit>
-  HWY_INLINE void for_each_slen_pair(Visit visit) const {
-    if (is_lsf_) {
-      for (int i = 0; i < kLsfPreflagCompresses; ++i) visit(kFirstLsfPreflagCompress + i, i / 3, i % 3);
-    } else {
-      for (int i = 0; i < std::ssize(kSlen); ++i) visit(i, kSlen[i][0], kSlen[i][1]);
-    }
+  void try_fields(const SharedFields& fields, int first_changed_partition) {
+    price_gains(problem_, fields, first_changed_partition, allowed_slen(fields.preflag), gains_);
+    const float least = std::ranges::min(gains_.total);
+    if (least >= least_cost_) return;
+    least_cost_ = least;
+    best_ = fields;
+    best_.column += static_cast<int>(std::ranges::find(gains_.total, least) - gains_.total.begin());
   }
 
-  bool has_free_slen(bool preflag) const { return is_lsf_ && !preflag; }
-
-  HWY_INLINE Floats least_over_slen(bool preflag) const {
-    const auto at = [&](int partition, int slen) HWY_ATTR { return load(by_slen_[partition][slen].data()); };
-    if (!has_free_slen(preflag)) {
-      Floats least = splat(kNever);
-      for_each_slen_pair([&](int /*compress*/, int slen1, int slen2) HWY_ATTR {
-        least = hn::Min(least, (at(0, slen1) + at(1, slen1)) + (at(2, slen2) + at(3, slen2)));
-      });
-      return least;
-    }
-    Floats total = splat(0.0F);
-    for (int partition = 0; partition < kPartitions; ++partition) {
-      Floats least = at(partition, 0);
-      for (int slen = 1; slen <= kMostSlen[partition]; ++slen) least = hn::Min(least, at(partition, slen));
-      total += least;
-    }
-    return total;
-  }
-
-  /// What least_over_slen() found in one lane.
-  std::array<int, kPartitions> choose_slen(bool preflag, int lane, int& scalefac_compress) const {
-    const auto at = [&](int partition, int slen) { return by_slen_[partition][slen][lane]; };
+  /// The lengths that cost least with one of the global gains that were priced last.
+  std::array<int, kPartitions> choose_slen(int gain, int& scalefac_compress) const {
+    const auto at = [&](int partition, int slen) { return gains_.by_slen[partition][slen][gain]; };
+    const std::span<const SlenPair> allowed = allowed_slen(best_.preflag);
     std::array<int, kPartitions> best{};
-    if (has_free_slen(preflag)) {
+    if (allowed.empty()) {
       for (int partition = 0; partition < kPartitions; ++partition) {
         for (int slen = 1; slen <= kMostSlen[partition]; ++slen)
           best[partition] = at(partition, slen) < at(partition, best[partition]) ? slen : best[partition];
@@ -166,56 +103,36 @@ class ScalefactorSearch {
       return best;
     }
     float least = kNever;
-    for_each_slen_pair([&](int compress, int slen1, int slen2) {
+    for (int i = 0; i < std::ssize(allowed); ++i) {
+      const int slen1 = allowed[i][0];
+      const int slen2 = allowed[i][1];
       const float cost = (at(0, slen1) + at(1, slen1)) + (at(2, slen2) + at(3, slen2));
-      if (cost >= least) return;
+      if (cost >= least) continue;
       least = cost;
       best = {slen1, slen1, slen2, slen2};
-      scalefac_compress = compress;
-    });
+      scalefac_compress = is_lsf_ ? kFirstLsfPreflagCompress + i : i;
+    }
     return best;
   }
 
-  uint8_t best_scalefactor(const Candidate& candidate, int band, int slen) const {
-    if (band >= costs_.used_bands) return 0;
-    const float* row = unscaled(candidate, band);
+  uint8_t best_scalefactor(int band, int slen) const {
+    if (band >= problem_.costs.used_bands) return 0;
+    const float* row = problem_.unscaled(best_, band);
     float least = *row;
     int best = 0;
     for (int scalefac = 1; scalefac < 1 << slen; ++scalefac) {
-      const float cost = row[-(scalefac << (1 + candidate.scalefac_scale))];
+      const float cost = row[-scalefac * best_.stride()];
       best = cost < least ? scalefac : best;
       least = std::min(cost, least);
     }
     return static_cast<uint8_t>(best);
   }
 
-  /// Tries a vector of global gains with each scalefac_scale and preflag.
-  void try_gains(int column, const std::array<int, 3>& subblock_gain, Candidate& best) {
-    Candidate candidate{column, 0, false, subblock_gain};
-    Floats top_bands = splat(0.0F);
-    for (int band = edges_.back(); band < costs_.used_bands; ++band) top_bands += load(unscaled(candidate, band));
-    for (; candidate.scalefac_scale < 2; ++candidate.scalefac_scale) {
-      for (int preflag = 0; preflag < (is_short_ ? 1 : 2); ++preflag) {
-        candidate.preflag = preflag != 0;
-        price_partitions(candidate, candidate.preflag ? kFirstPreflagPartition : 0);
-        const Floats totals = least_over_slen(candidate.preflag) + top_bands;
-        const Floats least = hn::MinOfLanes(FloatTag(), totals);
-        if (hn::GetLane(least) >= best.cost) continue;
-        best = candidate;
-        best.column += static_cast<int>(hn::FindFirstTrue(FloatTag(), totals == least));
-        best.cost = hn::GetLane(least);
-      }
-    }
-  }
-
-  const StepCosts& costs_;
-  const Scalefactors* shareable_;
+  const ScalefactorProblem problem_;
   const bool is_lsf_;
-  const bool is_short_;
-  const std::array<int, kPartitions + 1> edges_;  // in bands
-  // Each partition's cost with its scalefactors' bits, or as scfsi makes it if that is less; and the latter alone.
-  alignas(32) std::array<std::array<LaneValues, 5>, kPartitions> by_slen_;
-  alignas(32) std::array<LaneValues, kPartitions> shared_;
+  SharedFields best_{};
+  float least_cost_ = kNever;
+  GainCosts gains_;
 };
 
 }  // namespace
@@ -223,20 +140,8 @@ class ScalefactorSearch {
 ScalefactorChoice choose_scalefactors(const Header& header, const StepCosts& costs, const Scalefactors* shareable,
                                       GranuleInfo& info) {
   ScalefactorSearch search(header, costs, shareable, info.is_short());
-  return search.spell_out(search.search(info.subblock_gain), info);
-}
-
-}  // namespace sone::mpa::layer3::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
-namespace sone::mpa::layer3 {
-
-HWY_EXPORT(choose_scalefactors);
-
-ScalefactorChoice choose_scalefactors(const Header& header, const StepCosts& costs, const Scalefactors* shareable,
-                                      GranuleInfo& info) {
-  return HWY_DYNAMIC_DISPATCH(choose_scalefactors)(header, costs, shareable, info);
+  search.search(info.subblock_gain);
+  return search.adopt_best(info);
 }
 
 std::optional<int> fit_scalefac_compress(const Header& header, int ch, const Scalefactors& scalefac,
@@ -274,4 +179,3 @@ std::optional<int> fit_scalefac_compress(const Header& header, int ch, const Sca
 }
 
 }  // namespace sone::mpa::layer3
-#endif

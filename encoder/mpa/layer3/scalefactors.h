@@ -1,8 +1,9 @@
-// Chooses the side information that sets each band's quantiser step, by least cost (2.4.2.7 and 2.4.3.4.7.1).
+// Chooses the side information that sets each band's quantiser step, by least cost (ISO/IEC 11172-3, 2.4.2.7 and
+// 2.4.3.4.7.1).
 //
 // A band's step is global_gain less an amount that depends on subblock_gain, scalefac_scale, preflag and its
 // scalefactor, whose range scalefac_compress limits and pays for. Given what each band costs at each step, the bands
-// are independent once the shared fields are fixed. So all combinations of those are tried, a global_gain to a lane.
+// are independent once the shared fields are fixed. So all combinations of those are tried.
 #pragma once
 
 #include <array>
@@ -13,7 +14,7 @@
 
 namespace sone::mpa::layer3 {
 
-/// global_gain less this is the step of search::BandOutlook, for lines at the kFullScale scale.
+/// global_gain less this is the step of search::BandEstimates, for lines at the kFullScale scale.
 inline constexpr int kGainOfUnitStep = 150;
 inline constexpr int kMaxGlobalGain = 255;
 inline constexpr int kMaxSubblockGain = 7;
@@ -60,7 +61,7 @@ constexpr int lsf_scalefac_compress(const std::array<int, 4>& slen) {
 std::optional<int> fit_scalefac_compress(const Header& header, int ch, const Scalefactors& scalefac,
                                          const std::array<bool, 4>& scfsi, GranuleInfo& info);
 
-/// A band's step, as in search::BandOutlook.
+/// A band's step, as in search::BandEstimates.
 inline int step_of(const GranuleInfo& info, const Band& band, int scalefac) {
   constexpr int kExponentOfFullScale = 60;
   return band_exponent(info, band, scalefac) + kExponentOfFullScale;
