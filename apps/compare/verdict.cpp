@@ -21,8 +21,8 @@ Json number(std::optional<double> value) { return value ? Json(std::round(*value
 Json to_json(const Scores& scores) {
   Json json = {{"odg", number(scores.odg)}, {"nmr_db", number(scores.nmr_db)}};
   if (!scores.odg) json["message"] = scores.why_no_grade;
-  for (int v = 0; scores.variables && v < peaq::kVariableCount; ++v)
-    json["variables"][std::string(peaq::kVariableNames[v])] = number((*scores.variables)[v]);
+  for (const Scores::Variable& variable : scores.variables)
+    json["variables"][std::string(variable.name)] = number(variable.value);
   return json;
 }
 
@@ -39,8 +39,8 @@ Json to_json(const Measurement& measurement) {
     json["encode_speed"] = std::round(measurement.trip->encode_speed);
     json["decode_speed"] = std::round(measurement.trip->decode_speed);
   }
-  json["sample_rate_hz"] = comparison.format.sample_rate_hz;
-  json["channels"] = comparison.format.channels;
+  json["sample_rate_hz"] = measurement.format.sample_rate_hz;
+  json["channels"] = measurement.format.channels;
   json["compared_samples"] = comparison.compared_samples;
   json["delay_samples"] = comparison.delay_samples;
   json["length_difference"] = comparison.length_difference;
@@ -107,10 +107,11 @@ Result<Verdict> Verdict::create(const VerdictOptions& options, const std::vector
 
 Result<Measurement> Verdict::measure(NamedInput& reference, NamedInput& test) const {
   Measurement measurement;
-  if (report_) measurement.recording = std::make_unique<Recorder>();
+  if (report_) measurement.recording = std::make_unique<Recorder>(reference.audio.format().channels);
   Result<Comparison> comparison = compare(reference, test, measurement.recording.get());
   SONE_TRY(comparison);
   measurement.comparison = std::move(*comparison);
+  measurement.format = reference.audio.format();
   measurement.reference_name = reference.name;
   measurement.test_name = test.name;
   if (const std::optional<StreamInfo>& stream = test.audio.source().stream; stream && stream->bitrate_bps > 0) {

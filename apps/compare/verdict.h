@@ -8,6 +8,7 @@
 
 #include "apps/compare/commands.h"
 #include "apps/compare/comparison.h"
+#include "apps/report/recorder.h"
 #include "apps/system/output_file.h"
 
 namespace sone::app {
@@ -25,6 +26,7 @@ struct Measurement {
   std::string codec;      ///< Of the test, as is the bitrate, if it is a coded stream.
   std::optional<double> bitrate_kbps;
   std::optional<Trip> trip;
+  PcmFormat format;  ///< The reference's. Counts of samples are at its rate.
   Comparison comparison;
   std::unique_ptr<Recorder> recording;  ///< For the report.
 };

@@ -41,13 +41,13 @@ std::string recording_json(const Recorder& recorder) {
     return picture_json(recorder.spectrograms()[i].timeline(), Spectrogram::kHop, kSpectrogramFloorDb);
   };
   std::string centres;
-  for (int b = 0; b < peaq::kBands; ++b) centres += text("{}{:.0f}", b > 0 ? "," : "", peaq::tables().centre_hz[b]);
+  for (const float hz : MeterObserver::band_centres_hz()) centres += text("{}{:.0f}", centres.empty() ? "" : ",", hz);
   const Excerpt& excerpt = recorder.worst_excerpt();
   return text(R"({{"rate":{},"samples":{},"spectrograms":[{},{},{}],"noiseToMask":{},"bandCentres":[{}],)"
               R"("excerpt":{{"firstSample":{},"channels":{},"reference":{},"test":{}}}}})",
-              peaq::kSampleRateHz, recorder.samples(), spectrogram(0), spectrogram(1), spectrogram(2),
-              picture_json(recorder.noise_to_mask(), peaq::kHop, kNoiseToMaskFloorDb), centres, excerpt.first_sample,
-              excerpt.channels, samples_json(excerpt.reference), samples_json(excerpt.test));
+              kMeterSampleRateHz, recorder.samples(), spectrogram(0), spectrogram(1), spectrogram(2),
+              picture_json(recorder.noise_to_mask(), MeterObserver::kHop, kNoiseToMaskFloorDb), centres,
+              excerpt.first_sample, excerpt.channels, samples_json(excerpt.reference), samples_json(excerpt.test));
 }
 
 /// With every '<' escaped, nothing in the data can end the element.

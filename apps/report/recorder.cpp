@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <functional>
+#include <numeric>
 
 #include "codec/dsp/window.h"
 
 namespace sone::app {
 namespace {
 
-constexpr int64_t kExcerptSamples = int64_t{10} * peaq::kSampleRateHz;
+constexpr int64_t kExcerptSamples = int64_t{10} * kMeterSampleRateHz;
 /// Side lobes below -100 dB, so that an empty band looks empty.
 constexpr double kWindowAlpha = 5;
 
@@ -36,29 +37,24 @@ void Spectrogram::write(std::span<const float> pcm, size_t channels) {
   pending_.erase(pending_.begin(), pending_.begin() + static_cast<ptrdiff_t>(at));
 }
 
-peaq::Meter::Observer Recorder::make_observer() {
-  return [this, frame = int64_t{0}](std::span<const peaq::Differences> channels) mutable {
-    for (const peaq::Differences& channel : channels) {
-      noise_to_mask_.add(frame, channel.noise_to_mask);
-      current_.noise_to_mask += channel.mean_noise_to_mask;
-    }
-    ++frame;
-  };
+void Recorder::on_frame(int64_t frame, int /*channel*/, std::span<const float> noise_to_mask) {
+  noise_to_mask_.add(frame, noise_to_mask);
+  current_.noise_to_mask += std::reduce(noise_to_mask.begin(), noise_to_mask.end());
 }
 
-void Recorder::write(std::span<const float> reference, std::span<const float> test, size_t channels) {
+void Recorder::on_samples(std::span<const float> reference, std::span<const float> test) {
   std::vector<float> difference(reference.size());
   std::ranges::transform(test, reference, difference.begin(), std::minus());
-  spectrograms_[0].write(reference, channels);
-  spectrograms_[1].write(test, channels);
-  spectrograms_[2].write(difference, channels);
-  keep_samples(reference, test, channels);
+  spectrograms_[0].write(reference, channels_);
+  spectrograms_[1].write(test, channels_);
+  spectrograms_[2].write(difference, channels_);
+  keep_samples(reference, test);
 }
 
 /// Excerpts end between blocks, since the meters have then heard just what the excerpt holds.
-void Recorder::keep_samples(std::span<const float> reference, std::span<const float> test, size_t channels) {
-  current_.channels = channels > 1 ? 2 : 1;
-  for (size_t at = 0; at < reference.size(); at += channels, ++samples_) {
+void Recorder::keep_samples(std::span<const float> reference, std::span<const float> test) {
+  current_.channels = channels_ > 1 ? 2 : 1;
+  for (size_t at = 0; at < reference.size(); at += channels_, ++samples_) {
     std::copy_n(&reference[at], current_.channels, std::back_inserter(current_.reference));
     std::copy_n(&test[at], current_.channels, std::back_inserter(current_.test));
   }

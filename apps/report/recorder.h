@@ -6,7 +6,8 @@
 #include <vector>
 
 #include "apps/report/timeline.h"
-#include "psycho/peaq/meter.h"
+#include "codec/dsp/fft.h"
+#include "sone/meter.h"
 
 namespace sone::app {
 
@@ -35,15 +36,16 @@ struct Excerpt {
   int channels = 1;
   std::vector<float> reference;
   std::vector<float> test;
-  double noise_to_mask = 0;  ///< Summed over its frames.
+  double noise_to_mask = 0;  ///< Summed over its frames and bands.
 };
 
-/// Everything here is at PEAQ's sample rate.
-class Recorder {
+/// Everything here is at the meter's sample rate.
+class Recorder final : public MeterObserver {
  public:
-  /// For one PEAQ meter. The recorder must stay where it is while that lives.
-  peaq::Meter::Observer make_observer();
-  void write(std::span<const float> reference, std::span<const float> test, size_t channels);
+  explicit Recorder(int channels) : channels_(channels) {}
+
+  void on_frame(int64_t frame, int channel, std::span<const float> noise_to_mask) override;
+  void on_samples(std::span<const float> reference, std::span<const float> test) override;
 
   int64_t samples() const { return samples_; }
   /// Of the reference, the test, and their difference.
@@ -54,11 +56,12 @@ class Recorder {
   const Excerpt& worst_excerpt() const { return current_.noise_to_mask >= worst_.noise_to_mask ? current_ : worst_; }
 
  private:
-  void keep_samples(std::span<const float> reference, std::span<const float> test, size_t channels);
+  void keep_samples(std::span<const float> reference, std::span<const float> test);
 
+  size_t channels_;
   int64_t samples_ = 0;
   std::array<Spectrogram, 3> spectrograms_;
-  Timeline noise_to_mask_{peaq::kBands, Timeline::Pooling::maximum};
+  Timeline noise_to_mask_{band_centres_hz().size(), Timeline::Pooling::maximum};
   Excerpt current_;
   Excerpt worst_;
 };

@@ -313,6 +313,33 @@ sone_status sone_resampler_write(sone_resampler* resampler, const float* pcm, si
 sone_status sone_resampler_finish(sone_resampler* resampler, sone_block* block, sone_error* error);
 void sone_resampler_close(sone_resampler* resampler);
 
+/* Measuring how much a test signal, such as a decoded stream, differs from its reference */
+
+enum sone_meter_input { SONE_METER_REFERENCE, SONE_METER_TEST };
+
+/** A figure that the signals do not have is NaN. */
+typedef struct sone_comparison {
+  double odg;               /**< PEAQ's grade: about 0 if no difference is audible, about -4 if it is very annoying. */
+  double nmr_db;            /**< The mean ratio of noise to masked threshold. */
+  double snr_db;            /**< At most 200, which identical signals get. */
+  int64_t compared_samples; /**< Where the two overlap. */
+  const char* why_no_grade; /**< Empty if there is a grade. Lasts as long as the meter. */
+  int delay_samples;        /**< By how much the test is late. */
+  int reserved[15];
+} sone_comparison;
+
+typedef struct sone_meter sone_meter;
+
+/** The format is that of both signals, and its rate must be 48000 Hz. */
+sone_status sone_meter_open(sone_format format, sone_meter** meter, sone_error* error);
+/** Takes any number of samples of a sone_meter_input. Write to both in turns: what one is ahead is kept. */
+sone_status sone_meter_write(sone_meter* meter, int input, const float* pcm, size_t samples, sone_error* error);
+/** Says that one signal is over, so that the rest of the other is not kept. */
+sone_status sone_meter_end(sone_meter* meter, int input, sone_error* error);
+/** Ends both. That the signals have no grade is not an error. */
+sone_status sone_meter_finish(sone_meter* meter, sone_comparison* comparison, sone_error* error);
+void sone_meter_close(sone_meter* meter);
+
 #pragma GCC visibility pop
 #ifdef __cplusplus
 }

@@ -4,6 +4,7 @@
 
 #include "psycho/delay.h"
 #include "psycho/peaq/meter.h"
+#include "tests/peaq/impairments.h"
 #include "tests/support/signals.h"
 #include "tests/support/targets.h"
 
@@ -16,18 +17,6 @@ Result<peaq::Grade> grade(const std::vector<float>& reference, const std::vector
   peaq::Meter meter(channels);
   meter.write(reference, test);
   return meter.finish();
-}
-
-/// Takes out what lies near half the sample rate, which PEAQ would take for the noise floor.
-std::vector<float> dulled(std::vector<float> signal, size_t channels = 1) {
-  for (size_t i = 0; i + channels < signal.size(); ++i) signal[i] = (signal[i] + signal[i + channels]) / 2;
-  return signal;
-}
-
-std::vector<float> with_noise(std::vector<float> signal, float amplitude, size_t channels = 1) {
-  const std::vector<float> hiss = dulled(noise(signal.size(), 7, 2 * amplitude), channels);
-  for (size_t i = 0; i < signal.size(); ++i) signal[i] += hiss[i];
-  return signal;
 }
 
 /// Spreading as the recommendation writes it, term by term.
