@@ -1,7 +1,11 @@
 #include <utility>
 #include <vector>
 
+#include "codec/aac/layout.h"
+#include "codec/container/adts.h"
+#include "codec/container/frame_cutter.h"
 #include "codec/container/latm.h"
+#include "codec/container/loas.h"
 #include "codec/dsp/denormals.h"
 #include "codec/dsp/interleave.h"
 #include "codec/status.h"
@@ -11,7 +15,7 @@
 namespace sone {
 
 struct PacketDecoder::State {
-  State(Container packets, const DecoderConfig& config) : transport(packets), decoder(config), strict(config.strict) {}
+  State(Container packets, const DecoderConfig& config) : transport(packets), decoder(config), settings(config) {}
 
   Status configure(const aac::AudioSpecificConfig& audio) {
     container::SharedAacConfig wanted = std::exchange(stream, nullptr);
@@ -39,8 +43,8 @@ struct PacketDecoder::State {
     codec = frame.codec;
   }
 
-  Status decode_frame(container::Bytes bytes) {
-    Status status = decoder.decode({bytes, next_index++, std::nullopt}, frame);
+  Status decode_frame(container::Bytes bytes, const std::optional<BlockCrc>& crc = std::nullopt) {
+    Status status = decoder.decode({bytes, next_index++, crc}, frame);
     keep_frame();
     return status;
   }
@@ -61,7 +65,7 @@ struct PacketDecoder::State {
   /// Conceals the subframes that cannot be found, and tells the first thing that was wrong.
   Status decode_mux_element(container::Bytes element) {
     BitReader reader(element);
-    Status framing = transport == Container::latm_in_band ? read_in_band_config(reader) : Status();
+    Status framing = transport == Container::latm_out_of_band ? Status() : read_in_band_config(reader);
     Status damage;
     int frames_left = frames_per_packet;
     for (; frames_left > 0 && framing; --frames_left) {
@@ -73,16 +77,50 @@ struct PacketDecoder::State {
     return damage ? framing : damage;
   }
 
+  Status decode_adts_frame(container::Bytes bytes) {
+    const container::AdtsHeader header = *container::parse_adts_header(bytes);
+    SONE_TRY(configure(container::config_of(header)));
+    frames_per_packet = header.raw_data_blocks;
+    container::AdtsBlocks blocks;
+    const Status framing = container::split_adts_frame(bytes, header, settings.ignore_crc, scanner, blocks);
+    Status damage;
+    for (const container::AdtsBlock& coded : blocks) {
+      if (Status status = decode_frame(coded.bytes, coded.crc); damage) damage = std::move(status);
+    }
+    conceal_frames(frames_per_packet - static_cast<int>(blocks.size()));
+    return damage ? framing : damage;
+  }
+
+  /// `packet` is one whole frame of the transport.
+  Status decode_packet(container::Bytes packet) {
+    switch (transport) {
+      case Container::adts:
+        return decode_adts_frame(packet);
+      case Container::latm:
+        return decode_mux_element(packet.subspan(container::kLoasHeaderBytes));
+      case Container::adif:
+        SONE_TRY(configure(*cutter->adif_config()));
+        return decode_frame(packet);
+      case Container::raw:
+        return decode_frame(packet);
+      default:
+        return decode_mux_element(packet);
+    }
+  }
+
   PcmBlock block() const { return values == 0 ? PcmBlock() : PcmBlock{format, std::span(pcm).first(values)}; }
 
   Container transport;
   ConcealingDecoder decoder;
-  bool strict;
+  DecoderConfig settings;
+  std::optional<container::FrameCutter> cutter;  // unless the caller's packets are whole
+  size_t used_bytes = 0;
   container::SharedAacConfig stream;  // null for MPEG audio, and while LATM has no usable configuration
   int frames_per_packet = 1;
   int64_t next_index = 0;
   std::optional<Codec> codec;
 
+  container::BlockScanner scanner;
   BitWriter payload;
   DecodedFrame frame;
   PcmFormat format;
@@ -114,6 +152,16 @@ Result<PacketDecoder> PacketDecoder::create_for_latm(std::span<const uint8_t> st
   return PacketDecoder(std::move(state));
 }
 
+Result<PacketDecoder> PacketDecoder::create_for_frames(Container container, const DecoderConfig& config) {
+  SONE_TRY(check_config(config));
+  if (container != Container::adts && container != Container::latm && container != Container::adif) {
+    return invalid_argument("only adts, latm and adif are cut into frames by a decoder of packets");
+  }
+  auto state = std::make_unique<State>(container, config);
+  state->cutter.emplace(container);
+  return PacketDecoder(std::move(state));
+}
+
 PacketDecoder::PacketDecoder(std::unique_ptr<State> state) : state_(std::move(state)) {}
 PacketDecoder::PacketDecoder(PacketDecoder&&) noexcept = default;
 PacketDecoder& PacketDecoder::operator=(PacketDecoder&&) noexcept = default;
@@ -122,9 +170,15 @@ PacketDecoder::~PacketDecoder() = default;
 Result<DecodeStep> PacketDecoder::decode(std::span<const uint8_t> packet) {
   const dsp::FlushDenormals flush;
   state_->values = 0;
-  const Status status =
-      state_->transport == Container::raw ? state_->decode_frame(packet) : state_->decode_mux_element(packet);
-  if (!status && (state_->strict || state_->values == 0)) return status.error();
+  state_->used_bytes = packet.size();
+  if (state_->cutter) {
+    const container::FrameCutter::Cut cut = state_->cutter->next(packet);
+    state_->used_bytes = cut.used_bytes;
+    if (cut.frame.empty()) return DecodeStep(cut.used_bytes > 0 ? DecodeEvent::skipped_junk : DecodeEvent::need_input);
+    packet = cut.frame;
+  }
+  const Status status = state_->decode_packet(packet);
+  if (!status && (state_->settings.strict || state_->values == 0)) return status.error();
   DecodeStep step(status ? DecodeEvent::audio : DecodeEvent::concealed);
   step.block = state_->block();
   if (!status) step.cause = state_->cause = status.error().message;
@@ -138,8 +192,34 @@ PcmBlock PacketDecoder::conceal() {
   return state_->block();
 }
 
-void PacketDecoder::reset() { state_->decoder.reset(); }
+void PacketDecoder::reset() {
+  state_->decoder.reset();
+  if (state_->cutter) state_->cutter->lose_step();
+}
+
+Status PacketDecoder::set_config(const DecoderConfig& config) {
+  SONE_TRY(check_config(config));
+  state_->settings = config;
+  state_->decoder = ConcealingDecoder(config);
+  const bool awaits_configuration = !state_->stream && state_->transport != Container::raw;
+  return awaits_configuration ? Status() : state_->decoder.configure(state_->stream);
+}
 
 std::optional<Codec> PacketDecoder::codec() const { return state_->codec; }
+
+std::optional<AacConfiguration> PacketDecoder::aac_configuration() const {
+  if (!state_->stream) return std::nullopt;
+  const aac::AudioSpecificConfig& stream = *state_->stream;
+  const aac::Layout layout = *aac::layout_of(stream);  // the decoder has accepted it
+  return AacConfiguration{.core = aac::codec_of(stream.object_type, /*sbr=*/false, /*ps=*/false),
+                          .announced = stream.codec(),
+                          .core_format = {stream.sample_rate_hz, layout.channels, layout.channel_mask},
+                          .core_frame_length = stream.frame_length,
+                          .sbr_sample_rate_hz = stream.sbr == true ? stream.sbr_sample_rate_hz : 0,
+                          .channel_configuration = stream.channel_configuration,
+                          .frames_per_packet = state_->frames_per_packet};
+}
+
+size_t PacketDecoder::used_bytes() const { return state_->used_bytes; }
 
 }  // namespace sone

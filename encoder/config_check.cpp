@@ -97,6 +97,7 @@ Status check_live(const EncoderConfig& config) {
   if (config.psy_model != PsyModel::sone || config.search != Search::trellis)
     return invalid_argument(
         "the standards' models and searches cannot be live; use the sone model and the trellis search");
+  if (config.aac.framed_packets) return {};  // the caller sees each packet, and decides what is soon enough
   if (config.container == Container::adif)
     return invalid_argument("adif cannot be live, since no decoder can join it; use adts, latm or mp4");
   if (config.aac.blocks_per_frame > 1)

@@ -91,8 +91,10 @@ Status Encoder::flush() {
 }
 
 std::optional<Packet> Encoder::next_packet() {
-  const std::optional<Packet> packet = state_->pipeline->next_packet();
-  return packet ? std::optional(state_->packager.package(*packet)) : std::nullopt;
+  while (const std::optional<Packet> coded = state_->pipeline->next_packet()) {
+    if (const std::optional<Packet> packet = state_->packager.package(*coded)) return packet;
+  }
+  return state_->flushed ? state_->packager.finish() : std::nullopt;
 }
 
 Status Encoder::set_bitrate(int bitrate_bps) {
@@ -120,6 +122,7 @@ Status Encoder::set_max_reservoir_bits(std::optional<int> bits) {
 Status Encoder::request_join_point() {
   SONE_TRY(state_->check_controllable());
   state_->live->request_join_point();
+  state_->packager.prepare_join_point(state_->live->next_frame());
   return {};
 }
 

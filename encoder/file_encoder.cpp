@@ -61,6 +61,7 @@ struct FileEncoder::State {
 };
 
 Result<FileEncoder> FileEncoder::create(const EncoderConfig& config, ByteSink& sink) {
+  if (config.aac.framed_packets) return invalid_argument("only an encoder of packets has framed packets");
   Result<Encoder> encoder = Encoder::create(config);
   SONE_TRY(encoder);
   auto state = std::make_unique<State>(std::move(*encoder), config, sink);

@@ -8,7 +8,7 @@ static_assert(SONE_HE_AAC_V2 == static_cast<int>(Codec::he_aac_v2) &&
               SONE_LATM_OUT_OF_BAND == static_cast<int>(Container::latm_out_of_band));
 
 EncoderConfig from_c(const sone_encoder_config& from) {
-  check_known(from.reserved, from.flags, SONE_NOT_ORIGINAL);
+  check_known(from.reserved, from.flags, SONE_LATM_VERSION_1);
   const auto has = [&](sone_encoder_flag flag) { return (from.flags & flag) != 0; };
   return {.format = from_c(from.format),
           .codec = to_enum(from.codec, Codec::he_aac_v2, "codec"),
@@ -33,7 +33,10 @@ EncoderConfig from_c(const sone_encoder_config& from) {
                   .sbr_signalling = to_enum(from.sbr_signalling, SbrSignalling::implicit, "sbr_signalling"),
                   .blocks_per_frame = from.adts_blocks == 0 ? 1 : from.adts_blocks,
                   .dynamic_range_control = has(SONE_DYNAMIC_RANGE_CONTROL),
-                  .voice_over = has(SONE_VOICE_OVER)},
+                  .voice_over = has(SONE_VOICE_OVER),
+                  .framed_packets = has(SONE_FRAMED_PACKETS),
+                  .latm_version_1 = has(SONE_LATM_VERSION_1),
+                  .latm_config_period = from.latm_config_period},
           .mpa = {.channel_mode = to_enum(from.channel_mode, MpaChannelMode::dual_channel, "channel_mode"),
                   .free_format = has(SONE_FREE_FORMAT),
                   .copyright = has(SONE_COPYRIGHT),

@@ -9,33 +9,10 @@
 namespace sone::container {
 namespace {
 
-/// Sixteen program_config_elements of the largest size.
-constexpr size_t kMaxHeaderBytes = 5120;
 /// Holds a stereo block; the window doubles for a larger one.
 constexpr size_t kFirstWindowBytes = 2048;
 constexpr int kBitrateBits = 23;
 constexpr int kFullnessBits = 20;
-
-/// adif_header. Of several programs, the first is decoded.
-Result<aac::AudioSpecificConfig> read_header(BitReader& reader) {
-  reader.skip(8 * kAdifId.size());
-  if (reader.read_flag()) reader.skip(72);  // copyright_id
-  reader.skip(2);                           // original_copy, home
-  const bool is_variable_rate = reader.read_flag();
-  reader.skip(kBitrateBits);
-  const int programs = reader.read_int(4) + 1;
-  if (!is_variable_rate) reader.skip(kFullnessBits);
-  aac::AudioSpecificConfig config;
-  config.program = aac::read_program_config(reader, 0);
-  for (int i = 1; i < programs; ++i) aac::read_program_config(reader, 0);
-  reader.align();
-  const std::optional<int> rate = aac::sample_rate_of_index(config.program->sampling_frequency_index);
-  if (reader.overrun()) return invalid_data("the ADIF header is cut short");
-  if (!rate) return invalid_data("the ADIF header has a reserved sample rate");
-  config.object_type = config.program->object_type;
-  config.sample_rate_hz = *rate;
-  return config;
-}
 
 class AdifDemuxer final : public Demuxer {
  public:
@@ -54,9 +31,9 @@ class AdifDemuxer final : public Demuxer {
 
  private:
   Status configure() {
-    BitReader reader(input_->at(position_, kMaxHeaderBytes));
+    BitReader reader(input_->at(position_, kMaxAdifHeaderBytes));
     if (input_->interrupted()) return {};
-    const auto config = read_header(reader);
+    const auto config = read_adif_header(reader);
     SONE_TRY(config);
     update(aac_, *config);
     position_ += reader.position() / 8;
@@ -95,6 +72,26 @@ class AdifDemuxer final : public Demuxer {
 
 std::unique_ptr<Demuxer> make_adif_demuxer(Input& input, uint64_t offset) {
   return std::make_unique<AdifDemuxer>(input, offset);
+}
+
+Result<aac::AudioSpecificConfig> read_adif_header(BitReader& reader) {
+  reader.skip(8 * kAdifId.size());
+  if (reader.read_flag()) reader.skip(72);  // copyright_id
+  reader.skip(2);                           // original_copy, home
+  const bool is_variable_rate = reader.read_flag();
+  reader.skip(kBitrateBits);
+  const int programs = reader.read_int(4) + 1;
+  if (!is_variable_rate) reader.skip(kFullnessBits);
+  aac::AudioSpecificConfig config;
+  config.program = aac::read_program_config(reader, 0);
+  for (int i = 1; i < programs; ++i) aac::read_program_config(reader, 0);
+  reader.align();
+  const std::optional<int> rate = aac::sample_rate_of_index(config.program->sampling_frequency_index);
+  if (reader.overrun()) return invalid_data("the ADIF header is cut short");
+  if (!rate) return invalid_data("the ADIF header has a reserved sample rate");
+  config.object_type = config.program->object_type;
+  config.sample_rate_hz = *rate;
+  return config;
 }
 
 void write_adif_header(BitWriter& writer, const aac::ProgramConfig& program, int bitrate_bps,

@@ -1,6 +1,5 @@
 #include "codec/container/adts.h"
 
-#include "codec/container/block_scanner.h"
 #include "codec/container/framed_demuxer.h"
 
 namespace sone::container {
@@ -25,31 +24,10 @@ class AdtsDemuxer final : public FramedDemuxer {
     const std::optional<AdtsHeader> header = parse_adts_header(frame);
     if (!header) return invalid_data("the ADTS header cannot be read");
     configure(*header);
-    const size_t check_end = kAdtsHeaderBytes + header_check_bytes(header->raw_data_blocks, header->has_crc);
-    std::optional<BlockCrc> crc;
-    if (header->has_crc) {
-      const size_t covered = check_end - kAdtsCrcBytes;
-      crc = {adts_crc_of(frame.first(covered)), static_cast<uint16_t>(big_endian(frame, covered, kAdtsCrcBytes))};
-    }
-    if (header->raw_data_blocks == 1) {
-      add_frame(frame.subspan(check_end), crc);
-      return {};
-    }
-    if (crc && !ignore_crc_ && crc->so_far.value() != crc->expected) {
-      return invalid_data("the ADTS header's CRC is wrong");
-    }
-    return unpack_blocks(frame.subspan(check_end), *header);
-  }
-
-  Status unpack_blocks(Bytes blocks, const AdtsHeader& header) {
-    for (int i = 0; i < header.raw_data_blocks; ++i) {
-      const Result<size_t> size = scanner_.scan(blocks, *aac_);
-      SONE_TRY(size);
-      const BlockCrc crc{Crc::mpeg(), static_cast<uint16_t>(big_endian(blocks, *size, kAdtsCrcBytes))};
-      add_frame(blocks.first(*size), header.has_crc ? std::optional(crc) : std::nullopt);
-      blocks = after(blocks, *size + block_check_bytes(header.raw_data_blocks, header.has_crc));
-    }
-    return {};
+    AdtsBlocks blocks;
+    Status status = split_adts_frame(frame, *header, ignore_crc_, scanner_, blocks);
+    for (const AdtsBlock& block : blocks) add_frame(block.bytes, block.crc);
+    return status;
   }
 
   void configure(const AdtsHeader& header) {
@@ -57,11 +35,7 @@ class AdtsDemuxer final : public FramedDemuxer {
     frames_per_transport_frame_ = header.raw_data_blocks;
     if (aac_ && header.fixed_bits() == fixed_bits_) return;
     fixed_bits_ = header.fixed_bits();
-    aac::AudioSpecificConfig config;
-    config.object_type = static_cast<aac::ObjectType>(header.profile + 1);
-    config.sample_rate_hz = *aac::sample_rate_of_index(header.sampling_frequency_index);
-    config.channel_configuration = header.channel_configuration;
-    update(aac_, config);
+    update(aac_, config_of(header));
   }
 
   bool ignore_crc_;
@@ -106,6 +80,39 @@ void write_adts_header(BitWriter& writer, const AdtsHeader& header) {
   writer.write(header.frame_length, 13);
   writer.write(header.buffer_fullness, 11);
   writer.write(header.raw_data_blocks - 1, 2);
+}
+
+aac::AudioSpecificConfig config_of(const AdtsHeader& header) {
+  aac::AudioSpecificConfig config;
+  config.object_type = static_cast<aac::ObjectType>(header.profile + 1);
+  config.sample_rate_hz = *aac::sample_rate_of_index(header.sampling_frequency_index);
+  config.channel_configuration = header.channel_configuration;
+  return config;
+}
+
+Status split_adts_frame(Bytes frame, const AdtsHeader& header, bool ignore_crc, BlockScanner& scanner,
+                        AdtsBlocks& blocks) {
+  const size_t check_end = kAdtsHeaderBytes + header_check_bytes(header.raw_data_blocks, header.has_crc);
+  std::optional<BlockCrc> crc;
+  if (header.has_crc) {
+    const size_t covered = check_end - kAdtsCrcBytes;
+    crc = {adts_crc_of(frame.first(covered)), static_cast<uint16_t>(big_endian(frame, covered, kAdtsCrcBytes))};
+  }
+  Bytes rest = frame.subspan(check_end);
+  if (header.raw_data_blocks == 1) {
+    blocks.push_back({rest, crc});
+    return {};
+  }
+  if (crc && !ignore_crc && crc->so_far.value() != crc->expected) return invalid_data("the ADTS header's CRC is wrong");
+  const aac::AudioSpecificConfig config = config_of(header);
+  for (int i = 0; i < header.raw_data_blocks; ++i) {
+    const Result<size_t> size = scanner.scan(rest, config);
+    SONE_TRY(size);
+    if (crc) crc = {Crc::mpeg(), static_cast<uint16_t>(big_endian(rest, *size, kAdtsCrcBytes))};
+    blocks.push_back({rest.first(*size), crc});
+    rest = after(rest, *size + block_check_bytes(header.raw_data_blocks, header.has_crc));
+  }
+  return {};
 }
 
 Crc adts_crc_of(Bytes header) {

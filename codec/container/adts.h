@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 
+#include "codec/container/block_scanner.h"
 #include "codec/container/demuxer.h"
 #include "codec/container/frame_sync.h"
 
@@ -36,6 +37,18 @@ struct AdtsHeader {
 /// Nothing if the bytes are too few, lack the sync word, or hold a reserved rate or an impossible length.
 std::optional<AdtsHeader> parse_adts_header(Bytes bytes);
 void write_adts_header(BitWriter& writer, const AdtsHeader& header);
+
+aac::AudioSpecificConfig config_of(const AdtsHeader& header);
+
+struct AdtsBlock {
+  Bytes bytes;
+  std::optional<BlockCrc> crc;
+};
+using AdtsBlocks = FixedList<AdtsBlock, kMaxAdtsBlocks>;
+
+/// Adds the raw_data_blocks of a whole frame to `blocks`; after an error, those that came before it.
+Status split_adts_frame(Bytes frame, const AdtsHeader& header, bool ignore_crc, BlockScanner& scanner,
+                        AdtsBlocks& blocks);
 
 /// The check of a header, which in a frame of one block goes on over that block.
 Crc adts_crc_of(Bytes header);

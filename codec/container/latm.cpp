@@ -57,8 +57,8 @@ Result<StreamMuxConfig> read_up_to_audio(BitReader& reader, bool is_out_of_band)
 
 /// Version 0, which every receiver knows, has no room for the tail of backward-compatible signalling.
 template <typename Writer>
-void write_config(Writer& writer, aac::AudioSpecificConfig audio, int buffer_fullness) {
-  const bool is_version_1 = audio.sbr == true && !audio.hierarchical;
+void write_config(Writer& writer, aac::AudioSpecificConfig audio, int buffer_fullness, bool wants_version_1) {
+  const bool is_version_1 = wants_version_1 || (audio.sbr == true && !audio.hierarchical);
   if (audio.sbr == false) audio.sbr.reset();
   writer.write_flag(is_version_1);
   if (is_version_1) {
@@ -96,13 +96,14 @@ Result<StreamMuxConfig> read_stream_mux_config(Bytes bytes) {
   return read_up_to_audio(reader, /*is_out_of_band=*/true);
 }
 
-void write_stream_mux_config(BitWriter& writer, const aac::AudioSpecificConfig& audio, int buffer_fullness) {
-  write_config(writer, audio, buffer_fullness);
+void write_stream_mux_config(BitWriter& writer, const aac::AudioSpecificConfig& audio, int buffer_fullness,
+                             bool wants_version_1) {
+  write_config(writer, audio, buffer_fullness, wants_version_1);
 }
 
-int stream_mux_config_bits(const aac::AudioSpecificConfig& audio) {
+int stream_mux_config_bits(const aac::AudioSpecificConfig& audio, bool wants_version_1) {
   BitCounter counter;
-  write_config(counter, audio, kLatmVariableRate);
+  write_config(counter, audio, kLatmVariableRate, wants_version_1);
   return static_cast<int>(counter.position());
 }
 

@@ -23,9 +23,10 @@ struct StreamMuxConfig {
 Result<StreamMuxConfig> read_stream_mux_config(BitReader& reader);
 /// One that came out of band. It may end after its AudioSpecificConfig, as those of some RTP senders do.
 Result<StreamMuxConfig> read_stream_mux_config(Bytes bytes);
-/// With one subframe.
-void write_stream_mux_config(BitWriter& writer, const aac::AudioSpecificConfig& audio, int buffer_fullness);
-int stream_mux_config_bits(const aac::AudioSpecificConfig& audio);
+/// With one subframe. Its version is 0 unless the signalling needs 1, or that is asked for.
+void write_stream_mux_config(BitWriter& writer, const aac::AudioSpecificConfig& audio, int buffer_fullness,
+                             bool wants_version_1 = false);
+int stream_mux_config_bits(const aac::AudioSpecificConfig& audio, bool wants_version_1);
 
 /// PayloadLengthInfo and PayloadMux. Replaces `block` by the raw_data_block, which need not start on a whole byte.
 Status read_latm_payload(BitReader& reader, BitWriter& block);

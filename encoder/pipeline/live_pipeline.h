@@ -15,6 +15,7 @@ class LivePipeline final : public Pipeline {
   /// As FormatEncoder::change_rate(), from the next frame on.
   Status change_rate(const EncoderConfig& config);
   void request_join_point();
+  int64_t next_frame() const { return next_frame_; }
 
  private:
   /// Where the PCM that the next frame needs ends.

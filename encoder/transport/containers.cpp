@@ -32,6 +32,8 @@ Status check_container(const EncoderConfig& config) {
     return invalid_argument("an ADTS frame holds 1 to 4 blocks, not " + to_string(blocks));
   }
   if (blocks > 1 && container != Container::adts) return invalid_argument("only ADTS has several blocks in a frame");
+  if (config.aac.latm_config_period < 0)
+    return invalid_argument("the period of LATM's configuration cannot be negative");
   if (config.crc && !is_mpa(config.codec) && container != Container::adts) {
     return invalid_argument("only MPEG audio and ADTS frames can have a CRC");
   }

@@ -27,24 +27,42 @@ int adts_framing_bytes(const aac::AudioSpecificConfig& stream, int blocks, bool 
 }
 
 /// The largest block whose AudioMuxElement has at most `element_bytes`.
-int block_bytes_within(int element_bytes, Container container, const aac::AudioSpecificConfig& stream) {
-  const auto framing_bytes = [&](int block_bytes) { return most_latm_framing_bytes(container, stream, block_bytes); };
+int block_bytes_within(int element_bytes, const EncoderConfig& config, const aac::AudioSpecificConfig& stream) {
+  const auto framing_bytes = [&](int block_bytes) { return most_latm_framing_bytes(config, stream, block_bytes); };
   int block_bytes = std::max(0, element_bytes - framing_bytes(element_bytes));
   // A shorter block may have a shorter length field, which leaves a byte over.
   if (block_bytes + 1 + framing_bytes(block_bytes + 1) <= element_bytes) ++block_bytes;
   return block_bytes;
 }
 
+int loas_header_bytes(const EncoderConfig& config) {
+  return config.container == Container::latm ? kLoasHeaderBytes : 0;
+}
+
+bool has_adts_packets(const EncoderConfig& config) {
+  return config.container == Container::adts && config.aac.framed_packets;
+}
+
+/// The largest block that keeps an Encoder's packet within `config.max_packet_bytes`.
+int block_bytes_within_cap(const EncoderConfig& config, const aac::AudioSpecificConfig& stream) {
+  const int cap = config.max_packet_bytes;
+  if (has_latm_packets(config)) return block_bytes_within(cap - loas_header_bytes(config), config, stream);
+  if (!has_adts_packets(config)) return cap;
+  const int blocks = config.aac.blocks_per_frame;
+  return std::max(0, cap - adts_framing_bytes(stream, blocks, config.crc)) / blocks;
+}
+
 int mean_latm_framing_bits(const EncoderConfig& config, const aac::AudioSpecificConfig& stream) {
   const auto packet_bytes =
       static_cast<int>(int64_t{config.bitrate_bps} * stream.frame_length / stream.sample_rate_hz / 8);
-  const int block_bytes = block_bytes_within(packet_bytes, config.container, stream);
-  if (config.container != Container::latm) {
-    return 8 * std::max(packet_bytes - block_bytes, most_latm_framing_bytes(config.container, stream, block_bytes));
+  const int block_bytes = block_bytes_within(packet_bytes, config, stream);
+  const std::optional<int> period = latm_config_period(config);
+  if (config.container != Container::latm && period.value_or(1) == 1) {
+    return 8 * std::max(packet_bytes - block_bytes, most_latm_framing_bytes(config, stream, block_bytes));
   }
   const int flag_and_padding_bytes = 1;
-  return 8 * (kLoasHeaderBytes + flag_and_padding_bytes + latm_length_bytes(block_bytes)) +
-         stream_mux_config_bits(stream) / kLoasFramesPerConfig;
+  return 8 * (loas_header_bytes(config) + flag_and_padding_bytes + latm_length_bytes(block_bytes)) +
+         stream_mux_config_bits(stream, config.aac.latm_version_1) / *period;
 }
 
 }  // namespace
@@ -62,27 +80,33 @@ int max_block_bytes(const EncoderConfig& config, const aac::AudioSpecificConfig&
   if (config.container == Container::adts) {
     most = std::min(most, kMaxAdtsFrameBytes - adts_framing_bytes(stream, 1, config.crc));
   } else if (config.container == Container::latm) {
-    most = std::min(most, block_bytes_within(kMaxLoasElementBytes, config.container, stream));
+    most = std::min(most, block_bytes_within(kMaxLoasElementBytes, config, stream));
   }
-  const int cap = config.max_packet_bytes;
-  if (cap == 0) return most;
-  return std::min(most,
-                  is_latm_without_loas(config.container) ? block_bytes_within(cap, config.container, stream) : cap);
+  return config.max_packet_bytes == 0 ? most : std::min(most, block_bytes_within_cap(config, stream));
 }
 
 int packet_bytes_for_block(const EncoderConfig& config, const aac::AudioSpecificConfig& stream, int block_bytes) {
-  if (!is_latm_without_loas(config.container)) return block_bytes;
-  return block_bytes + most_latm_framing_bytes(config.container, stream, block_bytes);
+  if (has_latm_packets(config))
+    return loas_header_bytes(config) + block_bytes + most_latm_framing_bytes(config, stream, block_bytes);
+  if (!has_adts_packets(config)) return block_bytes;
+  const int blocks = config.aac.blocks_per_frame;
+  return blocks * block_bytes + adts_framing_bytes(stream, blocks, config.crc);
 }
 
-std::optional<int> latm_config_period(Container container) {
-  if (container == Container::latm_out_of_band) return std::nullopt;
+bool has_latm_packets(const EncoderConfig& config) {
+  return is_latm_without_loas(config.container) || (config.container == Container::latm && config.aac.framed_packets);
+}
+
+std::optional<int> latm_config_period(const EncoderConfig& config) {
+  if (config.container == Container::latm_out_of_band) return std::nullopt;
+  if (config.aac.latm_config_period > 0) return config.aac.latm_config_period;
   // A link that carries packets may lose any of them, so each must stand alone.
-  return container == Container::latm ? kLoasFramesPerConfig : 1;
+  return config.container == Container::latm ? kLoasFramesPerConfig : 1;
 }
 
-int most_latm_framing_bytes(Container container, const aac::AudioSpecificConfig& stream, int block_bytes) {
-  const int flag_and_config_bits = latm_config_period(container) ? 1 + stream_mux_config_bits(stream) : 0;
+int most_latm_framing_bytes(const EncoderConfig& config, const aac::AudioSpecificConfig& stream, int block_bytes) {
+  const int flag_and_config_bits =
+      latm_config_period(config) ? 1 + stream_mux_config_bits(stream, config.aac.latm_version_1) : 0;
   return (flag_and_config_bits + 7) / 8 + latm_length_bytes(block_bytes);
 }
 

@@ -15,10 +15,12 @@ int max_block_bytes(const EncoderConfig& config, const aac::AudioSpecificConfig&
 /// The smallest EncoderConfig::max_packet_bytes that has room for a block of this size.
 int packet_bytes_for_block(const EncoderConfig& config, const aac::AudioSpecificConfig& stream, int block_bytes);
 
+/// Whether an Encoder's packets are AudioMuxElements, with or without LOAS.
+bool has_latm_packets(const EncoderConfig& config);
 /// Every so many AudioMuxElements, one has the StreamMuxConfig. Nothing if that is out of band.
-std::optional<int> latm_config_period(Container container);
+std::optional<int> latm_config_period(const EncoderConfig& config);
 /// The most that an AudioMuxElement holds besides a block of this size.
-int most_latm_framing_bytes(Container container, const aac::AudioSpecificConfig& stream, int block_bytes);
+int most_latm_framing_bytes(const EncoderConfig& config, const aac::AudioSpecificConfig& stream, int block_bytes);
 
 /// The reservoir's level as ADTS and LATM state it, in 32-bit words for each channel. `variable_rate` is the field's
 /// highest value, which says that there is no reservoir to speak of.

@@ -9,9 +9,10 @@ namespace sone::transport {
 LatmWriter::LatmWriter(const EncoderConfig& config, const aac::AudioSpecificConfig& stream)
     : stream_(stream),
       considered_channels_(aac::considered_channels(stream)),
-      config_period_(latm_config_period(config.container)) {
+      config_period_(latm_config_period(config)),
+      wants_version_1_(config.aac.latm_version_1) {
   const int block_bytes = max_block_bytes(config, stream);
-  element_.reserve(block_bytes + most_latm_framing_bytes(config.container, stream, block_bytes));
+  element_.reserve(block_bytes + most_latm_framing_bytes(config, stream, block_bytes));
 }
 
 container::Bytes LatmWriter::write(const Packet& packet) {
@@ -20,8 +21,10 @@ container::Bytes LatmWriter::write(const Packet& packet) {
     const bool use_same_stream_mux = elements_until_config_ > 0;
     element_.write_flag(use_same_stream_mux);
     if (!use_same_stream_mux) {
-      const int fullness = buffer_fullness(packet, considered_channels_, container::kLatmVariableRate);
-      container::write_stream_mux_config(element_, stream_, fullness);
+      const int fullness = wants_version_1_
+                               ? container::kLatmVariableRate
+                               : buffer_fullness(packet, considered_channels_, container::kLatmVariableRate);
+      container::write_stream_mux_config(element_, stream_, fullness, wants_version_1_);
       elements_until_config_ = *config_period_;
     }
     --elements_until_config_;

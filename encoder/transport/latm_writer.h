@@ -15,11 +15,14 @@ class LatmWriter {
   container::Bytes write(const Packet& packet);
   /// Puts the StreamMuxConfig into the next element, whether or not it is due.
   void repeat_config() { elements_until_config_ = 0; }
+  /// Whether the next element can be read without those before it.
+  bool next_stands_alone() const { return elements_until_config_ == 0; }
 
  private:
   aac::AudioSpecificConfig stream_;
   int considered_channels_;
   std::optional<int> config_period_;
+  bool wants_version_1_;
   int elements_until_config_ = 0;
   BitWriter element_;
 };

@@ -119,6 +119,17 @@ class SONE_API StreamDecoder {
   std::unique_ptr<State> state_;
 };
 
+/// What an AAC stream's configuration says. The frames themselves may bring SBR and PS that it does not announce.
+struct AacConfiguration {
+  Codec core = Codec::aac;
+  Codec announced = Codec::aac;   ///< The core, or one of the two kinds of HE-AAC.
+  PcmFormat core_format;          ///< It has no channels if only the frames tell them.
+  int core_frame_length = 0;      ///< 1024 or 960.
+  int sbr_sample_rate_hz = 0;     ///< 0 unless SBR is announced.
+  int channel_configuration = 0;  ///< The standard's number for the layout; 0 if it has none.
+  int frames_per_packet = 1;      ///< LATM's subframes, or the blocks of an ADTS frame.
+};
+
 /// One packet in, one frame out. Dropping the encoder's delay and padding is left to the caller.
 class SONE_API PacketDecoder {
  public:
@@ -128,6 +139,10 @@ class SONE_API PacketDecoder {
   /// with several subframes gives them as one block.
   static Result<PacketDecoder> create_for_latm(std::span<const uint8_t> stream_mux_config,
                                                const DecoderConfig& config = {});
+  /// For Container::adts, latm or adif, with none of a StreamDecoder's looking ahead or buffering. decode() then takes
+  /// bytes that are cut anywhere, and deals with the first frame in them, or gives `skipped_junk` or `need_input`.
+  /// Its next call starts used_bytes() further on.
+  static Result<PacketDecoder> create_for_frames(Container container, const DecoderConfig& config = {});
   PacketDecoder(PacketDecoder&&) noexcept;
   PacketDecoder& operator=(PacketDecoder&&) noexcept;
   ~PacketDecoder();
@@ -139,9 +154,15 @@ class SONE_API PacketDecoder {
   PcmBlock conceal();
   /// Forgets the signal, as before packets from another place in the stream.
   void reset();
+  /// Goes on with other settings. It forgets the signal, but not the stream's configuration.
+  Status set_config(const DecoderConfig& config);
 
   /// As found in the latest packet, SBR and PS included.
   std::optional<Codec> codec() const;
+  /// Nothing for MPEG audio, or while the stream has not brought one.
+  std::optional<AacConfiguration> aac_configuration() const;
+  /// How many of its bytes the latest decode() has dealt with, also if it failed.
+  size_t used_bytes() const;
 
  private:
   struct State;

@@ -27,7 +27,8 @@ struct EncoderInfo {
   std::optional<int> max_wait_samples{};
 };
 
-/// One AAC raw_data_block or one MPEG audio frame; in LATM without LOAS, one AudioMuxElement.
+/// One AAC raw_data_block or one MPEG audio frame; in LATM without LOAS, one AudioMuxElement. See also
+/// AacOptions::framed_packets.
 struct Packet {
   std::span<const uint8_t> bytes;
   /// The bit reservoir's level after this packet, if the bitrate is constant.
@@ -75,7 +76,7 @@ class SONE_API Encoder {
   /// For MP3 in Container::raw, once all packets have been taken: the Xing or Info frame to put before them. Its size
   /// is known from the first packet on. Empty for other codecs and containers.
   std::vector<uint8_t> info_frame() const;
-  /// For LATM without LOAS: what RTP's parameter `config` holds. Empty for other containers.
+  /// If the packets are LATM: what RTP's parameter `config` holds. Otherwise empty.
   std::span<const uint8_t> stream_mux_config() const;
 
  private:

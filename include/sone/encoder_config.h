@@ -52,6 +52,13 @@ struct AacOptions {
   /// The PCM has one channel more than `format` says. That last one, a voice, gets a coupling channel, and decoders mix
   /// it into the centre, or else into both front channels. Only for Codec::aac and Codec::aac_main.
   bool voice_over = false;
+  /// An Encoder's packets are whole ADTS or LOAS frames, or ADIF's blocks with its header before the first, so that
+  /// back to back they are the stream. `max_packet_bytes` then includes the frames' headers.
+  bool framed_packets = false;
+  /// Write LATM's audioMuxVersion 1, with no buffer fullness, even where version 0 would do.
+  bool latm_version_1 = false;
+  /// Every so many LATM frames, one has the StreamMuxConfig. 0 means 8 in LOAS, and 1 in Container::latm_in_band.
+  int latm_config_period = 0;
 };
 
 enum class MpaChannelMode { automatic, stereo, joint_stereo, dual_channel };

@@ -90,7 +90,9 @@ enum sone_encoder_flag {
   SONE_VOICE_OVER = 1 << 8,            /**< The PCM has one channel more, a voice, for an AAC coupling channel. */
   SONE_FREE_FORMAT = 1 << 9,           /**< Allow an MPEG audio bitrate that no header index names. */
   SONE_COPYRIGHT = 1 << 10,            /**< Set that bit of MPEG audio headers. */
-  SONE_NOT_ORIGINAL = 1 << 11          /**< Clear their original bit. */
+  SONE_NOT_ORIGINAL = 1 << 11,         /**< Clear their original bit. */
+  SONE_FRAMED_PACKETS = 1 << 12,       /**< Packets have the framing of ADTS, LOAS or ADIF, as a sink's bytes do. */
+  SONE_LATM_VERSION_1 = 1 << 13        /**< Write audioMuxVersion 1, with no buffer fullness, even where 0 would do. */
 };
 
 /** For `max_reservoir_bits`: all packets are of one size. */
@@ -117,7 +119,8 @@ typedef struct sone_encoder_config {
   int adts_blocks;        /**< Raw data blocks in each ADTS frame, up to 4; 0 means 1. */
   int psy_model;          /**< A sone_psy_model. All but the first are the standards' baselines. */
   int search;             /**< A sone_search; likewise. */
-  int reserved[7];        /**< Zeros. */
+  int latm_config_period; /**< Every so many LATM frames, one has the configuration; 0 for the container's default. */
+  int reserved[6];        /**< Zeros. */
 } sone_encoder_config;
 
 /** AAC-LC in MP4 at quality 5, on one thread. Start from this, and set `format`. */

@@ -52,6 +52,8 @@ constexpr Setting kSettings[] = {
     {mp2, mpa, &C::channel_mode, SONE_MODE_DUAL_CHANNEL,
      [](Cpp& c) { c.mpa.channel_mode = MpaChannelMode::dual_channel; }},
     {aac, adts, &C::adts_blocks, 3, [](Cpp& c) { c.aac.blocks_per_frame = 3; }},
+    {aac, latm, &C::flags, SONE_LATM_VERSION_1, [](Cpp& c) { c.aac.latm_version_1 = true; }},
+    {aac, latm, &C::latm_config_period, 3, [](Cpp& c) { c.aac.latm_config_period = 3; }},
     {mp2, mpa, &C::psy_model, SONE_PSY_ISO1, [](Cpp& c) { c.psy_model = PsyModel::iso1; }},
     {mp3, mpa, &C::search, SONE_SEARCH_TWO_LOOP, [](Cpp& c) { c.search = Search::two_loop; }},
     {mp3, mpa, &C::live, 1, [](Cpp& c) { c.live = true; }},
@@ -93,7 +95,7 @@ TEST_CASE("C settings that cannot work are refused by name") {
     CHECK((sone_encoder_open_packets(&config, &encoder, &error) == SONE_INVALID_ARGUMENT && encoder == nullptr));
     return std::string(error.message);
   };
-  CHECK_THAT(refusal(&C::flags, 2 * SONE_NOT_ORIGINAL), Contains("flags is 4096"));
+  CHECK_THAT(refusal(&C::flags, 2 * SONE_LATM_VERSION_1), Contains("flags is 16384"));
   CHECK_THAT(refusal(&C::flags, -1), Contains("flags is -1"));
   CHECK_THAT(refusal(&C::container, SONE_LATM_OUT_OF_BAND + 1), Contains("container is 8"));
   CHECK_THAT(refusal(&C::sbr_signalling, 3), Contains("sbr_signalling is 3"));
@@ -109,6 +111,14 @@ TEST_CASE("C settings that cannot work are refused by name") {
   free_format.bitrate_bps = 130000;
   free_format.flags = SONE_FREE_FORMAT;
   CHECK(packet_encoder(free_format) != nullptr);
+}
+
+TEST_CASE("packets have their ADTS headers on request") {
+  sone_encoder_config config = quick_c_config(aac, adts);
+  config.flags = SONE_FRAMED_PACKETS;
+  const auto encoder = packet_encoder(config);
+  CHECK(sone_encoder_finish(encoder.get(), nullptr) == SONE_OK);
+  CHECK(take_packets(encoder.get()).at(0).at(0) == 0xFF);
 }
 
 TEST_CASE("pulled MP3 packets of 16-bit input and their info frame make the library's own file") {
