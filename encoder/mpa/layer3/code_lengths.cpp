@@ -37,6 +37,10 @@ CodeLengths make_code_lengths() {
     lengths.column_of_table[select] =
         static_cast<int>(std::ranges::upper_bound(kColumnTables, select) - kColumnTables.begin()) - 1;
   }
+  for (int width = 0; width <= kMostLinbits; ++width) {
+    for (int column = kFirstEscapeColumn; column < kEscapeCountColumn; ++column)
+      lengths.linbits_by_width[width][column] = kPairTables[table_for(column, kEscape + (1 << width) - 1)].linbits;
+  }
   return lengths;
 }
 

@@ -18,9 +18,8 @@ inline constexpr int kHalfColumns = kColumns / 2;
 inline constexpr int kFirstEscapeColumn = 13;
 /// The last column counts the values that take linbits.
 inline constexpr int kEscapeCountColumn = 15;
-/// The fewest linbits among each column's tables.
-alignas(32) inline constexpr std::array<float, kColumns> kLeastLinbits = {0, 0, 0, 0, 0, 0, 0, 0,
-                                                                          0, 0, 0, 0, 0, 1, 4, 0};
+using ColumnValues = std::array<float, kColumns>;
+inline constexpr int kMostLinbits = 13;
 /// From this magnitude on, a value takes linbits.
 inline constexpr int kEscape = 15;
 /// The largest magnitude that a code in the lower half has.
@@ -37,6 +36,8 @@ struct CodeLengths {
   Rows lower_half_with_count1;
   /// [count1table_select][8v + 4w + 2x + y]
   std::array<std::array<uint8_t, 16>, 2> quads;
+  /// The linbits of each column's table, by the width in bits of what the largest value exceeds kEscape by.
+  alignas(32) std::array<ColumnValues, kMostLinbits + 1> linbits_by_width;
   /// By table_select; -1 for table 0.
   std::array<int, 32> column_of_table;
 };

@@ -53,7 +53,7 @@ void count_table_bits(const search::TrialMagnitudes& magnitudes, int lines, Piec
     const Floats excess = hn::Max(load(&piece.trials.largest[lane]) - splat(kEscape - 0.5F), splat(1.5F));
     const Floats linbits = hn::Floor(fast_log2(excess)) + splat(1.0F);
     for (int column = kFirstEscapeColumn; column < kEscapeCountColumn; ++column) {
-      const Floats each = hn::Max(linbits, splat(kLeastLinbits[column]));
+      const Floats each = hn::Max(linbits, splat(lengths.linbits_by_width[0][column]));
       store(hn::MulAdd(each, load(&bits[kEscapeCountColumn][lane]), load(&bits[column][lane])), &bits[column][lane]);
     }
     Floats least = load(&bits[0][lane]);

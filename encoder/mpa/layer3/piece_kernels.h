@@ -39,8 +39,8 @@ struct alignas(32) PieceState {
   float silent_cost() const { return dropped + zero_bits; }
 };
 
-/// Sets column_bits, linbits included, and least_bits from the piece's trials. Column 0 is that of
-/// CodeLengths::lower_half_with_count1.
+/// Sets column_bits and least_bits from the piece's trials. Column 0 is that of CodeLengths::lower_half_with_count1. An
+/// escape counts the linbits that the largest value needs, even where a code has no table with just that many.
 void count_table_bits(const search::TrialMagnitudes& magnitudes, int lines, PieceState& piece);
 
 /// Sets the distortion and the bits of each tried piece's trials without quantising. The middle trial gets the

@@ -15,10 +15,8 @@ namespace {
 
 using namespace simd::HWY_NAMESPACE;
 
-/// The bits of the bands from `first` to before `end` in their best table, if their escapes need `linbits`.
-HWY_INLINE float least_bits(const PairSums& sums, int first, int end, float linbits) {
-  using ColumnValues = std::array<float, kColumns>;
-  alignas(32) static constexpr ColumnValues kHasLinbits = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0};
+/// The bits of the bands from `first` to before `end` in their best table, each escape taking its column's `linbits`.
+HWY_INLINE float least_bits(const PairSums& sums, int first, int end, const ColumnValues& linbits) {
   alignas(32) static constexpr ColumnValues kNoTable = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1e9F};
   const ColumnValues& low = sums.below[first];
   const ColumnValues& high = sums.below[end];
@@ -27,7 +25,7 @@ HWY_INLINE float least_bits(const PairSums& sums, int first, int end, float linb
   const Floats escapes = splat(high[kEscapeCountColumn] - low[kEscapeCountColumn]);
   Floats least = load(&high[0]) - load(&low[0]);
   for (int column = kLanes; column < kColumns; column += kLanes) {
-    const Floats each = hn::Max(splat(linbits) * load(&kHasLinbits[column]), load(&kLeastLinbits[column]));
+    const Floats each = load(&linbits[column]);
     least =
         hn::Min(least, hn::MulAdd(each, escapes, load(&high[column]) - load(&low[column]) + load(&kNoTable[column])));
   }
@@ -82,23 +80,25 @@ void sum_pair_bits(const Magnitudes& magnitudes, const BandLayout& layout, int e
 
 void price_regions(const Magnitudes& magnitudes, const PairSums& sums, RegionBits& bits) {
   const int bands = sums.bands;
-  std::array<float, kMaxBands> linbits{};  // that each band needs
+  const auto& linbits = code_lengths().linbits_by_width;
+  std::array<int, kMaxBands> widths{};  // of each band's largest escape
   for (int band = 0; band < bands; ++band) {
     if (sums.below[band + 1][kEscapeCountColumn] == sums.below[band][kEscapeCountColumn]) continue;
     const int largest = HWY_NAMESPACE::largest_magnitude(magnitudes, sums.edges[band], sums.edges[band + 1]);
-    linbits[band] = static_cast<float>(std::bit_width<unsigned>(largest - kEscape));
+    widths[band] = static_cast<int>(std::bit_width<unsigned>(largest - kEscape));
   }
   bits.region2[bands] = 0;
-  float linbits2 = 0;
-  for (int second = bands - 1; second >= 2; --second)
-    bits.region2[second] = least_bits(sums, second, bands, linbits2 = std::max(linbits2, linbits[second]));
-  float linbits0 = 0;
-  for (int first = 1; first <= std::min(kMostRegion0Bands, bands - 1); ++first) {
-    bits.region0[first] = least_bits(sums, 0, first, linbits0 = std::max(linbits0, linbits[first - 1]));
-    float linbits1 = 0;
-    for (int second = first + 1; second <= std::min(first + kMostRegion1Bands, bands); ++second)
-      bits.region1[first][second - first] =
-          least_bits(sums, first, second, linbits1 = std::max(linbits1, linbits[second - 1]));
+  for (int second = bands - 1, width2 = 0; second >= 2; --second) {
+    width2 = std::max(width2, widths[second]);
+    bits.region2[second] = least_bits(sums, second, bands, linbits[width2]);
+  }
+  for (int first = 1, width0 = 0; first <= std::min(kMostRegion0Bands, bands - 1); ++first) {
+    width0 = std::max(width0, widths[first - 1]);
+    bits.region0[first] = least_bits(sums, 0, first, linbits[width0]);
+    for (int second = first + 1, width1 = 0; second <= std::min(first + kMostRegion1Bands, bands); ++second) {
+      width1 = std::max(width1, widths[second - 1]);
+      bits.region1[first][second - first] = least_bits(sums, first, second, linbits[width1]);
+    }
   }
 }
 
