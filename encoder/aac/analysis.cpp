@@ -40,7 +40,7 @@ int ElementAnalyser::lookahead(const StreamPlan& plan) {
 
 ElementAnalyser::ElementAnalyser(const StreamPlan& plan, const LayoutElement& element)
     : BlockSpectra(
-          {plan.config.effort != Effort::fast, plan.tuning.aac_transition_surcharge, plan.tuning.aac_short_surcharge}),
+          {.decides_by_cost = plan.config.effort != Effort::fast, .short_surcharge = -plan.tuning.aac_short_discount}),
       plan_(plan),
       element_(element),
       parameters_(plan.stream.parameters()),

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <utility>
 
 #include "encoder/aac/analysis.h"
 #include "encoder/aac/block_writer.h"
@@ -59,12 +60,14 @@ class CostChain final : public Chain {
   };
 
   void analyse(int64_t last_frame) {
-    for (; next_to_analyse_ <= last_frame; ++next_to_analyse_) {
-      for (ElementStages& element : elements_) element.analyser.analyse(next_to_analyse_);
-      if (!segment_.contains(next_to_analyse_)) continue;
-      for (ElementStages& element : elements_)
-        element.spectrum = &element.analyser.likeliest_spectrum(next_to_analyse_);
-      announce_demand(next_to_analyse_);
+    const int64_t first_frame = std::exchange(next_to_analyse_, last_frame + 1);
+    for (int64_t frame = first_frame; frame <= last_frame; ++frame) {
+      for (ElementStages& element : elements_) element.analyser.analyse(frame);
+    }
+    for (int64_t frame = first_frame; frame <= last_frame; ++frame) {
+      if (!segment_.contains(frame)) continue;
+      for (ElementStages& element : elements_) element.spectrum = &element.analyser.likeliest_spectrum(frame);
+      announce_demand(frame);
     }
   }
 

@@ -7,9 +7,8 @@
 #define SONE_AAC_CONSTANTS(X) \
   /* Short windows are tried when the exposure falls by this factor. Lower finds more and is slower. */ \
   X(aac_transient_gate, 2.3F) \
-  /* What short windows, and start and stop windows, add to their estimated cost, as a share of it. */ \
-  X(aac_short_surcharge, 0.0F) \
-  X(aac_transition_surcharge, 0.0F) \
+  /* The share of their estimated cost that short windows are let off. More trades bits for less pre-echo. */ \
+  X(aac_short_discount, 0.03F) \
   /* The side information of one more window group, in bits a channel. */ \
   X(aac_group_bits, 12.0F) \
   /* Temporal noise shaping must save this many bits a channel beyond its own. */ \

@@ -39,17 +39,19 @@ class BlockSpectra : public WindowCosts {
     return trial.spectrum;
   }
 
-  /// The spectrum under the window that a block would take for its own sake, which tells the rate control what to
-  /// expect. It lasts while the block is in view.
+  /// The spectrum under the window that a block would get if it and its neighbours in view each had their own way,
+  /// which tells the rate control what to expect. It lasts while the block is in view.
   const Spectrum& likeliest_spectrum(int64_t block) {
     Block& own = blocks_[block];
     if (own.likeliest_window) return own.likeliest;
-    WindowSlopes window = own.has_attack ? kShortWindows : kLongWindow;
-    if (own.has_attack && rule_.decides_by_cost) {
-      if (cost(block, kLongWindow) <= cost(block, kShortWindows)) window = kLongWindow;
-      own.likeliest = spectrum(block, window);
+    WindowSlopes window = kShortWindows;
+    if (!prefers_short(block)) {
+      window.rise = prefers_short(block - 1) ? kShortSlope : kLongSlope;
+      window.fall = block < newest_ && prefers_short(block + 1) ? kShortSlope : kLongSlope;
+    }
+    if (const Trial& trial = trials_[block][window.index()]; trial.block == block) {
+      own.likeliest = trial.spectrum;
     } else {
-      if (!rule_.decides_by_cost && has_attack(block - 1)) window.rise = kShortSlope;
       transform(block, window, own.likeliest);
     }
     own.likeliest_window = window;
@@ -71,6 +73,7 @@ class BlockSpectra : public WindowCosts {
 
   /// Brings a block into view, and forgets anything that was known of it.
   void enter(int64_t block, bool with_attack) {
+    newest_ = block;
     Block& own = blocks_[block];
     own.has_attack = with_attack;
     own.costs = {};
@@ -98,7 +101,12 @@ class BlockSpectra : public WindowCosts {
     Spectrum spectrum;
   };
 
+  bool prefers_short(int64_t block) {
+    return has_attack(block) && (!rule_.decides_by_cost || cost(block, kShortWindows) < cost(block, kLongWindow));
+  }
+
   WindowRule rule_;
+  int64_t newest_ = 0;
   Ring<Block> blocks_;
   Ring<std::array<Trial, WindowSlopes::kCount>> trials_;
 };

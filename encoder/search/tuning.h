@@ -32,7 +32,7 @@
   X(live_horizon, 4.0F) \
   X(live_horizon_growth, 3.0F) \
   /* The frames to come are expected to be like the mean of the last ones, over this share of the horizon. */ \
-  X(live_memory, 1.0F)
+  X(live_memory, 2.0F)
 // clang-format on
 
 namespace sone::search {

@@ -166,8 +166,10 @@ TEST_CASE("HE-AAC's seams are clean, and its bytes the same on any number of thr
   REQUIRE(8.0 * static_cast<double>(stream->size()) / 20 == Approx(32000).epsilon(0.05));
   const auto audio = decode_all(*stream, {.strict = true});
   REQUIRE(audio);
-  for (size_t start = 8192; start + 8192 < pcm.size(); start += 2048)
-    REQUIRE(snr_db(std::span(pcm).subspan(start, 2048), std::span(audio->pcm).subspan(start)) > 15);
+  for (size_t start = 8192; start + 8192 < pcm.size(); start += 2048) {
+    CAPTURE(config.codec, start / 2);
+    CHECK(snr_db(std::span(pcm).subspan(start, 2048), std::span(audio->pcm).subspan(start)) > 15);
+  }
 }
 
 TEST_CASE("HE-AAC works at the lowest bitrate and the smallest packets that it accepts") {

@@ -33,13 +33,24 @@ struct Floor {
 };
 
 void fast(EncoderConfig& config) { config.effort = Effort::fast; }
+void live(EncoderConfig& config) { config.live = true; }
 
 const Floor kFloors[] = {
-    {"mp1", Codec::mp1, 224, {-0.48, 22.1}},          {"mp2", Codec::mp2, 160, {-0.78, 22.0}},
-    {"mp3", Codec::mp3, 112, {-1.14, 24.3}},          {"mp3, fast", Codec::mp3, 112, {-1.48, 22.35}, fast},
-    {"aac", Codec::aac, 96, {-0.96, 29.0}},           {"aac, fast", Codec::aac, 96, {-1.66, 24.1}, fast},
-    {"aac-main", Codec::aac_main, 96, {-0.86, 29.4}}, {"aac-ssr", Codec::aac_ssr, 96, {-0.95, 26.5}},
-    {"he-aac", Codec::he_aac, 48, {-3.20, 21.4}},     {"he-aac-v2", Codec::he_aac_v2, 32, {-3.48, 12.3}},
+    {"mp1", Codec::mp1, 224, {-0.48, 22.1}},
+    {"mp2", Codec::mp2, 160, {-0.78, 22.0}},
+    {"mp2, live", Codec::mp2, 160, {-0.78, 22.0}, live},
+    {"mp3", Codec::mp3, 112, {-1.14, 24.35}},
+    {"mp3, fast", Codec::mp3, 112, {-1.47, 22.4}, fast},
+    {"mp3, live", Codec::mp3, 112, {-1.12, 24.25}, live},
+    {"aac", Codec::aac, 96, {-0.90, 29.15}},
+    {"aac, fast", Codec::aac, 96, {-1.66, 24.05}, fast},
+    {"aac, live", Codec::aac, 96, {-0.93, 29.2}, live},
+    {"aac-main", Codec::aac_main, 96, {-0.78, 29.75}},
+    {"aac-ssr", Codec::aac_ssr, 96, {-0.95, 25.75}},
+    {"he-aac", Codec::he_aac, 48, {-3.19, 21.0}},
+    {"he-aac, live", Codec::he_aac, 48, {-3.14, 21.3}, live},
+    {"he-aac-v2", Codec::he_aac_v2, 32, {-3.49, 12.3}},
+    {"he-aac-v2, live", Codec::he_aac_v2, 32, {-3.47, 12.3}, live},
 };
 
 Scores score(std::span<const float> decoded) {

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "encoder/mpa/layer3/chains.h"
 #include "encoder/mpa/layer3/frame_search.h"
@@ -52,10 +53,10 @@ class CostChain final : public Chain {
 
  private:
   void analyse(int64_t last_frame) {
-    for (; next_to_analyse_ <= last_frame; ++next_to_analyse_) {
-      analyser_->analyse(next_to_analyse_, last_frame);
-      if (segment_.contains(next_to_analyse_))
-        announce_demand(next_to_analyse_, analyser_->likeliest_spectra(next_to_analyse_));
+    const int64_t first_frame = std::exchange(next_to_analyse_, last_frame + 1);
+    for (int64_t frame = first_frame; frame <= last_frame; ++frame) analyser_->analyse(frame, last_frame);
+    for (int64_t frame = first_frame; frame <= last_frame; ++frame) {
+      if (segment_.contains(frame)) announce_demand(frame, analyser_->likeliest_spectra(frame));
     }
   }
 
