@@ -12,7 +12,7 @@ target_link_libraries(tune PRIVATE sone_apps CLI11::CLI11)
 set_property(SOURCE tune/main.cpp PROPERTY COMPILE_OPTIONS -O0)
 sone_expose_folder(tune bench)
 
-add_executable(bench_peers peers/main.cpp)
+add_executable(bench_peers peers/main.cpp peers/live.cpp peers/sone.cpp)
 target_link_libraries(bench_peers PRIVATE sone_apps)
 sone_expose_folder(bench_peers bench)
 

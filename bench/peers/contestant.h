@@ -2,10 +2,12 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "codec/format.h"
 #include "sone/encoder_config.h"
 
 namespace sone::bench {
@@ -17,6 +19,9 @@ inline constexpr int kChannels = 2;
 struct Music {
   std::vector<float> floats;
   std::vector<int16_t> shorts;
+
+  size_t samples() const { return floats.size() / kChannels; }
+  double seconds() const { return static_cast<double>(samples()) / kRateHz; }
 };
 
 struct Job {
@@ -26,6 +31,11 @@ struct Job {
 
 using Bytes = std::vector<uint8_t>;
 
+/// Gives a running encoder the samples of the music's frame number `frame`, and returns how many bytes came out.
+using FrameCoder = std::function<size_t(size_t frame)>;
+
+inline size_t frame_samples(Codec codec) { return is_mpa(codec) ? 1152 : has_sbr(codec) ? 2048 : 1024; }
+
 struct Contestant {
   std::string name;
   std::vector<Codec> encodes;
@@ -34,6 +44,8 @@ struct Contestant {
   std::vector<Codec> decodes;
   /// To the library's own sample format, which is thrown away. Returns the number of samples per channel.
   size_t (*decode)(std::span<const uint8_t> stream, Codec codec);
+  /// Like `encode`, a frame at a time. Null if the library is not timed that way.
+  FrameCoder (*start_live)(const Music& music, Job job) = nullptr;
 };
 
 /// Returns true, so that a file can call it to initialise a constant.

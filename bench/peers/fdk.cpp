@@ -3,6 +3,7 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 
 #include "bench/peers/contestant.h"
 
@@ -26,25 +27,42 @@ Encoder open_encoder(Job job) {
   return Encoder(handle);
 }
 
+using FrameBuffer = std::array<uint8_t, 8192>;
+
+/// One call of the library, which takes a frame at most. No samples drain it. Nothing is returned once it is dry.
+std::optional<AACENC_OutArgs> offer(HANDLE_AACENCODER encoder, std::span<const int16_t> samples, FrameBuffer& frame) {
+  void* in = const_cast<int16_t*>(samples.data());
+  void* out = frame.data();
+  INT in_kind = IN_AUDIO_DATA, in_bytes = static_cast<INT>(samples.size_bytes()), in_width = sizeof(int16_t);
+  INT out_kind = OUT_BITSTREAM_DATA, out_bytes = static_cast<INT>(frame.size()), out_width = 1;
+  const AACENC_BufDesc input{1, &in, &in_kind, &in_bytes, &in_width};
+  const AACENC_BufDesc output{1, &out, &out_kind, &out_bytes, &out_width};
+  const AACENC_InArgs offered{samples.empty() ? -1 : static_cast<INT>(samples.size()), 0};
+  AACENC_OutArgs done{};
+  const AACENC_ERROR result = aacEncEncode(encoder, &input, &output, &offered, &done);
+  if (result == AACENC_ENCODE_EOF) return std::nullopt;
+  require(result == AACENC_OK, "aacEncEncode");
+  return done;
+}
+
 Bytes encode(const Music& music, Job job) {
   const Encoder encoder = open_encoder(job);
   Bytes stream;
-  std::array<uint8_t, 8192> frame;
-  for (std::span<const int16_t> rest = music.shorts;;) {
-    void* in = const_cast<int16_t*>(rest.data());
-    void* out = frame.data();
-    INT in_kind = IN_AUDIO_DATA, in_bytes = static_cast<INT>(rest.size_bytes()), in_width = sizeof(int16_t);
-    INT out_kind = OUT_BITSTREAM_DATA, out_bytes = frame.size(), out_width = 1;
-    const AACENC_BufDesc input{1, &in, &in_kind, &in_bytes, &in_width};
-    const AACENC_BufDesc output{1, &out, &out_kind, &out_bytes, &out_width};
-    const AACENC_InArgs offered{rest.empty() ? -1 : static_cast<INT>(rest.size()), 0};
-    AACENC_OutArgs done{};
-    const AACENC_ERROR result = aacEncEncode(encoder.get(), &input, &output, &offered, &done);
-    if (result == AACENC_ENCODE_EOF) return stream;
-    require(result == AACENC_OK, "aacEncEncode");
-    if (!rest.empty()) rest = rest.subspan(done.numInSamples);
-    stream.insert(stream.end(), frame.begin(), frame.begin() + done.numOutBytes);
+  FrameBuffer frame;
+  std::span<const int16_t> rest = music.shorts;
+  while (const std::optional<AACENC_OutArgs> done = offer(encoder.get(), rest, frame)) {
+    if (!rest.empty()) rest = rest.subspan(done->numInSamples);
+    stream.insert(stream.end(), frame.begin(), frame.begin() + done->numOutBytes);
   }
+  return stream;
+}
+
+FrameCoder start_live(const Music& music, Job job) {
+  const size_t values = kChannels * frame_samples(job.codec);
+  return [&music, values, encoder = std::shared_ptr(open_encoder(job))](size_t frame) -> size_t {
+    FrameBuffer packet;
+    return offer(encoder.get(), std::span(music.shorts).subspan(frame * values, values), packet).value().numOutBytes;
+  };
 }
 
 size_t decode(std::span<const uint8_t> stream, Codec /*codec*/) {
@@ -64,7 +82,7 @@ size_t decode(std::span<const uint8_t> stream, Codec /*codec*/) {
 }
 
 const std::vector<Codec> kCodecs = {Codec::aac, Codec::he_aac, Codec::he_aac_v2};
-const bool kEntered = enter({"fdk-aac", kCodecs, encode, kCodecs, decode});
+const bool kEntered = enter({"fdk-aac", kCodecs, encode, kCodecs, decode, start_live});
 
 }  // namespace
 }  // namespace sone::bench

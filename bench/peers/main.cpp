@@ -9,8 +9,8 @@
 #include "bench/checked.h"
 #include "bench/cpu_time.h"
 #include "bench/peers/contestant.h"
-#include "codec/format.h"
-#include "sone/encoder.h"
+#include "bench/peers/live.h"
+#include "bench/peers/sone.h"
 
 namespace sone::bench {
 namespace {
@@ -30,27 +30,9 @@ std::vector<Contestant>& peers() {
   return entered;
 }
 
-Bytes encode_with_sone(const Music& music, Job job) {
-  EncoderConfig config;
-  config.format = {kRateHz, kChannels};
-  config.codec = job.codec;
-  config.container = is_mpa(job.codec) ? Container::mpa : Container::adts;
-  config.rate_mode = RateMode::constant;
-  config.bitrate_bps = job.bitrate_bps;
-  return checked(encode_all(music.floats, config));
-}
-
-size_t decode_with_sone(std::span<const uint8_t> stream, Codec /*codec*/) {
-  MemorySource source(stream);
-  FileDecoder decoder = checked(FileDecoder::open(source));
-  size_t values = 0;
-  while (const size_t count = checked(decoder.read()).pcm.size()) values += count;
-  return values / kChannels;
-}
-
 /// sone first, then the peers that have the codec in this list.
 std::vector<Contestant> field_for(Codec codec, std::vector<Codec> Contestant::*list) {
-  std::vector<Contestant> field = {{"sone", {}, encode_with_sone, {}, decode_with_sone}};
+  std::vector<Contestant> field = {sone_contestant()};
   std::ranges::copy_if(peers(), std::back_inserter(field),
                        [&](const Contestant& peer) { return std::ranges::count(peer.*list, codec) > 0; });
   return field;
@@ -74,14 +56,15 @@ void race(const std::string& title, double audio_seconds, const std::vector<Cont
   checked(app::print(line + "\n"));
 }
 
-void run_job(const Music& music, Job job, bool encoding) {
-  const double seconds = static_cast<double>(music.floats.size()) / kChannels / kRateHz;
-  const std::vector<Contestant> encoders = field_for(job.codec, &Contestant::encodes);
-  if (encoding) {
-    race(text("encode {}", name(job.codec)), seconds, encoders, kEncodingRuns,
-         [&](const Contestant& each) { each.encode(music, job); });
-  }
-  const Bytes stream = encoders.back().encode(music, job);  // a peer's, if there is one
+void race_encoders(const Music& music, Job job) {
+  race(text("encode {}", name(job.codec)), music.seconds(), field_for(job.codec, &Contestant::encodes), kEncodingRuns,
+       [&](const Contestant& each) { each.encode(music, job); });
+}
+
+void race_decoders(const Music& music, Job job) {
+  const double seconds = music.seconds();
+  const Bytes stream =
+      field_for(job.codec, &Contestant::encodes).back().encode(music, job);  // a peer's, if there is one
   race(text("decode {}", name(job.codec)), seconds, field_for(job.codec, &Contestant::decodes), kDecodingRuns,
        [&](const Contestant& each) {
          const double decoded_seconds = static_cast<double>(each.decode(stream, job.codec)) / kRateHz;
@@ -89,7 +72,7 @@ void run_job(const Music& music, Job job, bool encoding) {
        });
 }
 
-Music load(std::span<char*> paths) {
+Music load_music(std::span<char*> paths) {
   app::InputOptions options;
   options.sample_rate_hz = kRateHz;
   Music music;
@@ -97,7 +80,7 @@ Music load(std::span<char*> paths) {
     const app::Audio audio = checked(app::read_audio(path, options));
     if (audio.format.channels == kChannels) music.floats.insert(music.floats.end(), audio.pcm.begin(), audio.pcm.end());
   }
-  if (music.floats.empty()) throw std::runtime_error("usage: bench_peers [--decode] STEREO_FILE...");
+  if (music.seconds() < 1) throw std::runtime_error("the files hold less than a second of stereo");
   music.shorts.resize(music.floats.size());
   app::pack_samples(music.floats, app::SampleFormat::s16, reinterpret_cast<uint8_t*>(music.shorts.data()));
   return music;
@@ -117,9 +100,18 @@ void require(bool success, const char* call) {
 }  // namespace sone::bench
 
 int main(int argc, char** argv) try {
-  const bool only_decoding = argc > 1 && std::string_view(argv[1]) == "--decode";
-  const sone::bench::Music music = sone::bench::load(std::span(argv, argc).subspan(only_decoding ? 2 : 1));
-  for (const sone::bench::Job job : sone::bench::kJobs) sone::bench::run_job(music, job, !only_decoding);
+  using namespace sone::bench;
+  const std::string_view only = argc > 1 && std::string_view(argv[1]).starts_with("--") ? argv[1] : "";
+  const std::span paths = std::span(argv, argc).subspan(only.empty() ? 1 : 2);
+  if (paths.empty() || !(only.empty() || only == "--decode" || only == "--live" || only == "--endurance"))
+    throw std::runtime_error("usage: bench_peers [--decode | --live | --endurance] STEREO_FILE...");
+  const Music music = load_music(paths);
+  for (const Job job : kJobs) {
+    if (only.empty()) race_encoders(music, job);
+    if (only.empty() || only == "--live") race_live(music, job, field_for(job.codec, &Contestant::encodes));
+    if (only.empty() || only == "--decode") race_decoders(music, job);
+    if (only == "--endurance") endure(music, job);
+  }
 } catch (const std::exception& error) {
   sone::app::say(error.what());
   return 1;
