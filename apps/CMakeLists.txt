@@ -12,23 +12,24 @@ pkg_check_modules(sndfile REQUIRED sndfile)
 pkg_check_modules(soxr REQUIRED soxr)
 pkg_check_modules(taglib REQUIRED IMPORTED_TARGET taglib)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/(main|taglib_module)\\.cpp$")
-add_library(sone_apps STATIC ${sources})
+sone_find_sources(sources apps)
+list(FILTER sources EXCLUDE REGEX "/(main|taglib_module|command_line|text)\\.cpp$")
+add_library(sone_apps STATIC command_line.cpp system/text.cpp)
+sone_add_sources(sone_apps ${sources})
+sone_enforce_layer(sone_apps apps encoder decoder psycho codec)
 target_link_libraries(sone_apps PUBLIC sone_encoder sone_decoder nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS}
                       PRIVATE CLI11::CLI11)
 target_include_directories(sone_apps SYSTEM PRIVATE ${sndfile_INCLUDE_DIRS} ${soxr_INCLUDE_DIRS}
                            PUBLIC ${fmt_headers})
 set_property(SOURCE command_line.cpp PROPERTY COMPILE_DEFINITIONS SONE_VERSION="${PROJECT_VERSION}")
-set_property(SOURCE command_line.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)  # builds in half the time
-sone_expose_folder(sone_apps apps)
+set_property(SOURCE command_line.cpp system/text.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 sone_precompile_headers(sone_apps)
 include(report/assets.cmake)
 
 # TagLib has no C interface for pictures, so it is loaded through a module. That lies in lib/sone, beside the program or
 # one folder up: the same search serves the build, its tests, and an installation wherever it is moved.
 file(RELATIVE_PATH installed_module_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/sone)
-set_property(SOURCE tags/tags.cpp PROPERTY COMPILE_DEFINITIONS SONE_INSTALLED_MODULES="${installed_module_folder}")
+target_compile_definitions(sone_apps PRIVATE SONE_INSTALLED_MODULES="${installed_module_folder}")
 add_library(sone_tags MODULE tags/taglib_module.cpp)
 target_link_libraries(sone_tags PRIVATE PkgConfig::taglib)
 target_include_directories(sone_tags PRIVATE $<TARGET_PROPERTY:sone_apps,INTERFACE_INCLUDE_DIRECTORIES>)

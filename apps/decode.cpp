@@ -7,22 +7,22 @@
 namespace sone::app {
 namespace {
 
-struct FileType {
+struct PcmFileType {
   std::string_view extension;
   PcmContainer container;
   TagFormat tag_format;
 };
 
 /// The first that fits names the outputs whose name the program chooses.
-constexpr FileType kFileTypes[] = {
+constexpr PcmFileType kPcmFileTypes[] = {
     {".wav", PcmContainer::wav, TagFormat::wav},    {".flac", PcmContainer::flac, TagFormat::flac},
     {".aiff", PcmContainer::aiff, TagFormat::aiff}, {".aif", PcmContainer::aiff, TagFormat::aiff},
     {".raw", PcmContainer::raw, TagFormat::none},   {".pcm", PcmContainer::raw, TagFormat::none},
 };
 
-Result<FileType> choose_file_type(const DecodeOptions& options) {
+Result<PcmFileType> choose_file_type(const DecodeOptions& options) {
   const std::string extension = extension_of(named_output(options.batch));
-  for (const FileType& type : kFileTypes) {
+  for (const PcmFileType& type : kPcmFileTypes) {
     if (options.container ? type.container == options.container : extension.empty() || type.extension == extension) {
       return type;
     }

@@ -4,17 +4,14 @@ find_package(CLI11 REQUIRED)
 file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cpp)
 add_executable(bench_kernels ${kernel_sources})
 target_link_libraries(bench_kernels PRIVATE sone_apps benchmark::benchmark_main)
-sone_expose_folder(bench_kernels bench)
 
 file(GLOB tune_sources CONFIGURE_DEPENDS tune/*.cpp)
 add_executable(tune ${tune_sources})
 target_link_libraries(tune PRIVATE sone_apps CLI11::CLI11)
 set_property(SOURCE tune/main.cpp PROPERTY COMPILE_OPTIONS -O0)
-sone_expose_folder(tune bench)
 
 add_executable(bench_peers peers/main.cpp peers/live.cpp peers/sone.cpp)
 target_link_libraries(bench_peers PRIVATE sone_apps)
-sone_expose_folder(bench_peers bench)
 
 # sone_add_peer(<name> <header> <library>...): adds peers/<name>.cpp if the peer is installed.
 function(sone_add_peer name header)

@@ -1,37 +1,85 @@
 # The public libraries sone::sone (shared) and sone::static. Both show only the symbols of include/sone.
+include(GenerateExportHeader)
+
 set(layers sone_capi sone_encoder sone_decoder sone_psycho sone_codec)
-set(dependencies Threads::Threads)
-if(SONE_LINKS_HIGHWAY)
-  list(APPEND dependencies hwy::hwy)
+list(TRANSFORM layers REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE objects)
+# Hidden visibility leaves the instances of standard templates exported. These patterns leave them out too.
+set(public_symbols sone_* _ZN4sone* _ZNK4sone* _ZTVN4sone* _ZTIN4sone* _ZTSN4sone*)
+
+# sone_add_public_library(<target> <SHARED or STATIC> <name after sone::> <source>...)
+function(sone_add_public_library target type name)
+  add_library(${target} ${type} ${ARGN})
+  add_library(sone::${name} ALIAS ${target})
+  add_dependencies(${target} ${layers})
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME sone EXPORT_NAME ${name} LINKER_LANGUAGE CXX)
+  target_link_libraries(${target} PRIVATE Threads::Threads)
+  if(SONE_LINKS_HIGHWAY)
+    target_link_libraries(${target} PRIVATE hwy::hwy)
+  endif()
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                             $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>)
+  target_compile_features(${target} INTERFACE $<$<BOOL:$<CXX_COMPILER_ID>>:cxx_std_20>)
+endfunction()
+
+# The static library
+
+include(${CMAKE_CURRENT_LIST_DIR}/seal.cmake)
+if(SONE_SEAL_STATIC)
+  sone_seal(${PROJECT_BINARY_DIR}/sone.o LIBRARIES ${layers} KEEP ${public_symbols})
+  sone_add_public_library(sone_static STATIC static ${PROJECT_BINARY_DIR}/sone.o)
+else()
+  sone_add_public_library(sone_static STATIC static ${objects})
 endif()
 
-# The layers become one object, in which every other symbol is local. So nothing in it can clash with its host, not even
-# the instances of standard templates.
-set(merged ${PROJECT_BINARY_DIR}/sone.o)
-list(TRANSFORM layers REPLACE ".+" "$<TARGET_FILE:\\0>" OUTPUT_VARIABLE archives)
-add_custom_command(
-  OUTPUT ${merged}
-  COMMAND ${CMAKE_LINKER} -r --force-group-allocation --unique=.text.* --whole-archive ${archives} -o ${merged}
-  COMMAND ${CMAKE_OBJCOPY} --localize-hidden --wildcard -G sone_* -G _ZN4sone* -G _ZNK4sone* -G _ZT[VIS]N4sone* ${merged}
-  DEPENDS ${layers}
-  COMMENT "Merging the layers"
-  VERBATIM)
-add_custom_target(sone_merged DEPENDS ${merged})
+# What a program in C must link besides.
+set(SONE_CXX_RUNTIME ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
+list(REMOVE_ITEM SONE_CXX_RUNTIME ${CMAKE_C_IMPLICIT_LINK_LIBRARIES} "")
+list(FILTER SONE_CXX_RUNTIME INCLUDE REGEX "^(stdc[+][+]|c[+][+]|c[+][+]abi|m)$")
+target_link_libraries(sone_static INTERFACE $<$<LINK_LANGUAGE:C>:${SONE_CXX_RUNTIME}>)
 
-add_library(sone_shared SHARED ${merged})
-target_link_options(sone_shared PRIVATE LINKER:--gc-sections)
-set_target_properties(sone_shared PROPERTIES EXPORT_NAME sone VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
-add_library(sone::sone ALIAS sone_shared)
+if(WIN32)
+  target_compile_definitions(sone_headers INTERFACE SONE_STATIC_DEFINE)
+  target_compile_definitions(sone_static INTERFACE SONE_STATIC_DEFINE)
+endif()
+if(MSVC)
+  set_target_properties(sone_static PROPERTIES OUTPUT_NAME sone_static)  # sone.lib belongs to the DLL
+endif()
 
-add_library(sone_static STATIC ${merged})
-target_link_libraries(sone_static INTERFACE stdc++ m)  # for programs in C
-set_target_properties(sone_static PROPERTIES EXPORT_NAME static)
-add_library(sone::static ALIAS sone_static)
+# The shared library
 
-foreach(library IN ITEMS sone_shared sone_static)
-  add_dependencies(${library} sone_merged)
-  set_target_properties(${library} PROPERTIES OUTPUT_NAME sone LINKER_LANGUAGE CXX)
-  target_link_libraries(${library} PRIVATE ${dependencies})
-  target_include_directories(${library} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-  target_compile_features(${library} INTERFACE $<$<BOOL:$<CXX_COMPILER_ID>>:cxx_std_20>)
-endforeach()
+get_property(has_shared_libraries GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS)
+if(NOT has_shared_libraries)
+  set(SONE_LIBRARIES sone_static)
+  add_library(sone::sone ALIAS sone_static)
+  generate_export_header(sone_static BASE_NAME sone EXPORT_MACRO_NAME SONE_API EXPORT_FILE_NAME include/sone/export.h)
+  return()
+endif()
+set(SONE_LIBRARIES sone_shared sone_static)
+
+if(WIN32)
+  # An object that exports from a DLL would export from any program too. So the files that define the public functions,
+  # those at the top of each layer, are compiled again, and the layers give the rest.
+  file(GLOB api_sources CONFIGURE_DEPENDS bindings/c/*.cpp codec/*.cpp decoder/*.cpp encoder/*.cpp)
+  sone_add_public_library(sone_shared SHARED sone ${api_sources})
+  target_link_libraries(sone_shared PRIVATE sone_highway $<TARGET_FILE:sone_encoder> $<TARGET_FILE:sone_decoder>
+                        $<TARGET_FILE:sone_psycho> $<TARGET_FILE:sone_codec>)
+  target_include_directories(sone_shared PRIVATE $<TARGET_PROPERTY:sone_headers,INTERFACE_INCLUDE_DIRECTORIES>)
+  target_compile_definitions(sone_shared PRIVATE SONE_VERSION="${PROJECT_VERSION}")
+  sone_precompile_headers(sone_shared)
+else()
+  sone_add_public_library(sone_shared SHARED sone ${objects})
+  if(APPLE)
+    list(TRANSFORM public_symbols PREPEND _ OUTPUT_VARIABLE patterns)
+    list(JOIN patterns "\n" exports)
+    set(exports_option LINKER:-exported_symbols_list,${PROJECT_BINARY_DIR}/sone.exports)
+  else()
+    set(exports "{ global: ${public_symbols}; local: *; };")
+    set(exports_option LINKER:--version-script=${PROJECT_BINARY_DIR}/sone.exports)
+  endif()
+  file(CONFIGURE OUTPUT sone.exports CONTENT "${exports}\n")
+  target_link_options(sone_shared PRIVATE ${exports_option})
+  set_target_properties(sone_shared PROPERTIES LINK_DEPENDS ${PROJECT_BINARY_DIR}/sone.exports)
+endif()
+target_link_options(sone_shared PRIVATE ${SONE_DROP_UNUSED_CODE})
+set_target_properties(sone_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+generate_export_header(sone_shared BASE_NAME sone EXPORT_MACRO_NAME SONE_API EXPORT_FILE_NAME include/sone/export.h)

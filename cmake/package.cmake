@@ -2,8 +2,8 @@
 include(CMakePackageConfigHelpers)
 
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/sone)
-install(TARGETS sone_shared sone_static EXPORT sone-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(DIRECTORY include/sone TYPE INCLUDE)
+install(TARGETS ${SONE_LIBRARIES} EXPORT sone-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY include/sone ${PROJECT_BINARY_DIR}/include/sone TYPE INCLUDE)
 install(EXPORT sone-targets NAMESPACE sone:: DESTINATION ${config_folder})
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY examples TYPE DOC)
@@ -18,6 +18,8 @@ file(RELATIVE_PATH include_from_libdir ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INST
 if(SONE_LINKS_HIGHWAY)
   set(private_requirements libhwy)
 endif()
+list(TRANSFORM SONE_CXX_RUNTIME PREPEND -l OUTPUT_VARIABLE private_libraries)
+list(JOIN private_libraries " " private_libraries)
 configure_file(cmake/sone.pc.in sone.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/sone.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 

@@ -20,7 +20,9 @@ set(SONE_STAND_IN_INSTALL_DIR ${CMAKE_INSTALL_LIBDIR}/sone/compat CACHE INTERNAL
 function(sone_add_stand_in target)
   cmake_parse_arguments(STAND_IN "" "NAME;SOVERSION" "SOURCES;EXPORTS" ${ARGN})
   add_library(${target} SHARED ${STAND_IN_SOURCES})
-  sone_expose_folder(${target} bindings)
+  target_link_libraries(${target} PUBLIC sone_headers PRIVATE sone::static)
+  file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
+  sone_enforce_layer(${target} ${folder})
   target_compile_definitions(${target} PRIVATE SONE_VERSION="${PROJECT_VERSION}")
 
   set(version_script ${CMAKE_CURRENT_BINARY_DIR}/${target}.map)
@@ -30,11 +32,6 @@ function(sone_add_stand_in target)
   set_target_properties(${target} PROPERTIES OUTPUT_NAME ${STAND_IN_NAME} SOVERSION ${STAND_IN_SOVERSION}
                         LIBRARY_OUTPUT_DIRECTORY $<1:${SONE_STAND_IN_BUILD_DIR}> LINK_DEPENDS ${version_script})
 
-  if(TARGET sone::static)
-    target_link_libraries(${target} PRIVATE sone::static)
-  else()  # a build with sanitizers has only the layers
-    target_link_libraries(${target} PRIVATE sone_encoder sone_decoder)
-  endif()
   if(NOT SONE_SANITIZE)
     target_link_options(${target} PRIVATE LINKER:--no-undefined)
   endif()

@@ -1,15 +1,21 @@
 # Each folder here becomes a program test_<folder>. Cases tagged [data] read the shared test data (see
 # support/test_data.h) and run as a CTest of their own, which is skipped without it.
-find_package(Catch2 2 REQUIRED)
+find_package(Catch2 REQUIRED)
 
 # Tests are mostly templates and assertions: optimising them hard only slows the build.
 add_compile_options(-O1)
 
+# sone_catch is main() and support/test_data.h, and links nothing of sone. sone_tests adds the layers and the rest of
+# support/.
+add_library(sone_catch STATIC support/main.cpp support/test_data.cpp)
+target_link_libraries(sone_catch PUBLIC sone_headers Catch2::Catch2)
+target_compile_definitions(sone_catch PUBLIC SONE_CATCH_MAJOR=${Catch2_VERSION_MAJOR} CATCH_CONFIG_FAST_COMPILE)
+set_property(SOURCE support/main.cpp PROPERTY COMPILE_OPTIONS -O0)
+
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+list(FILTER support_sources EXCLUDE REGEX "/(main|test_data)\\.cpp$")
 add_library(sone_tests STATIC ${support_sources})
-target_link_libraries(sone_tests PUBLIC sone_capi Catch2::Catch2)
-target_compile_definitions(sone_tests PUBLIC CATCH_CONFIG_FAST_COMPILE)
-sone_expose_folder(sone_tests tests)
+target_link_libraries(sone_tests PUBLIC sone_catch sone_capi)
 
 file(GLOB folders LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *)
 list(REMOVE_ITEM folders CMakeLists.txt support)
@@ -25,7 +31,7 @@ foreach(folder IN LISTS folders)
   target_link_libraries(test_${folder} PRIVATE sone_tests)
   if(NOT first_program)
     set(first_program test_${folder})
-    sone_precompile_headers(${first_program} <catch2/catch.hpp> <filesystem> <random>)
+    sone_precompile_headers(${first_program} support/catch.h <filesystem> <random>)
   elseif(NOT CMAKE_CXX_COMPILER_LAUNCHER)
     target_precompile_headers(test_${folder} REUSE_FROM ${first_program})
   endif()

@@ -40,12 +40,19 @@ def findings(sources: list[Path], flags: tuple[str, ...]) -> str:
     return findings(sources[:half], flags) + findings(sources[half:], flags)
 
 
+def own_sources(compiled: Path) -> list[Path]:
+    """The project's files in one that the build compiles, which may be a generated unit that includes several."""
+    if compiled.parent == BUILD / "generated" / "units":
+        return [ROOT / name for name in re.findall(r'^#include "(.+)"', compiled.read_text(), re.MULTILINE)]
+    return [] if BUILD in compiled.parents else [compiled]
+
+
 def main() -> int:
     batches: dict[tuple[Path, tuple[str, ...]], list[Path]] = defaultdict(list)
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
-        source = Path(entry["file"])
-        if BUILD not in source.parents and any(part in str(source) for part in sys.argv[1:] or [""]):
-            batches[source.parent, parser_flags(entry["command"])].append(source)
+        for source in own_sources(Path(entry["file"])):
+            if any(part in str(source) for part in sys.argv[1:] or [""]):
+                batches[source.parent, parser_flags(entry["command"])].append(source)
     failed = False
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for text in pool.map(findings, batches.values(), (flags for _, flags in batches)):

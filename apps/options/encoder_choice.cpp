@@ -12,14 +12,14 @@
 namespace sone::app {
 namespace {
 
-struct FileType {
+struct CodedFileType {
   std::string_view extension;
   Container container;
   std::optional<Codec> codec;
 };
 
 /// The first that fits names the outputs whose name the program chooses.
-constexpr FileType kFileTypes[] = {
+constexpr CodedFileType kCodedFileTypes[] = {
     {".m4a", Container::mp4, {}},         {".m4b", Container::mp4, {}},         {".mp4", Container::mp4, {}},
     {".aac", Container::adts, {}},        {".adts", Container::adts, {}},       {".adif", Container::adif, {}},
     {".latm", Container::latm, {}},       {".loas", Container::latm, {}},       {".mp3", Container::mpa, Codec::mp3},
@@ -58,9 +58,9 @@ Codec best_aac_codec(const EncoderRequest& request, const PcmFormat& input, bool
 
 Result<EncoderRequest> choose_container(EncoderRequest request, const std::string& output_path) {
   const std::string extension = extension_of(output_path);
-  const auto* type = std::find_if(std::begin(kFileTypes), std::end(kFileTypes),
-                                  [&](const FileType& each) { return each.extension == extension; });
-  if (type != std::end(kFileTypes) && request.container.value_or(type->container) == type->container) {
+  const auto* type = std::find_if(std::begin(kCodedFileTypes), std::end(kCodedFileTypes),
+                                  [&](const CodedFileType& each) { return each.extension == extension; });
+  if (type != std::end(kCodedFileTypes) && request.container.value_or(type->container) == type->container) {
     request.container = type->container;
     if (!request.codec) request.codec = type->codec;
   } else if (!request.container) {
@@ -77,7 +77,7 @@ Result<EncoderRequest> choose_container(EncoderRequest request, const std::strin
 }
 
 std::string_view extension_for(const EncoderRequest& request) {
-  for (const FileType& type : kFileTypes) {
+  for (const CodedFileType& type : kCodedFileTypes) {
     if (type.container == request.container && (!type.codec || type.codec == request.codec)) return type.extension;
   }
   return ".mp3";

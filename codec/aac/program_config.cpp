@@ -5,11 +5,11 @@
 namespace sone::aac {
 namespace {
 
-uint8_t read_tag(BitReader& reader) { return static_cast<uint8_t>(reader.read(4)); }
+uint8_t read_tag_select(BitReader& reader) { return static_cast<uint8_t>(reader.read(4)); }
 
 std::optional<uint8_t> read_optional_tag(BitReader& reader) {
   if (!reader.read_flag()) return std::nullopt;
-  return read_tag(reader);
+  return read_tag_select(reader);
 }
 
 template <typename Writer>
@@ -22,7 +22,7 @@ void write_optional_tag(Writer& writer, std::optional<uint8_t> tag) {
 
 ProgramConfig read_program_config(BitReader& reader, size_t origin) {
   ProgramConfig program;
-  program.tag = read_tag(reader);
+  program.tag = read_tag_select(reader);
   program.object_type = static_cast<ObjectType>(reader.read(2) + 1);
   program.sampling_frequency_index = static_cast<uint8_t>(reader.read(4));
   const int num_front = reader.read_int(4);
@@ -35,12 +35,12 @@ ProgramConfig read_program_config(BitReader& reader, size_t origin) {
   program.stereo_mixdown_tag = read_optional_tag(reader);
   if (reader.read_flag()) program.matrix_mixdown = {static_cast<uint8_t>(reader.read(2)), reader.read_flag()};
 
-  for (int i = 0; i < num_front; ++i) program.front.push_back({reader.read_flag(), read_tag(reader)});
-  for (int i = 0; i < num_side; ++i) program.side.push_back({reader.read_flag(), read_tag(reader)});
-  for (int i = 0; i < num_back; ++i) program.back.push_back({reader.read_flag(), read_tag(reader)});
-  for (int i = 0; i < num_lfe; ++i) program.lfe_tags.push_back(read_tag(reader));
-  for (int i = 0; i < num_data; ++i) program.data_tags.push_back(read_tag(reader));
-  for (int i = 0; i < num_coupling; ++i) program.coupling.push_back({reader.read_flag(), read_tag(reader)});
+  for (int i = 0; i < num_front; ++i) program.front.push_back({reader.read_flag(), read_tag_select(reader)});
+  for (int i = 0; i < num_side; ++i) program.side.push_back({reader.read_flag(), read_tag_select(reader)});
+  for (int i = 0; i < num_back; ++i) program.back.push_back({reader.read_flag(), read_tag_select(reader)});
+  for (int i = 0; i < num_lfe; ++i) program.lfe_tags.push_back(read_tag_select(reader));
+  for (int i = 0; i < num_data; ++i) program.data_tags.push_back(read_tag_select(reader));
+  for (int i = 0; i < num_coupling; ++i) program.coupling.push_back({reader.read_flag(), read_tag_select(reader)});
 
   reader.align(origin);
   for (int left = reader.read_int(8); left > 0; --left) program.comment.push_back(static_cast<uint8_t>(reader.read(8)));

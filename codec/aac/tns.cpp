@@ -38,7 +38,7 @@ Lpc to_lpc(const TnsFilter& filter, int order) {
 
 /// tns_decode_frame
 template <typename Visit>
-void for_each_run(const TnsData& tns, const IcsInfo& info, const Bands& bands, float* spectrum, Visit visit) {
+void for_each_filter_run(const TnsData& tns, const IcsInfo& info, const Bands& bands, float* spectrum, Visit visit) {
   const int limit = std::min<int>(bands.tns_max_bands, info.max_sfb);
   int window = -1;
   int bottom = 0;
@@ -95,11 +95,11 @@ int quantise_tns_reflection(float reflection, int coef_res_bits) {
 }
 
 void tns_analysis(const TnsData& tns, const IcsInfo& info, const Bands& bands, float* spectrum) {
-  for_each_run(tns, info, bands, spectrum, all_zero);
+  for_each_filter_run(tns, info, bands, spectrum, all_zero);
 }
 
 void tns_synthesis(const TnsData& tns, const IcsInfo& info, const Bands& bands, float* spectrum) {
-  for_each_run(tns, info, bands, spectrum, [](const Run& run) {
+  for_each_filter_run(tns, info, bands, spectrum, [](const Run& run) {
     if (run.order <= 4) return all_pole<4>(run);
     if (run.order <= 8) return all_pole<8>(run);
     if (run.order <= 12) return all_pole<12>(run);

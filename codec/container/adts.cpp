@@ -5,7 +5,7 @@
 namespace sone::container {
 namespace {
 
-constexpr uint32_t kSyncword = 0xFFF;
+constexpr uint32_t kAdtsSyncword = 0xFFF;
 constexpr int kPositionBytes = 2;
 
 /// adts_error_check, or adts_header_error_check.
@@ -48,7 +48,7 @@ class AdtsDemuxer final : public FramedDemuxer {
 std::optional<AdtsHeader> parse_adts_header(Bytes bytes) {
   BitReader reader(bytes);
   AdtsHeader header;
-  if (bytes.size() < kAdtsHeaderBytes || reader.read(12) != kSyncword) return std::nullopt;
+  if (bytes.size() < kAdtsHeaderBytes || reader.read(12) != kAdtsSyncword) return std::nullopt;
   header.is_mpeg2 = reader.read_flag();
   if (reader.read(2) != 0) return std::nullopt;  // layer
   header.has_crc = !reader.read_flag();
@@ -68,7 +68,7 @@ std::optional<AdtsHeader> parse_adts_header(Bytes bytes) {
 }
 
 void write_adts_header(BitWriter& writer, const AdtsHeader& header) {
-  writer.write(kSyncword, 12);
+  writer.write(kAdtsSyncword, 12);
   writer.write_flag(header.is_mpeg2);
   writer.write(0, 2);  // layer
   writer.write_flag(!header.has_crc);

@@ -66,7 +66,7 @@ bool is_mp4(Bytes front) {
 /// WAVE_FORMAT_MPEG, _MPEGLAYER3, _MPEG_ADTS_AAC and _MPEG_LOAS.
 bool is_framed_wave_format(uint64_t tag) { return tag == 0x50 || tag == 0x55 || tag == 0x1600 || tag == 0x1602; }
 
-std::optional<ItunesGapless> find_itunes_gapless(Bytes id3v2) {
+std::optional<ItunesGapless> itunes_gapless_in_id3v2(Bytes id3v2) {
   const size_t name = as_text(id3v2).find(kItunesGaplessName);
   if (name == std::string_view::npos) return std::nullopt;
   return parse_itunes_gapless(as_text(after(id3v2, name + kItunesGaplessName.size() + 1)));
@@ -84,7 +84,7 @@ void Detector::skip_id3v2_tags() {
   while (const uint64_t size = id3v2_bytes(input_->at(start_, kSignatureBytes))) {
     const Bytes tag = input_->at(start_, std::min<uint64_t>(size, kId3v2SearchBytes));
     if (input_->interrupted()) return;
-    if (!itunes_) itunes_ = find_itunes_gapless(tag);
+    if (!itunes_) itunes_ = itunes_gapless_in_id3v2(tag);
     start_ += size;
     input_->release(start_);
   }

@@ -7,7 +7,7 @@
 namespace sone::container {
 namespace {
 
-constexpr uint32_t kSyncword = 0x2B7;
+constexpr uint32_t kLoasSyncword = 0x2B7;
 constexpr int kSyncBits = 11;
 constexpr int kLengthBits = 13;
 
@@ -43,13 +43,13 @@ class LoasDemuxer final : public FramedDemuxer {
 
 size_t loas_frame_bytes(Bytes bytes) {
   BitReader reader(bytes);
-  if (bytes.size() < kLoasHeaderBytes || reader.read(kSyncBits) != kSyncword) return 0;
+  if (bytes.size() < kLoasHeaderBytes || reader.read(kSyncBits) != kLoasSyncword) return 0;
   const size_t length = reader.read(kLengthBits);
   return length > 0 ? kLoasHeaderBytes + length : 0;
 }
 
 std::array<uint8_t, kLoasHeaderBytes> loas_header(size_t element_bytes) {
-  const size_t bits = kSyncword << kLengthBits | element_bytes;
+  const size_t bits = kLoasSyncword << kLengthBits | element_bytes;
   return {static_cast<uint8_t>(bits >> 16), static_cast<uint8_t>(bits >> 8), static_cast<uint8_t>(bits)};
 }
 

@@ -11,7 +11,7 @@ namespace {
 constexpr uint32_t kUnity = 0x10000;  // in 16.16
 constexpr int kFullVolume = 0x100;
 /// About a second: what a player reads at a time.
-constexpr size_t kSamplesPerChunk = 48;
+constexpr size_t kPacketsPerChunk = 48;
 
 class MovieWriter {
  public:
@@ -138,10 +138,10 @@ class MovieWriter {
 
   void write_stsc() {
     const OpenBox stsc(writer_, "stsc", 0);
-    const uint64_t whole = samples_ / kSamplesPerChunk;
-    const uint64_t rest = samples_ % kSamplesPerChunk;
+    const uint64_t whole = samples_ / kPacketsPerChunk;
+    const uint64_t rest = samples_ % kPacketsPerChunk;
     words({uint64_t{whole > 0} + uint64_t{rest > 0}});
-    if (whole > 0) words({1, kSamplesPerChunk, 1});
+    if (whole > 0) words({1, kPacketsPerChunk, 1});
     if (rest > 0) words({whole + 1, rest, 1});
   }
 
@@ -155,7 +155,7 @@ class MovieWriter {
     std::vector<uint64_t> offsets;
     uint64_t offset = movie_.first_packet_offset;
     for (size_t i = 0; i < samples_; offset += movie_.packet_sizes[i++]) {
-      if (i % kSamplesPerChunk == 0) offsets.push_back(offset);
+      if (i % kPacketsPerChunk == 0) offsets.push_back(offset);
     }
     // A tagger may move the audio by the size of a picture, and does not widen the offsets.
     const bool is_wide = offset > INT32_MAX;

@@ -1,6 +1,8 @@
-// Stands in for libhwy 1.0.3, which calibrates a timer for 5 ms whenever it is loaded: longer than a short file takes
-// to decode. Highway's headers need only these few functions of it. cmake/highway.cmake makes the choice.
-#ifdef SONE_OWN_DISPATCH
+// Stands in for libhwy where only Highway's headers are at hand, and for libhwy 1.0.3, which calibrates a timer for 5
+// ms whenever it is loaded. The headers need only these few functions of it. cmake/highway.cmake makes the choice.
+#include "build_config.h"
+
+#if !SONE_LINKS_HIGHWAY
 
 #include <hwy/targets.h>
 
@@ -16,15 +18,15 @@ std::atomic<int64_t> targets_for_test = 0;
 
 int64_t SupportedTargets() {
   if (const int64_t targets = targets_for_test) return targets;
-#if HWY_ARCH_ARM_A64
-  return HWY_EMU128 | HWY_NEON;
-#else
+#if HWY_ARCH_X86
   __builtin_cpu_init();
   const bool sse4 =
       __builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("pclmul") && __builtin_cpu_supports("aes");
   const bool avx2 =
       sse4 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma");
-  return HWY_EMU128 | (sse4 ? HWY_SSE4 : 0) | (avx2 ? HWY_AVX2 : 0);
+  return HWY_STATIC_TARGET | (sse4 ? HWY_SSE4 : 0) | (avx2 ? HWY_AVX2 : 0);
+#else
+  return HWY_STATIC_TARGET;
 #endif
 }
 

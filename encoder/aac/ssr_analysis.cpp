@@ -6,7 +6,7 @@
 namespace sone::aac {
 namespace {
 
-constexpr int kShortLength = kPqfBandLength / kShortWindows;
+constexpr int kShortBandLength = kPqfBandLength / kShortWindows;
 
 bool has_points(const GainControl::Windows& windows) {
   return !std::ranges::all_of(windows, &GainControl::Points::empty);
@@ -18,8 +18,8 @@ psycho::NoiseProfile compensated(psycho::NoiseProfile profile, std::span<const f
                                  float exponent) {
   const int end = first + static_cast<int>(gains.size());
   for (int start = first; start < end;) {
-    const int slot = start / kShortLength;
-    const int stop = std::min(end, (slot + 1) * kShortLength);
+    const int slot = start / kShortBandLength;
+    const int stop = std::min(end, (slot + 1) * kShortBandLength);
     float power = 0;
     for (int n = start; n < stop; ++n) power += 1 / (gains[n - first] * gains[n - first]);
     profile[slot] *= std::pow(power / static_cast<float>(stop - start), exponent);

@@ -20,8 +20,8 @@ struct ImageMeter {
         decorrelated(statistic(kDecorrelated)),
         correlation(statistic(kMonoDecorrelated)),
         width_weight(splat(tuning.ps_width_weight)) {
-    constexpr float kTinyEnergy = 1e-9F;
-    floor_energy = hn::MulAdd(statistic(kLeft) + statistic(kRight), splat(tuning.ps_cover), splat(kTinyEnergy));
+    constexpr float kEnergyFloor = 1e-9F;
+    floor_energy = hn::MulAdd(statistic(kLeft) + statistic(kRight), splat(tuning.ps_cover), splat(kEnergyFloor));
     measure(statistic(kLeft), statistic(kRight), statistic(kLeftRight), wanted);
   }
 

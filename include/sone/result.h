@@ -6,7 +6,7 @@
 #include <utility>
 #include <variant>
 
-#define SONE_API __attribute__((visibility("default")))
+#include "sone/export.h"
 
 /// The inline namespace of the types whose layout has changed. Its name is in the symbols that use them, so a program
 /// that was built against another layout fails to load.

@@ -13,10 +13,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "sone/export.h"
+
 #ifdef __cplusplus
 extern "C" {
 #endif
-#pragma GCC visibility push(default)
 
 typedef enum sone_status {
   SONE_OK = 0,
@@ -69,12 +70,12 @@ typedef struct sone_format {
 } sone_format;
 
 /** Such as "0.1.0". */
-const char* sone_version(void);
+SONE_API const char* sone_version(void);
 /** As on the command line, such as "he-aac-v2" and "adts"; "unknown" for a value that is no constant. */
-const char* sone_codec_name(int codec);
-const char* sone_container_name(int container);
+SONE_API const char* sone_codec_name(int codec);
+SONE_API const char* sone_container_name(int container);
 /** The codec's sample rate that suits an input rate best: the rate itself if that is legal. 0 for an unknown codec. */
-int sone_nearest_sample_rate(int codec, int sample_rate_hz);
+SONE_API int sone_nearest_sample_rate(int codec, int sample_rate_hz);
 
 /* Encoding */
 
@@ -124,7 +125,7 @@ typedef struct sone_encoder_config {
 } sone_encoder_config;
 
 /** AAC-LC in MP4 at quality 5, on one thread. Start from this, and set `format`. */
-sone_encoder_config sone_default_encoder_config(void);
+SONE_API sone_encoder_config sone_default_encoder_config(void);
 
 /** The callbacks return 0 for success. */
 typedef struct sone_sink {
@@ -164,37 +165,39 @@ typedef struct sone_encoder sone_encoder;
 
 /** Writes the container to a sink. Each call of its `write` is one packet if the container is SONE_RAW or LATM without
  * LOAS, or if the stream is live; in live MP4 it is one fragment. */
-sone_status sone_encoder_open(const sone_encoder_config* config, sone_sink sink, sone_encoder** encoder,
-                              sone_error* error);
+SONE_API sone_status sone_encoder_open(const sone_encoder_config* config, sone_sink sink, sone_encoder** encoder,
+                                       sone_error* error);
 /** Keeps the packets for sone_encoder_next_packet(). The bitrate leaves room for the container's frame headers. */
-sone_status sone_encoder_open_packets(const sone_encoder_config* config, sone_encoder** encoder, sone_error* error);
-sone_encoder_info sone_encoder_get_info(const sone_encoder* encoder);
-sone_encoder_details sone_encoder_get_details(const sone_encoder* encoder);
+SONE_API sone_status sone_encoder_open_packets(const sone_encoder_config* config, sone_encoder** encoder,
+                                               sone_error* error);
+SONE_API sone_encoder_info sone_encoder_get_info(const sone_encoder* encoder);
+SONE_API sone_encoder_details sone_encoder_get_details(const sone_encoder* encoder);
 /** Takes any number of samples. NaN and infinity are an error. */
-sone_status sone_encoder_write(sone_encoder* encoder, const float* pcm, size_t samples, sone_error* error);
+SONE_API sone_status sone_encoder_write(sone_encoder* encoder, const float* pcm, size_t samples, sone_error* error);
 /** Likewise, with full scale at 32768. */
-sone_status sone_encoder_write_s16(sone_encoder* encoder, const int16_t* pcm, size_t samples, sone_error* error);
+SONE_API sone_status sone_encoder_write_s16(sone_encoder* encoder, const int16_t* pcm, size_t samples,
+                                            sone_error* error);
 /** Codes what remains and completes the container. Without it the stream is not whole. */
-sone_status sone_encoder_finish(sone_encoder* encoder, sone_error* error);
+SONE_API sone_status sone_encoder_finish(sone_encoder* encoder, sone_error* error);
 /** The next packet of an encoder that keeps them. Its size is 0 if there is none yet, or none left. */
-sone_status sone_encoder_next_packet(sone_encoder* encoder, sone_packet* packet, sone_error* error);
+SONE_API sone_status sone_encoder_next_packet(sone_encoder* encoder, sone_packet* packet, sone_error* error);
 /** For MP3 in SONE_RAW, once all packets are out: the Xing or Info frame to put before them. Its size is known from
  * the first packet on, and is 0 for other codecs and containers. */
-sone_status sone_encoder_info_frame(sone_encoder* encoder, sone_packet* frame, sone_error* error);
+SONE_API sone_status sone_encoder_info_frame(sone_encoder* encoder, sone_packet* frame, sone_error* error);
 /** Takes null too, as do the other close functions. */
-void sone_encoder_close(sone_encoder* encoder);
+SONE_API void sone_encoder_close(sone_encoder* encoder);
 
 /* Control of a live encoder, from the next frame that is coded on. After an error the stream goes on as it was. */
 
 /** For a constant or average bitrate. */
-sone_status sone_encoder_set_bitrate(sone_encoder* encoder, int bitrate_bps, sone_error* error);
+SONE_API sone_status sone_encoder_set_bitrate(sone_encoder* encoder, int bitrate_bps, sone_error* error);
 /** For a constant quality. */
-sone_status sone_encoder_set_quality(sone_encoder* encoder, float quality, sone_error* error);
+SONE_API sone_status sone_encoder_set_quality(sone_encoder* encoder, float quality, sone_error* error);
 /** As in the config. */
-sone_status sone_encoder_set_max_reservoir_bits(sone_encoder* encoder, int bits, sone_error* error);
+SONE_API sone_status sone_encoder_set_max_reservoir_bits(sone_encoder* encoder, int bits, sone_error* error);
 /** Makes that frame's packet a join point, and lets out all before it. LATM repeats its StreamMuxConfig there, and MP4
  * starts a fragment. */
-sone_status sone_encoder_request_join_point(sone_encoder* encoder, sone_error* error);
+SONE_API sone_status sone_encoder_request_join_point(sone_encoder* encoder, sone_error* error);
 
 /* Decoding */
 
@@ -256,65 +259,67 @@ typedef struct sone_block {
 } sone_block;
 
 /** Fills `pcm`, which has room for all channels of the block's samples. Rounds and saturates, without dither. */
-void sone_block_to_s16(const sone_block* block, int16_t* pcm);
+SONE_API void sone_block_to_s16(const sone_block* block, int16_t* pcm);
 
 typedef struct sone_decoder sone_decoder;
 
 /** Tells the format by content. */
-sone_status sone_decoder_open(sone_source source, const sone_decoder_config* config, sone_decoder** decoder,
-                              sone_error* error);
+SONE_API sone_status sone_decoder_open(sone_source source, const sone_decoder_config* config, sone_decoder** decoder,
+                                       sone_error* error);
 /** The bytes must outlive the decoder. */
-sone_status sone_decoder_open_memory(const uint8_t* bytes, size_t size, const sone_decoder_config* config,
-                                     sone_decoder** decoder, sone_error* error);
+SONE_API sone_status sone_decoder_open_memory(const uint8_t* bytes, size_t size, const sone_decoder_config* config,
+                                              sone_decoder** decoder, sone_error* error);
 /** For bytes that arrive in pieces of any size. It uses no threads and cannot seek. Until its first samples, the info
  * has a format of zeros. */
-sone_status sone_decoder_open_push(const sone_decoder_config* config, sone_decoder** decoder, sone_error* error);
+SONE_API sone_status sone_decoder_open_push(const sone_decoder_config* config, sone_decoder** decoder,
+                                            sone_error* error);
 /** Gives such a decoder a copy of the bytes. */
-sone_status sone_decoder_push(sone_decoder* decoder, const uint8_t* bytes, size_t size, sone_error* error);
+SONE_API sone_status sone_decoder_push(sone_decoder* decoder, const uint8_t* bytes, size_t size, sone_error* error);
 /** Ends its input, which lets the last frames out. */
-sone_status sone_decoder_finish(sone_decoder* decoder, sone_error* error);
-sone_stream_info sone_decoder_get_info(const sone_decoder* decoder);
-sone_stream_details sone_decoder_get_details(const sone_decoder* decoder);
+SONE_API sone_status sone_decoder_finish(sone_decoder* decoder, sone_error* error);
+SONE_API sone_stream_info sone_decoder_get_info(const sone_decoder* decoder);
+SONE_API sone_stream_details sone_decoder_get_details(const sone_decoder* decoder);
 /** The next samples, without the encoder's delay and padding; none at the end of the stream. Before
  * sone_decoder_finish(), none from pushed bytes means that more are needed. */
-sone_status sone_decoder_read(sone_decoder* decoder, sone_block* block, sone_error* error);
+SONE_API sone_status sone_decoder_read(sone_decoder* decoder, sone_block* block, sone_error* error);
 /** Exact to the sample. A source that cannot seek can only go forward. */
-sone_status sone_decoder_seek(sone_decoder* decoder, int64_t sample, sone_error* error);
-void sone_decoder_close(sone_decoder* decoder);
+SONE_API sone_status sone_decoder_seek(sone_decoder* decoder, int64_t sample, sone_error* error);
+SONE_API void sone_decoder_close(sone_decoder* decoder);
 
 /* Decoding the packets of the caller's own container */
 
 typedef struct sone_packet_decoder sone_packet_decoder;
 
 /** For AAC raw_data_blocks or, if `size` is 0, for MPEG audio frames. */
-sone_status sone_packet_decoder_open(const uint8_t* audio_specific_config, size_t size,
-                                     const sone_decoder_config* config, sone_packet_decoder** decoder,
-                                     sone_error* error);
+SONE_API sone_status sone_packet_decoder_open(const uint8_t* audio_specific_config, size_t size,
+                                              const sone_decoder_config* config, sone_packet_decoder** decoder,
+                                              sone_error* error);
 /** For the AudioMuxElements of LATM without LOAS. If `size` is 0, the StreamMuxConfig is in the packets. */
-sone_status sone_packet_decoder_open_latm(const uint8_t* stream_mux_config, size_t size,
-                                          const sone_decoder_config* config, sone_packet_decoder** decoder,
-                                          sone_error* error);
+SONE_API sone_status sone_packet_decoder_open_latm(const uint8_t* stream_mux_config, size_t size,
+                                                   const sone_decoder_config* config, sone_packet_decoder** decoder,
+                                                   sone_error* error);
 /** One packet in, one frame out. A null `packet` reports a lost one. Decoding can go on after an error. */
-sone_status sone_packet_decoder_decode(sone_packet_decoder* decoder, const uint8_t* packet, size_t size,
-                                       sone_block* block, sone_error* error);
+SONE_API sone_status sone_packet_decoder_decode(sone_packet_decoder* decoder, const uint8_t* packet, size_t size,
+                                                sone_block* block, sone_error* error);
 /** The sone_codec found in the latest packet, SBR and PS included; -1 before one has decoded. */
-int sone_packet_decoder_get_codec(const sone_packet_decoder* decoder);
+SONE_API int sone_packet_decoder_get_codec(const sone_packet_decoder* decoder);
 /** Forgets the signal, as before packets from another place in the stream. */
-sone_status sone_packet_decoder_reset(sone_packet_decoder* decoder, sone_error* error);
-void sone_packet_decoder_close(sone_packet_decoder* decoder);
+SONE_API sone_status sone_packet_decoder_reset(sone_packet_decoder* decoder, sone_error* error);
+SONE_API void sone_packet_decoder_close(sone_packet_decoder* decoder);
 
 /* Lowering the rate of decoded audio cheaply, by the spline resampler of 3GPP TS 26.401 */
 
 typedef struct sone_resampler sone_resampler;
 
 /** The output rate must be below the input's, and at least a sixteenth of it. */
-sone_status sone_resampler_open(sone_format input, int output_rate_hz, sone_resampler** resampler, sone_error* error);
+SONE_API sone_status sone_resampler_open(sone_format input, int output_rate_hz, sone_resampler** resampler,
+                                         sone_error* error);
 /** Takes any number of samples. The block lasts until the next call on the resampler. */
-sone_status sone_resampler_write(sone_resampler* resampler, const float* pcm, size_t samples, sone_block* block,
-                                 sone_error* error);
+SONE_API sone_status sone_resampler_write(sone_resampler* resampler, const float* pcm, size_t samples,
+                                          sone_block* block, sone_error* error);
 /** Gives the last samples, and starts anew. */
-sone_status sone_resampler_finish(sone_resampler* resampler, sone_block* block, sone_error* error);
-void sone_resampler_close(sone_resampler* resampler);
+SONE_API sone_status sone_resampler_finish(sone_resampler* resampler, sone_block* block, sone_error* error);
+SONE_API void sone_resampler_close(sone_resampler* resampler);
 
 /* Measuring how much a test signal, such as a decoded stream, differs from its reference */
 
@@ -334,16 +339,16 @@ typedef struct sone_comparison {
 typedef struct sone_meter sone_meter;
 
 /** The format is that of both signals, and its rate must be 48000 Hz. */
-sone_status sone_meter_open(sone_format format, sone_meter** meter, sone_error* error);
+SONE_API sone_status sone_meter_open(sone_format format, sone_meter** meter, sone_error* error);
 /** Takes any number of samples of a sone_meter_input. Write to both in turns: what one is ahead is kept. */
-sone_status sone_meter_write(sone_meter* meter, int input, const float* pcm, size_t samples, sone_error* error);
+SONE_API sone_status sone_meter_write(sone_meter* meter, int input, const float* pcm, size_t samples,
+                                      sone_error* error);
 /** Says that one signal is over, so that the rest of the other is not kept. */
-sone_status sone_meter_end(sone_meter* meter, int input, sone_error* error);
+SONE_API sone_status sone_meter_end(sone_meter* meter, int input, sone_error* error);
 /** Ends both. That the signals have no grade is not an error. */
-sone_status sone_meter_finish(sone_meter* meter, sone_comparison* comparison, sone_error* error);
-void sone_meter_close(sone_meter* meter);
+SONE_API sone_status sone_meter_finish(sone_meter* meter, sone_comparison* comparison, sone_error* error);
+SONE_API void sone_meter_close(sone_meter* meter);
 
-#pragma GCC visibility pop
 #ifdef __cplusplus
 }
 #endif

@@ -11,7 +11,7 @@ namespace {
 using Standard = BlockModel2::Standard;
 
 constexpr int kShortFftSize = 256;
-constexpr float kNmtDb = 6;
+constexpr float kBlockNmtDb = 6;
 constexpr float kAacTmnDb = 18;
 
 /// The long FFT's unpredictability counts only for its lowest lines. Above them the short FFTs' does, and in Layer III
@@ -33,12 +33,13 @@ PartitionThresholds aac_thresholds(int sample_rate_hz, int fft_size) {
     partition.qthr = static_cast<float>(half_lsb_energy * std::pow(10.0, absolute_threshold_db(hz) / 10));
     first += partition.lines;
   }
-  return {std::move(partitions), Spreading::steep, kNmtDb};
+  return {std::move(partitions), Spreading::steep, kBlockNmtDb};
 }
 
 PartitionThresholds long_thresholds(Standard standard, int sample_rate_hz) {
   if (standard == Standard::aac) return aac_thresholds(sample_rate_hz, long_fft_size(standard));
-  return {partitions_for(kLayer3LongPartitions, sample_rate_hz, long_fft_size(standard)), Spreading::steep, kNmtDb};
+  return {partitions_for(kLayer3LongPartitions, sample_rate_hz, long_fft_size(standard)), Spreading::steep,
+          kBlockNmtDb};
 }
 
 PartitionThresholds short_thresholds(Standard standard, int sample_rate_hz) {

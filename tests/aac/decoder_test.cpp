@@ -1,4 +1,3 @@
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <random>
 
@@ -6,6 +5,7 @@
 #include "codec/dsp/interleave.h"
 #include "decoder/aac/aac_decoder.h"
 #include "tests/aac/random_blocks.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 
 namespace sone::aac::test {

@@ -1,8 +1,8 @@
 // The encoder's side of the Main and SSR profiles, coupling and dynamic range control.
-#include <catch2/catch.hpp>
 #include <cmath>
 
 #include "codec/aac/parameters.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/streams.h"
 #include "tests/support/test_data.h"

@@ -1,7 +1,6 @@
 #include "tests/aac/random_blocks.h"
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <random>
 
 #include "codec/aac/gain_control.h"
@@ -10,6 +9,7 @@
 #include "codec/aac/tables.h"
 #include "codec/dsp/interleave.h"
 #include "decoder/aac/aac_decoder.h"
+#include "tests/support/catch.h"
 #include "tests/support/test_data.h"
 
 namespace sone::aac::test {

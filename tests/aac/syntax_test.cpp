@@ -1,13 +1,13 @@
 #include "codec/aac/syntax.h"
 
 #include <bit>
-#include <catch2/catch.hpp>
 #include <random>
 
 #include "codec/aac/dynamic_range.h"
 #include "codec/aac/layout.h"
 #include "codec/format.h"
 #include "tests/aac/random_blocks.h"
+#include "tests/support/catch.h"
 
 namespace sone::aac::test {
 namespace {

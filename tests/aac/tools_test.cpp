@@ -1,5 +1,4 @@
 // Single tools against the standard's formulas, written out again in double precision.
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <numbers>
 
@@ -12,6 +11,7 @@
 #include "codec/dsp/window.h"
 #include "codec/format.h"
 #include "tests/aac/random_blocks.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/targets.h"
 

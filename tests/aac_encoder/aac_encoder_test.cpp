@@ -1,5 +1,3 @@
-#include <catch2/catch.hpp>
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -9,6 +7,7 @@
 #include "codec/aac/syntax.h"
 #include "sone/decoder.h"
 #include "sone/encoder.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/targets.h"
 #include "tests/support/test_data.h"

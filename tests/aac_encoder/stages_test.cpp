@@ -1,8 +1,7 @@
-#include <catch2/catch.hpp>
-
 #include "codec/aac/syntax.h"
 #include "encoder/aac/analysis.h"
 #include "encoder/aac/element_coder.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/streams.h"
 

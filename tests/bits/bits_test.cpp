@@ -1,9 +1,8 @@
-#include <catch2/catch.hpp>
-
 #include <random>
 
 #include "codec/bits/crc.h"
 #include "codec/bits/huffman.h"
+#include "tests/support/catch.h"
 
 namespace sone::test {
 

@@ -1,11 +1,11 @@
 // Objects of the C API that close themselves, and short ways to drive them.
 #pragma once
 
-#include <catch2/catch.hpp>
 #include <memory>
 #include <vector>
 
 #include "sone/sone.h"
+#include "tests/support/catch.h"
 #include "tests/support/streams.h"
 
 namespace sone::test {

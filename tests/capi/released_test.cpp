@@ -1,10 +1,10 @@
 // The calls of the first release, and the layout of its structs.
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <cstddef>
 #include <cstring>
 
 #include "sone/sone.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/streams.h"
 

@@ -173,7 +173,7 @@ TEST_CASE_METHOD(Workspace, "A downmix of PCM drops the LFE and cannot clip") {
   app::InputOptions options;
   options.decoder.downmix = Downmix::stereo;
   const auto centre_alone = static_cast<float>(std::sqrt(0.5) / (1 + 2 * std::sqrt(0.5)));
-  CHECK_THAT(audio("in.wav", options).pcm, Catch::Approx(std::vector<float>{1, centre_alone, 0, 0}));
+  CHECK_THAT(audio("in.wav", options).pcm, Catch::Matchers::Approx(std::vector<float>{1, centre_alone, 0, 0}));
 }
 
 TEST_CASE("Resampling keeps length, time and level") {

@@ -1,12 +1,12 @@
 // A scratch folder in which shell lines can call the program as `sone`.
 #pragma once
 
-#include <catch2/catch.hpp>
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <vector>
 
 #include "apps/audio/audio_input.h"
+#include "tests/support/catch.h"
 #include "tests/support/test_data.h"
 
 namespace sone::test {

@@ -1,11 +1,10 @@
-#include <catch2/catch.hpp>
-
 #include <cmath>
 #include <numbers>
 
 #include "codec/dsp/fft.h"
 #include "codec/dsp/mdct.h"
 #include "codec/dsp/window.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/targets.h"
 

@@ -1,10 +1,10 @@
 // A short, seeded run of every fuzz target, which needs no fuzzer.
-#include <catch2/catch.hpp>
 
 #include <algorithm>
 #include <random>
 
 #include "tests/fuzz/targets.h"
+#include "tests/support/catch.h"
 
 namespace sone::fuzz {
 namespace {

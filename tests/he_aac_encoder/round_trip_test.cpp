@@ -1,9 +1,9 @@
 // HE-AAC through the public API, judged on the decoded sound.
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <numeric>
 
 #include "codec/dsp/qmf.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/streams.h"
 

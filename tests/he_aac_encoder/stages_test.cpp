@@ -1,5 +1,4 @@
 // The stages of the SBR and PS encoders, each against its formula or a search of all possibilities.
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <complex>
 #include <memory>
@@ -8,6 +7,7 @@
 #include "encoder/ps/downmix.h"
 #include "encoder/ps/image.h"
 #include "encoder/sbr/element_encoder.h"
+#include "tests/support/catch.h"
 #include "tests/support/targets.h"
 
 namespace sone {

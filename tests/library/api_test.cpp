@@ -1,5 +1,4 @@
 // The promises of the public API, on real streams from the encoders.
-#include <catch2/catch.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -7,6 +6,7 @@
 #include <random>
 
 #include "codec/format.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/streams.h"
 #include "tests/support/test_data.h"

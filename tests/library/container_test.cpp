@@ -1,5 +1,4 @@
 // The containers by themselves: packets of random bytes go in, and the same must come out.
-#include <catch2/catch.hpp>
 
 #include <algorithm>
 #include <random>
@@ -12,6 +11,7 @@
 #include "codec/container/stream_reader.h"
 #include "codec/mpa/header.h"
 #include "encoder/transport/containers.h"
+#include "tests/support/catch.h"
 #include "tests/support/streams.h"
 
 namespace sone::test {

@@ -1,5 +1,3 @@
-#include <catch2/catch.hpp>
-
 #include <algorithm>
 #include <cmath>
 #include <cstring>
@@ -8,6 +6,7 @@
 #include "codec/format.h"
 #include "encoder/pipeline/live_pipeline.h"
 #include "encoder/pipeline/segment_pipeline.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/targets.h"
 

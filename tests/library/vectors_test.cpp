@@ -1,9 +1,8 @@
-#include <catch2/catch.hpp>
-
 #include <algorithm>
 #include <fstream>
 #include <sstream>
 
+#include "tests/support/catch.h"
 #include "tests/support/streams.h"
 #include "tests/support/test_data.h"
 

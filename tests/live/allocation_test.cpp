@@ -1,5 +1,4 @@
 // A live encoder may run where waiting for the heap is not allowed. This program counts every call of operator new.
-#include <catch2/catch.hpp>
 
 #include <algorithm>
 #include <cstdlib>
@@ -8,6 +7,7 @@
 
 #include "codec/format.h"
 #include "tests/live/live_run.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 
 namespace {

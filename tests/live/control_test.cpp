@@ -1,5 +1,4 @@
 // Changes to a live stream while it runs.
-#include <catch2/catch.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -7,6 +6,7 @@
 
 #include "codec/format.h"
 #include "tests/live/live_run.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/test_data.h"
 

@@ -1,10 +1,10 @@
 // A live stream that is left alone: how late it is, how it sounds, and what it refuses.
-#include <catch2/catch.hpp>
 
 #include <algorithm>
 
 #include "codec/format.h"
 #include "tests/live/live_run.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 
 namespace sone::test {

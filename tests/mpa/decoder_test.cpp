@@ -1,4 +1,3 @@
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <complex>
 #include <numbers>
@@ -6,6 +5,7 @@
 #include "decoder/mpa/deemphasis.h"
 #include "decoder/mpa/mpa_decoder.h"
 #include "tests/mpa/random_frames.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/test_data.h"
 

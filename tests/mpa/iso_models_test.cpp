@@ -1,5 +1,4 @@
 // The standard's psychoacoustic models against its text: worked examples, and the tables that they replace by rules.
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <iterator>
 #include <sstream>
@@ -9,6 +8,7 @@
 #include "encoder/mpa/layer12/iso_allocator.h"
 #include "psycho/iso/block_model2.h"
 #include "psycho/iso/subband_model2.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/test_data.h"
 

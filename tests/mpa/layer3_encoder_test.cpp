@@ -1,10 +1,10 @@
 // Whole Layer III streams, read back frame by frame and played by mpg123.
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <cmath>
 
 #include "codec/mpa/layer3_frame.h"
 #include "sone/encoder.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/targets.h"
 #include "tests/support/test_data.h"

@@ -2,13 +2,13 @@
 #include "sone/meter.h"
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <cmath>
 
 #include "psycho/peaq/meter.h"
 #include "sone/sone.h"
 #include "tests/capi/handles.h"
 #include "tests/peaq/impairments.h"
+#include "tests/support/catch.h"
 
 namespace sone::test {
 namespace {

@@ -3,7 +3,6 @@
 // A floor lies about midway between what the encoder scores at its bitrate and at 90% of it. Both sides are tested, so
 // an encoder that loses a tenth of its bits fails, and one that gains as much must have its floors raised. To see the
 // scores, run `test_quality "[scores]"`.
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <cstdio>
 
@@ -11,6 +10,7 @@
 #include "psycho/peaq/meter.h"
 #include "tests/quality/ensemble.h"
 #include "tests/quality/stereo_image.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/streams.h"
 #include "tests/support/targets.h"

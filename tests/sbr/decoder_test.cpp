@@ -181,7 +181,7 @@ TEST_CASE("low-power mode evens out the gains of two bands that share a tone") {
   gains.fill(1);
   gains[offset] = 9;
   sbr::reduce_aliasing(degrees, envelope, tables.width(), gains);
-  CHECK_THAT(Signal(&gains[offset - 2], &gains[offset + 2]), Catch::Approx(Signal{1, 5, 5, 1}));
+  CHECK_THAT(Signal(&gains[offset - 2], &gains[offset + 2]), Catch::Matchers::Approx(Signal{1, 5, 5, 1}));
 }
 
 TEST_CASE("a reset forgets the signal but not the header") {

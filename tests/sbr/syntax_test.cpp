@@ -1,6 +1,5 @@
-#include <catch2/catch.hpp>
-
 #include "tests/sbr/random_frames.h"
+#include "tests/support/catch.h"
 
 namespace sone::test {
 namespace {

@@ -1,8 +1,9 @@
 #include "encoder/search/rate_control.h"
 
-#include <catch2/catch.hpp>
 #include <functional>
 #include <random>
+
+#include "tests/support/catch.h"
 
 namespace sone::test {
 namespace {

@@ -1,5 +1,3 @@
-#include <catch2/catch.hpp>
-
 #include <cmath>
 #include <numeric>
 
@@ -8,6 +6,7 @@
 #include "encoder/search/band_cost.h"
 #include "encoder/search/linear_prediction.h"
 #include "psycho/masking.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/targets.h"
 

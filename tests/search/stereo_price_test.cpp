@@ -1,8 +1,8 @@
 #include "encoder/search/stereo_price.h"
 
-#include <catch2/catch.hpp>
 #include <cmath>
 
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 
 namespace sone::test {

@@ -1,8 +1,9 @@
 #include "encoder/search/window_search.h"
 
-#include <catch2/catch.hpp>
 #include <limits>
 #include <random>
+
+#include "tests/support/catch.h"
 
 namespace sone::test {
 namespace {

@@ -1,9 +1,9 @@
 #define CATCH_CONFIG_RUNNER
-#include <catch2/catch.hpp>
 
 #include <iostream>
 #include <string_view>
 
+#include "tests/support/catch.h"
 #include "tests/support/test_data.h"
 
 int main(int argc, char** argv) {

@@ -1,8 +1,8 @@
 // ADTS, LOAS and ADIF through the packet API, in both directions.
 #include <algorithm>
-#include <catch2/catch.hpp>
 
 #include "codec/container/latm.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/streams.h"
 

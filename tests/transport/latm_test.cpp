@@ -1,10 +1,10 @@
 // LATM without LOAS, through the packet API.
-#include <catch2/catch.hpp>
 
-#include "codec/aac/layout.h"
 #include "codec/container/latm.h"
+#include "codec/aac/layout.h"
 #include "codec/container/loas.h"
 #include "encoder/transport/framing.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/streams.h"
 #include "tests/support/test_data.h"

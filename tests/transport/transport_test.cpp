@@ -1,5 +1,4 @@
 // Containers around a live encoder: when bytes reach the sink, and what the headers say.
-#include <catch2/catch.hpp>
 
 #include <algorithm>
 #include <numeric>
@@ -7,6 +6,7 @@
 #include "codec/container/info_frame.h"
 #include "codec/container/mp4_box.h"
 #include "codec/container/mp4_fragment_writer.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/streams.h"
 #include "tests/support/test_data.h"

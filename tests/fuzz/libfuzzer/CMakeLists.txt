@@ -4,7 +4,6 @@ add_executable(fuzz main.cpp ../program_input.cpp ../targets.cpp
 target_link_libraries(fuzz PRIVATE sone_apps)
 target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
 set_target_properties(fuzz PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-sone_expose_folder(fuzz tests)
 
 # Tracing comparisons finds the names of boxes and tags, but would slow the signal processing several times over.
 file(GLOB container_sources ${PROJECT_SOURCE_DIR}/codec/container/*.cpp)
