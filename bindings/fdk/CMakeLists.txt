@@ -1,0 +1,31 @@
+# The stand-in for libfdk-aac. Its headers and its pkg-config file lie beside it, where they are found only on request.
+include(${PROJECT_SOURCE_DIR}/cmake/stand_in.cmake)
+if(NOT SONE_STAND_INS OR NOT SONE_SBR)
+  return()
+endif()
+
+sone_add_stand_in(sone_fdk NAME fdk-aac SOVERSION 2 EXPORTS aacEnc* aacDecoder_*)
+file(GLOB sources RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS *.cpp)
+sone_add_sources(sone_fdk ${sources})
+target_include_directories(sone_fdk PUBLIC include)
+
+file(GLOB headers RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS include/fdk-aac/*.h)
+foreach(header IN LISTS headers)
+  configure_file(${header} ${SONE_STAND_IN_BUILD_DIR}/${header} COPYONLY)
+endforeach()
+configure_file(fdk-aac.pc ${SONE_STAND_IN_BUILD_DIR}/pkgconfig/fdk-aac.pc COPYONLY)
+install(DIRECTORY include DESTINATION ${SONE_STAND_IN_INSTALL_DIR})
+install(FILES fdk-aac.pc DESTINATION ${SONE_STAND_IN_INSTALL_DIR}/pkgconfig)
+
+if(SONE_TESTS)
+  file(GLOB test_sources RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS tests/*.cpp)
+  add_executable(test_fdk)
+  sone_add_sources(test_fdk ${test_sources})
+  target_compile_options(test_fdk PRIVATE -O1)
+  target_link_libraries(test_fdk PRIVATE sone_fdk sone_tests)
+  add_test(NAME fdk COMMAND test_fdk)
+  if(NOT SONE_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
+    add_test(NAME fdk.build_against COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tests/build_against.sh
+                                            ${SONE_STAND_IN_BUILD_DIR} ${CMAKE_C_COMPILER})
+  endif()
+endif()
