@@ -1,55 +1,64 @@
 # The sone program. sone_apps holds all of it but main(), for the tests and benchmarks.
-#
-# Loading shared libraries takes longer than decoding a short file. So the program links none but the C library, and
-# loads libsndfile, soxr and TagLib when a job needs them (system/shared_library.h).
-include(GNUInstallDirs)
 find_package(CLI11 REQUIRED)
-find_package(fmt REQUIRED)
-get_target_property(fmt_headers fmt::fmt INTERFACE_INCLUDE_DIRECTORIES)
+find_path(SONE_FMT_HEADERS fmt/format.h DOC "The folder that holds fmt/format.h" REQUIRED)  # system/text.cpp compiles it
 find_package(nlohmann_json REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(sndfile REQUIRED sndfile)
-pkg_check_modules(soxr REQUIRED soxr)
-pkg_check_modules(taglib REQUIRED IMPORTED_TARGET taglib)
+include(libraries.cmake)
+
+if(WIN32)
+  set(system windows)
+  set(other_system posix)
+else()
+  set(system posix)
+  set(other_system windows)
+endif()
 
 sone_find_sources(sources apps)
-list(FILTER sources EXCLUDE REGEX "/(main|taglib_module|command_line|text)\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/${other_system}/|/(main|taglib_module|command_line|text)\\.cpp$")
+if(SONE_SNDFILE)
+  list(FILTER sources EXCLUDE REGEX /without_sndfile)
+else()
+  list(FILTER sources EXCLUDE REGEX /sndfile_|/sound_file_)
+endif()
+if(NOT SONE_LOAD_ON_DEMAND)
+  list(FILTER sources EXCLUDE REGEX /shared_library)
+endif()
+
 add_library(sone_apps STATIC command_line.cpp system/text.cpp)
+if(NOT MSVC)
+  set_property(SOURCE command_line.cpp system/text.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+endif()
 sone_add_sources(sone_apps ${sources})
 sone_enforce_layer(sone_apps apps encoder decoder psycho codec)
-target_link_libraries(sone_apps PUBLIC sone_encoder sone_decoder nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS}
-                      PRIVATE CLI11::CLI11)
-target_include_directories(sone_apps SYSTEM PRIVATE ${sndfile_INCLUDE_DIRS} ${soxr_INCLUDE_DIRS}
-                           PUBLIC ${fmt_headers})
-set_property(SOURCE command_line.cpp PROPERTY COMPILE_DEFINITIONS SONE_VERSION="${PROJECT_VERSION}")
-set_property(SOURCE command_line.cpp system/text.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+target_link_libraries(sone_apps PUBLIC sone_encoder sone_decoder nlohmann_json::nlohmann_json
+                      PRIVATE CLI11::CLI11 sone_optional_libraries)
+target_include_directories(sone_apps SYSTEM PUBLIC ${SONE_FMT_HEADERS})
+if(WIN32)
+  target_compile_definitions(sone_apps PUBLIC NOMINMAX WIN32_LEAN_AND_MEAN)
+endif()
 sone_precompile_headers(sone_apps)
 include(report/assets.cmake)
+configure_file(program_config.h.in generated/program_config.h)
 
-# TagLib has no C interface for pictures, so it is loaded through a module. That lies in lib/sone, beside the program or
-# one folder up: the same search serves the build, its tests, and an installation wherever it is moved.
-file(RELATIVE_PATH installed_module_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/sone)
-target_compile_definitions(sone_apps PRIVATE SONE_INSTALLED_MODULES="${installed_module_folder}")
-add_library(sone_tags MODULE tags/taglib_module.cpp)
-target_link_libraries(sone_tags PRIVATE PkgConfig::taglib)
-target_include_directories(sone_tags PRIVATE $<TARGET_PROPERTY:sone_apps,INTERFACE_INCLUDE_DIRECTORIES>)
-set_target_properties(sone_tags PROPERTIES PREFIX "" OUTPUT_NAME tags
-                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/sone)
-
-add_executable(sone_program main.cpp)
-add_dependencies(sone_program sone_tags)
+add_executable(sone_program system/${system}/main.cpp)
 target_link_libraries(sone_program PRIVATE sone_apps)
-target_link_options(sone_program PRIVATE LINKER:--as-needed,--gc-sections)
-if(NOT SONE_SANITIZE)
-  target_link_options(sone_program PRIVATE -static-libstdc++ -static-libgcc)
-endif()
+target_link_options(sone_program PRIVATE ${SONE_DROP_UNUSED_CODE})
 set_target_properties(sone_program PROPERTIES OUTPUT_NAME sone RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+if(TARGET sone_tags)
+  add_dependencies(sone_program sone_tags)
+endif()
+if(MINGW)
+  target_link_options(sone_program PRIVATE -municode)
+elseif(MSVC)
+  target_link_options(sone_program PRIVATE wsetargv.obj)  # expands *.wav
+elseif(SONE_STATIC_RUNTIME)
+  target_link_options(sone_program PRIVATE LINKER:--as-needed -static-libstdc++ -static-libgcc)
+endif()
 
 install(TARGETS sone_program)
-install(TARGETS sone_tags DESTINATION ${CMAKE_INSTALL_LIBDIR}/sone)
-install(FILES manual/sone.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sone)
-
-if(NOT CMAKE_CROSSCOMPILING)
+if(UNIX)
+  install(FILES manual/sone.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sone)
+endif()
+if(UNIX AND NOT CMAKE_CROSSCOMPILING)
   set(manual ${CMAKE_CURRENT_SOURCE_DIR}/manual)
   add_custom_command(OUTPUT sone.1 DEPENDS sone_program ${manual}/make_man_page.sh ${manual}/sone.1.in
                      COMMAND sh ${manual}/make_man_page.sh $<TARGET_FILE:sone_program> ${manual}/sone.1.in sone.1)

@@ -5,6 +5,8 @@
 #include "apps/compare/commands.h"
 #include "apps/options/flags.h"
 #include "apps/system/text.h"
+#include "build_config.h"
+#include "program_config.h"
 
 namespace sone::app {
 namespace {
@@ -156,6 +158,44 @@ std::string_view command_name(int argc, const char* const* argv) {
   return word < argv + argc ? *word : "";
 }
 
+std::string describe_build() {
+  constexpr std::pair<const char*, bool> kParts[] = {
+      {"SBR and PS", SONE_SBR}, {"libsndfile", SONE_SNDFILE}, {"soxr", SONE_SOXR}, {"TagLib", SONE_TAGLIB}};
+  std::string lines = "sone " SONE_PROGRAM_VERSION;
+  for (const auto& [part, is_there] : kParts) lines += text("\n{} {}", is_there ? "with" : "without", part);
+  return lines;
+}
+
+ExitStatus parse_and_run(int argc, const char* const* argv) {
+  CLI::App program("sone encodes and decodes MPEG audio, AAC and HE-AAC.", "sone");
+  program.formatter(std::make_shared<HelpFormatter>());
+  program.set_help_flag("-h,--help", "Print this help");
+  program.set_version_flag("--version", describe_build, "Print the version, and the optional parts that it has");
+  program.allow_windows_style_options(false);  // or /path would be a flag there
+  program.require_subcommand(1);
+  const std::string_view first = command_name(argc, argv);
+  Action action;
+  for (const Command& each : kCommands) {
+    CLI::App& command = *program.add_subcommand(each.name, each.purpose)->group("Commands");
+    if (first == each.name) action = each.add_flags(command);  // declaring them all would slow every start
+  }
+  try {
+    if (argc < 2 || (!action && !first.empty())) {
+      say(first.empty() ? "sone: name a command" : text("sone: there is no command {}", first));
+      std::fputs(program.help().c_str(), stderr);
+      return ExitStatus::bad_usage;
+    }
+    parse_literally(program, argc, argv);
+  } catch (const CLI::Success& request) {
+    program.exit(request);
+    return ExitStatus::done;
+  } catch (const CLI::ParseError& error) {
+    say(text("sone: {} (see sone {}--help)", error.what(), action ? text("{} ", first) : ""));
+    return ExitStatus::bad_usage;
+  }
+  return action();
+}
+
 }  // namespace
 
 void add_coding_options(CLI::App& command, EncoderRequest& request) {
@@ -201,32 +241,11 @@ void add_coding_options(CLI::App& command, EncoderRequest& request) {
 }
 
 ExitStatus run_command_line(int argc, const char* const* argv) {
-  CLI::App program("sone encodes and decodes MPEG audio, AAC and HE-AAC.", "sone");
-  program.formatter(std::make_shared<HelpFormatter>());
-  program.set_help_flag("-h,--help", "Print this help");
-  program.set_version_flag("--version", "sone " SONE_VERSION, "Print the version");
-  program.require_subcommand(1);
-  const std::string_view first = command_name(argc, argv);
-  Action action;
-  for (const Command& each : kCommands) {
-    CLI::App& command = *program.add_subcommand(each.name, each.purpose)->group("Commands");
-    if (first == each.name) action = each.add_flags(command);  // declaring them all would slow every start
-  }
   try {
-    if (argc < 2 || (!action && !first.empty())) {
-      say(first.empty() ? "sone: name a command" : text("sone: there is no command {}", first));
-      std::fputs(program.help().c_str(), stderr);
-      return ExitStatus::bad_usage;
-    }
-    parse_literally(program, argc, argv);
-  } catch (const CLI::Success& request) {
-    program.exit(request);
-    return ExitStatus::done;
-  } catch (const CLI::ParseError& error) {
-    say(text("sone: {} (see sone {}--help)", error.what(), action ? text("{} ", first) : ""));
-    return ExitStatus::bad_usage;
+    return parse_and_run(argc, argv);
+  } catch (const std::exception& cause) {
+    return fail("", exhaustion(cause));
   }
-  return action();
 }
 
 }  // namespace sone::app

@@ -32,6 +32,11 @@ endfunction()
 # The source files below <folder> that belong in this build, by their path from the source root.
 function(sone_find_sources variable folder)
   file(GLOB_RECURSE sources RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
+  if(SONE_SBR)
+    list(FILTER sources EXCLUDE REGEX /without_sbr)
+  else()
+    list(FILTER sources EXCLUDE REGEX "/(sbr|ps|he_aac)/|^codec/dsp/qmf")
+  endif()
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 

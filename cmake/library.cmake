@@ -38,8 +38,13 @@ list(FILTER SONE_CXX_RUNTIME INCLUDE REGEX "^(stdc[+][+]|c[+][+]|c[+][+]abi|m)$"
 target_link_libraries(sone_static INTERFACE $<$<LINK_LANGUAGE:C>:${SONE_CXX_RUNTIME}>)
 
 if(WIN32)
-  target_compile_definitions(sone_headers INTERFACE SONE_STATIC_DEFINE)
+  target_compile_definitions(sone_headers INTERFACE sone_shared_EXPORTS)
   target_compile_definitions(sone_static INTERFACE SONE_STATIC_DEFINE)
+endif()
+if(MINGW AND CMAKE_OBJCOPY)
+  # The objects are the DLL's. Without this, a program that links them would export their functions too.
+  add_custom_command(TARGET sone_static POST_BUILD
+                     COMMAND ${CMAKE_OBJCOPY} --remove-section=.drectve $<TARGET_FILE:sone_static>)
 endif()
 if(MSVC)
   set_target_properties(sone_static PROPERTIES OUTPUT_NAME sone_static)  # sone.lib belongs to the DLL
@@ -56,18 +61,8 @@ if(NOT has_shared_libraries)
 endif()
 set(SONE_LIBRARIES sone_shared sone_static)
 
-if(WIN32)
-  # An object that exports from a DLL would export from any program too. So the files that define the public functions,
-  # those at the top of each layer, are compiled again, and the layers give the rest.
-  file(GLOB api_sources CONFIGURE_DEPENDS bindings/c/*.cpp codec/*.cpp decoder/*.cpp encoder/*.cpp)
-  sone_add_public_library(sone_shared SHARED sone ${api_sources})
-  target_link_libraries(sone_shared PRIVATE sone_highway $<TARGET_FILE:sone_encoder> $<TARGET_FILE:sone_decoder>
-                        $<TARGET_FILE:sone_psycho> $<TARGET_FILE:sone_codec>)
-  target_include_directories(sone_shared PRIVATE $<TARGET_PROPERTY:sone_headers,INTERFACE_INCLUDE_DIRECTORIES>)
-  target_compile_definitions(sone_shared PRIVATE SONE_VERSION="${PROJECT_VERSION}")
-  sone_precompile_headers(sone_shared)
-else()
-  sone_add_public_library(sone_shared SHARED sone ${objects})
+sone_add_public_library(sone_shared SHARED sone ${objects})
+if(NOT WIN32)
   if(APPLE)
     list(TRANSFORM public_symbols PREPEND _ OUTPUT_VARIABLE patterns)
     list(JOIN patterns "\n" exports)

@@ -14,6 +14,9 @@ if(PROJECT_IS_TOP_LEVEL)
   endif()
   # The sanitizers' build type: assertions on, and just enough optimisation for the tests to be quick.
   set(CMAKE_CXX_FLAGS_CHECKED "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
+  if(WIN32)
+    set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})  # a program finds a DLL beside it
+  endif()
   find_program(SONE_CCACHE ccache)
   if(SONE_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER AND NOT DEFINED ENV{CI})
     set(CMAKE_CXX_COMPILER_LAUNCHER ${SONE_CCACHE})  # CI builds once, and gains more from precompiled headers

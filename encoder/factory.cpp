@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "build_config.h"
 #include "codec/status.h"
 #include "encoder/aac/aac_encoder.h"
 #include "encoder/aac/baseline/baseline_chain.h"
@@ -26,7 +27,11 @@ Result<std::unique_ptr<FormatEncoder>> make_format_encoder(const EncoderConfig& 
       return mpa::layer3::make_encoder(config, {tunings, tunings});
     case Codec::he_aac:
     case Codec::he_aac_v2:
+#if SONE_SBR
       return he_aac::make_encoder(config, {{tunings, tunings}, tunings, tunings}, core_method);
+#else
+      return unsupported("HE-AAC needs SBR, and this sone was built without SBR and PS");
+#endif
     default:
       return unsupported("there is no encoder for " + std::string(name(config.codec)));
   }

@@ -1,5 +1,6 @@
 # Each folder here becomes a program test_<folder>. Cases tagged [data] read the shared test data (see
-# support/test_data.h) and run as a CTest of their own, which is skipped without it.
+# support/test_data.h) and run as a CTest of their own, which is skipped without it. Cases tagged [tags] need
+# TagLib.
 find_package(Catch2 REQUIRED)
 
 # Tests are mostly templates and assertions: optimising them hard only slows the build.
@@ -19,8 +20,14 @@ target_link_libraries(sone_tests PUBLIC sone_catch sone_capi)
 
 file(GLOB folders LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *)
 list(REMOVE_ITEM folders CMakeLists.txt support)
-if(NOT SONE_APPS)
-  list(REMOVE_ITEM folders cli fuzz)
+if(NOT (SONE_APPS AND SONE_SNDFILE AND SONE_SOXR AND CMAKE_SYSTEM_NAME STREQUAL Linux))
+  list(REMOVE_ITEM folders cli fuzz)  # platform/ has the program's tests for such builds
+endif()
+if(NOT SONE_SBR)
+  list(FILTER folders INCLUDE REGEX "^(bits|dsp|mpa|peaq|search)$")  # the others try HE-AAC among the rest
+endif()
+if(NOT SONE_TAGLIB)
+  set(without_tags "~[tags]")
 endif()
 foreach(folder IN LISTS folders)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
@@ -35,7 +42,7 @@ foreach(folder IN LISTS folders)
   elseif(NOT CMAKE_CXX_COMPILER_LAUNCHER)
     target_precompile_headers(test_${folder} REUSE_FROM ${first_program})
   endif()
-  add_test(NAME ${folder} COMMAND test_${folder} "~[data]" WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  add_test(NAME ${folder} COMMAND test_${folder} "~[data]${without_tags}" WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 
   foreach(source IN LISTS sources)
     file(STRINGS ${source} data_cases REGEX "\\[data\\]")
@@ -46,7 +53,7 @@ foreach(folder IN LISTS folders)
   endforeach()
 endforeach()
 
-if(SONE_APPS)
+if(TARGET test_cli)
   target_link_libraries(test_fuzz PRIVATE sone_apps)
   target_link_libraries(test_cli PRIVATE sone_apps)
   target_compile_definitions(test_cli PRIVATE SONE_PROGRAM_FOLDER="$<TARGET_FILE_DIR:sone_program>")

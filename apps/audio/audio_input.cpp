@@ -7,6 +7,7 @@
 
 #include "apps/system/text.h"
 #include "apps/tags/tags.h"
+#include "build_config.h"
 #include "codec/format.h"
 #include "codec/status.h"
 
@@ -128,7 +129,7 @@ Result<PcmBlock> AudioInput::read_source() {
     auto block = source_->read();
     if (!block || block->pcm.empty()) return block;
     const PcmFormat& format = block->format;
-    const int64_t skipped = std::min(samples_to_skip_, std::ssize(block->pcm) / format.channels);
+    const int64_t skipped = std::min<int64_t>(samples_to_skip_, std::ssize(block->pcm) / format.channels);
     samples_to_skip_ -= skipped;
     block->pcm = block->pcm.subspan(skipped * format.channels);
     if (block->pcm.empty()) continue;
@@ -163,7 +164,7 @@ Result<std::span<const float>> AudioInput::read() {
   if (samples_left == 0) return std::span<const float>();
   const auto pcm = read_converted();
   SONE_TRY(pcm);
-  const int64_t samples = std::min(samples_left, std::ssize(*pcm) / format_.channels);
+  const int64_t samples = std::min<int64_t>(samples_left, std::ssize(*pcm) / format_.channels);
   samples_read_ += samples;
   return pcm->first(samples * format_.channels);
 }
@@ -182,6 +183,9 @@ std::optional<double> AudioInput::fraction_read() const {
 std::vector<std::string> AudioInput::warnings() const {
   std::vector<std::string> warnings;
   if (std::string damage = describe_damage(source_->damage()); !damage.empty()) warnings.push_back(std::move(damage));
+  if (!SONE_SBR && source().stream && has_sbr(source().stream->codec)) {
+    warnings.emplace_back("only the AAC core is decoded, since this sone was built without SBR and PS");
+  }
   if (changed_to_) {
     warnings.push_back(text("the stream changes from {} to {}; all of it is converted to {}", describe(source().format),
                             describe(*changed_to_), describe(format_)));

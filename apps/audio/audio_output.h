@@ -23,4 +23,8 @@ class AudioOutput {
   virtual Status finish() = 0;
 };
 
+/// As AudioOutput::create(), for the containers that libsndfile writes.
+Result<std::unique_ptr<AudioOutput>> create_sound_file(OutputFile& file, PcmContainer container,
+                                                       const PcmFormat& format, SampleFormat sample_format);
+
 }  // namespace sone::app

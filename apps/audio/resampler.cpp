@@ -1,16 +1,21 @@
 #include "apps/audio/resampler.h"
 
-#include <soxr.h>
-
 #include "apps/system/shared_library.h"
 #include "apps/system/text.h"
 #include "codec/status.h"
 
+#if SONE_SOXR
+#include <soxr.h>
+#endif
+
 namespace sone::app {
+
+#if SONE_SOXR
+
 namespace {
 
 struct Soxr {
-  SharedLibrary library{"libsoxr.so.0"};
+  SharedLibrary library{SONE_SOXR_PATH};
   SONE_IMPORT(library, soxr_create);
   SONE_IMPORT(library, soxr_process);
   SONE_IMPORT(library, soxr_delete);
@@ -51,6 +56,17 @@ Status Resampler::run(const float* pcm, size_t samples, std::vector<float>& outp
   } while (samples > 0 || made == kStepSamples);
   return {};
 }
+
+#else
+
+Result<Resampler> Resampler::create(int from_hz, int to_hz, int /*channels*/) {
+  return unsupported(text("going from {} to {} Hz needs soxr, and this sone was built without", from_hz, to_hz));
+}
+
+/// There is never a Resampler to call it on.
+Status Resampler::run(const float* /*pcm*/, size_t /*samples*/, std::vector<float>& /*output*/) { return {}; }
+
+#endif
 
 Status Resampler::process(std::span<const float> pcm, std::vector<float>& output) {
   return pcm.empty() ? Status() : run(pcm.data(), pcm.size() / channels_, output);

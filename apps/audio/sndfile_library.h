@@ -9,7 +9,7 @@
 namespace sone::app {
 
 struct Sndfile {
-  SharedLibrary library{"libsndfile.so.1"};
+  SharedLibrary library{SONE_SNDFILE_PATH};
   SONE_IMPORT(library, sf_open_virtual);
   SONE_IMPORT(library, sf_close);
   SONE_IMPORT(library, sf_command);

@@ -1,26 +1,19 @@
 #include "apps/batch/batch.h"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <atomic>
+#include <future>
 #include <mutex>
 #include <numeric>
-#include <thread>
 
 #include "apps/batch/plan.h"
+#include "apps/system/process.h"
 #include "apps/system/text.h"
 
 namespace sone::app {
 namespace {
 
 using Clock = std::chrono::steady_clock;
-
-/// Those that this process may use, which may be fewer than the machine has.
-int usable_cores() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
 
 std::string shown_name(const std::string& path, const char* stream) { return path == kStandardStream ? stream : path; }
 
@@ -39,9 +32,11 @@ class Batch {
     const int cores = options_.batch.threads > 0 ? options_.batch.threads : usable_cores();
     const int workers = static_cast<int>(std::clamp<size_t>(jobs_.size(), 1, cores));
     {
-      std::vector<std::jthread> others;
-      for (int i = 1; i < workers; ++i) others.emplace_back([=, this] { work(cores / workers); });
+      std::vector<std::future<void>> others;
+      for (int i = 1; i < workers; ++i)
+        others.push_back(std::async(std::launch::async, &Batch::work, this, cores / workers));
       work(cores / workers + cores % workers);
+      for (std::future<void>& other : others) other.get();
     }
     clear_progress();
     if ((has_many_inputs(options_.batch) || skipped_ > 0) && (!options_.batch.quiet || failed_ > 0)) say(summary());

@@ -1,11 +1,11 @@
 #include "apps/batch/plan.h"
 
 #include <algorithm>
-#include <filesystem>
 #include <map>
 #include <set>
 
 #include "apps/batch/list_file.h"
+#include "apps/system/paths.h"
 #include "apps/system/text.h"
 #include "codec/status.h"
 
@@ -15,22 +15,25 @@ namespace {
 namespace fs = std::filesystem;
 
 struct Input {
-  fs::path path;
+  std::string path;
   fs::path place;  ///< Below the output folder.
   bool found_in_folder = false;
   std::optional<Error> objection = std::nullopt;
 };
 
-bool is_folder(const fs::path& path) {
-  std::error_code ignored;
-  return path != kStandardStream && fs::is_directory(path, ignored);
+bool is_folder(const std::string& path) {
+  const std::optional<FileStatus> status = status_of(path);
+  return path != kStandardStream && status && status->type == FileType::folder;
 }
 
-fs::path full_path(const fs::path& path) {
+fs::path full_path(const std::string& path) {
   std::error_code ignored;
-  const fs::path full = fs::absolute(path, ignored).lexically_normal();
+  const fs::path full = fs::absolute(to_path(path), ignored).lexically_normal();
   return full.has_filename() ? full : full.parent_path();
 }
+
+/// Paths on different drives have no folder in common, unless the drives are left out.
+fs::path without_drive(const fs::path& path) { return path.root_directory() / path.relative_path(); }
 
 Error io_error(const std::string& action, std::error_code cause) {
   return {ErrorCode::io, text("{}: {}", action, lower_case(cause.message()))};
@@ -58,28 +61,29 @@ class InputFinder {
   }
 
  private:
-  void add(const fs::path& path, const fs::path& place) {
+  void add(const std::string& path, const fs::path& place) {
     if (is_folder(path)) return add_folder(path, place);
     inputs_.push_back({path, place});
   }
 
   /// Leaves out hidden files, links to folders, and the output folder.
-  void add_folder(const fs::path& folder, const fs::path& place) {
+  void add_folder(const std::string& folder, const fs::path& place) {
     std::error_code error;
     std::vector<fs::directory_entry> entries;
-    for (fs::directory_iterator next(folder, error); !error && next != fs::directory_iterator();
+    for (fs::directory_iterator next(to_path(folder), error); !error && next != fs::directory_iterator();
          next.increment(error)) {
       if (!next->path().filename().native().starts_with('.')) entries.push_back(*next);
     }
     if (error) inputs_.push_back({folder, place, false, io_error("cannot list it", error)});
     std::sort(entries.begin(), entries.end());
     for (const fs::directory_entry& entry : entries) {
-      const fs::path& path = entry.path();
+      const std::string path = from_path(entry.path());
+      const fs::path name = entry.path().filename();
       if (entry.is_regular_file(error)) {
-        if (is_wanted(path, takes_pcm_)) inputs_.push_back({path, place / path.filename(), true});
+        if (is_wanted(path, takes_pcm_)) inputs_.push_back({path, place / name, true});
       } else if (entry.is_directory(error) && !entry.is_symlink(error) &&
-                 !fs::equivalent(path, options_.output, error)) {
-        add_folder(path, place / path.filename());
+                 !fs::equivalent(entry.path(), to_path(options_.output), error)) {
+        add_folder(path, place / name);
       }
     }
   }
@@ -91,7 +95,7 @@ class InputFinder {
     std::optional<fs::path> root;
     for (const ListEntry& entry : *entries) {
       if (entry.objection) continue;
-      const fs::path folder = full_path(entry.path).parent_path();
+      const fs::path folder = without_drive(full_path(entry.path)).parent_path();
       if (!root) root = folder;
       while (*folder.lexically_relative(*root).begin() == "..") root = root->parent_path();
     }
@@ -99,7 +103,7 @@ class InputFinder {
       if (entry.objection) {
         inputs_.push_back({entry.path, {}, false, entry.objection});
       } else {
-        add(entry.path, full_path(entry.path).lexically_relative(*root));
+        add(entry.path, without_drive(full_path(entry.path)).lexically_relative(*root));
       }
     }
     return {};
@@ -114,7 +118,8 @@ class InputFinder {
 bool names_output_without_flag(const BatchOptions& options, bool encodes) {
   const std::vector<std::string>& names = options.inputs;
   if (names.size() != 2 || !options.output.empty() || extension_of(names[0]) == extension_of(names[1])) return false;
-  return (encodes ? has_stream_extension(names[1]) : has_pcm_extension(names[1])) && !identify(names[1], STDIN_FILENO);
+  return (encodes ? has_stream_extension(names[1]) : has_pcm_extension(names[1])) &&
+         !identify(names[1], kStandardInput);
 }
 
 Status check_usage(const BatchOptions& options, bool encodes) {
@@ -128,7 +133,7 @@ Status check_usage(const BatchOptions& options, bool encodes) {
     return invalid_argument("standard input must be the only input, and cannot be written to a folder");
   }
   const bool names_file = output == kStandardStream || has_stream_extension(output) || has_pcm_extension(output) ||
-                          identify(output, STDOUT_FILENO);
+                          identify(output, kStandardOutput);
   if (has_many_inputs(options) && names_file && !is_folder(output)) {
     return invalid_argument(text("with several inputs -o names a folder, and {} is not one", output));
   }
@@ -139,8 +144,8 @@ Job make_job(const Input& input, const BatchOptions& options, const std::string&
   Job job{input.path, named_output(options), false, false, input.objection};
   if (!job.output.empty()) return job;
   job.makes_folders = !options.output.empty();
-  fs::path output = job.makes_folders ? options.output / input.place : input.path;
-  job.output = output.replace_extension(extension);
+  fs::path output = job.makes_folders ? to_path(options.output) / input.place : to_path(input.path);
+  job.output = from_path(output.replace_extension(extension));
   return job;
 }
 
@@ -159,8 +164,8 @@ class Referee {
 
   void judge(Job& job) {
     if (job.skipped || job.objection) return;
-    const auto [earlier, is_first] = writers_.emplace(full_path(job.output), &job);
-    const auto existing = identify(job.output, STDOUT_FILENO);
+    const auto [earlier, is_first] = writers_.emplace(comparable_path(from_path(full_path(job.output))), &job);
+    const auto existing = identify(job.output, kStandardOutput);
     if (!is_first && full_path(earlier->second->input) == full_path(job.input)) {
       job.skipped = true;
     } else if (!is_first) {
@@ -174,7 +179,7 @@ class Referee {
 
  private:
   void protect(const std::string& path) {
-    if (const auto identity = identify(path, STDIN_FILENO)) protected_.insert(*identity);
+    if (const auto identity = identify(path, kStandardInput)) protected_.insert(*identity);
   }
 
   const BatchOptions& options_;
@@ -189,7 +194,8 @@ bool has_many_inputs(const BatchOptions& options) {
 }
 
 std::string named_output(const BatchOptions& options) {
-  if (has_many_inputs(options) || options.output.ends_with('/') || is_folder(options.output)) return "";
+  const bool ends_in_separator = !options.output.empty() && folder_of(options.output) == options.output;
+  if (has_many_inputs(options) || ends_in_separator || is_folder(options.output)) return "";
   return options.output.empty() && options.inputs[0] == kStandardStream ? options.inputs[0] : options.output;
 }
 
@@ -211,10 +217,10 @@ Result<std::vector<Job>> plan_jobs(const ConversionOptions& options, const Direc
 }
 
 Status make_folders_for(const std::string& path) {
-  const fs::path folder = fs::path(path).parent_path();
+  const fs::path folder = to_path(path).parent_path();
   std::error_code error;
   fs::create_directories(folder, error);
-  return error ? io_error("cannot make the folder " + folder.string(), error) : Status();
+  return error ? io_error("cannot make the folder " + from_path(folder), error) : Status();
 }
 
 }  // namespace sone::app

@@ -29,7 +29,11 @@ std::string describe_setting(const EncoderRequest& request) {
   return text("-b {:g}{}", *request.bitrate_kbps, request.average_bitrate ? " --abr" : "");
 }
 
-std::string path_of(int descriptor) { return text("/dev/fd/{}", descriptor); }
+Result<AudioInput> reopen_audio(int descriptor, const InputOptions& options) {
+  Result<InputFile> file = InputFile::reopen(descriptor);
+  SONE_TRY(file);
+  return AudioInput::open(std::move(*file), options);
+}
 
 class ScratchSink final : public ByteSink {
  public:
@@ -44,7 +48,7 @@ class ScratchSink final : public ByteSink {
   }
 
   uint64_t size() const { return size_; }
-  std::string path() const { return path_of(file_.number()); }
+  int descriptor() const { return file_.number(); }
 
  private:
   Descriptor file_;
@@ -69,8 +73,8 @@ Result<double> run_timed(AudioInput& input, const std::string& activity, Take ta
 /// One input at one setting. The coded stream lies in a temporary file, so memory does not grow with its length.
 class Roundtrip {
  public:
-  Roundtrip(const RoundtripOptions& options, std::string path, Descriptor coded)
-      : options_(options), path_(std::move(path)), coded_(std::move(coded)) {}
+  Roundtrip(const RoundtripOptions& options, int input_descriptor, Descriptor coded)
+      : options_(options), input_descriptor_(input_descriptor), coded_(std::move(coded)) {}
 
   Result<Measurement> run(const EncoderRequest& request, const std::string& input_name, const Verdict& verdict) {
     const Result<double> encode_speed = encode(request, input_name);
@@ -80,7 +84,7 @@ class Roundtrip {
 
     InputOptions unresampled = options_.input;
     unresampled.sample_rate_hz = 0;
-    Result<AudioInput> reference = AudioInput::open(path_, unresampled);
+    Result<AudioInput> reference = reopen_audio(input_descriptor_, unresampled);
     SONE_TRY(reference);
     Result<AudioInput> decoded = open_coded();
     SONE_TRY(decoded);
@@ -97,7 +101,7 @@ class Roundtrip {
 
  private:
   Result<double> encode(const EncoderRequest& request, const std::string& input_name) {
-    Result<AudioInput> input = AudioInput::open(path_, options_.input);
+    Result<AudioInput> input = reopen_audio(input_descriptor_, options_.input);
     SONE_TRY(input);
     const Result<EncoderRequest> settled = choose_container(request, "");
     SONE_TRY(settled);
@@ -118,7 +122,7 @@ class Roundtrip {
     InputOptions options;
     options.decoder.strict = true;
     options.decoder.threads = options_.encoder.config.threads;
-    return AudioInput::open(coded_.path(), options);
+    return reopen_audio(coded_.descriptor(), options);
   }
 
   Result<double> time_decoding(const std::string& input_name) const {
@@ -129,7 +133,7 @@ class Roundtrip {
   }
 
   const RoundtripOptions& options_;
-  std::string path_;
+  int input_descriptor_;
   ScratchSink coded_;
   Codec codec_ = Codec::aac;
 };
@@ -142,7 +146,7 @@ Status try_settings(const RoundtripOptions& options, const std::string& input, V
   for (const EncoderRequest& request : list_requests(options)) {
     Result<Descriptor> coded = create_nameless_file();
     SONE_TRY(coded);
-    Roundtrip trip(options, path_of(file->descriptor()), std::move(*coded));
+    Roundtrip trip(options, file->descriptor(), std::move(*coded));
     Result<Measurement> measurement = trip.run(request, input, verdict);
     SONE_TRY(measurement);
     SONE_TRY(verdict.add(std::move(*measurement)));

@@ -94,9 +94,9 @@ Result<Verdict> Verdict::create(const VerdictOptions& options, const std::vector
   if (options.report_path.empty()) return verdict;
   if (options.report_path == kStandardStream)
     return invalid_argument("--report needs a file: standard output has the results");
-  const std::optional<FileIdentity> existing = identify(options.report_path, STDOUT_FILENO);
+  const std::optional<FileIdentity> existing = identify(options.report_path, kStandardOutput);
   for (const std::string& input : inputs) {
-    if (existing && existing == identify(input, STDIN_FILENO))
+    if (existing && existing == identify(input, kStandardInput))
       return invalid_argument(text("the report would overwrite the input {}", input));
   }
   Result<OutputFile> report = OutputFile::create(options.report_path, options.force);

@@ -14,5 +14,5 @@ describe_commands() {
   done
 }
 
-version=$("$program" --version)
+version=$("$program" --version | sed -n 1p)
 describe_commands | sed -e "s/@VERSION@/${version#sone }/" -e '/@COMMANDS@/ { r /dev/stdin' -e 'd; }' "$2" >"$3"

@@ -5,6 +5,7 @@
 
 #include "apps/audio/file_kind.h"
 #include "apps/system/text.h"
+#include "build_config.h"
 #include "codec/format.h"
 #include "codec/status.h"
 #include "sone/encoder.h"
@@ -44,7 +45,7 @@ constexpr int kMinSbrRateHz = 32000;
 
 Codec best_aac_codec(const EncoderRequest& request, const PcmFormat& input, bool keep_rate) {
   const AacOptions& aac = request.config.aac;
-  const bool rules_out_sbr = aac.mpeg2 || aac.dynamic_range_control || !request.voice_over.empty();
+  const bool rules_out_sbr = !SONE_SBR || aac.mpeg2 || aac.dynamic_range_control || !request.voice_over.empty();
   if (!request.bitrate_kbps || rules_out_sbr || input.sample_rate_hz < kMinSbrRateHz) return Codec::aac;
   if (keep_rate && nearest_sample_rate(Codec::he_aac, input.sample_rate_hz) != input.sample_rate_hz) return Codec::aac;
   for (const Crossover& row : kCrossovers) {

@@ -1,14 +1,11 @@
 #include "apps/system/input_file.h"
 
-#include <fcntl.h>
-#include <poll.h>
-#include <sys/ioctl.h>
-
 #include <algorithm>
 #include <cstdlib>
 #include <vector>
 
-#include "apps/system/stop_request.h"
+#include "apps/system/interruption.h"
+#include "apps/system/process.h"
 #include "apps/system/text.h"
 #include "codec/status.h"
 
@@ -22,14 +19,21 @@ constexpr uint64_t kMaxPipeHeaderBytes = 64 << 20;
 }  // namespace
 
 Result<InputFile> InputFile::open(const std::string& path) {
-  Descriptor file(path == kStandardStream ? dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  struct stat status {};
-  if (!file || fstat(file.number(), &status) != 0) return system_error("cannot open it");
-  if (S_ISDIR(status.st_mode)) return Error{ErrorCode::io, "it is a folder"};
-  if (isatty(file.number())) return invalid_argument("it is a terminal; name a file, or pipe one in");
+  Descriptor file = path == kStandardStream ? duplicate(kStandardInput) : open_file(path, Access::read);
+  const std::optional<FileStatus> status = file ? status_of(file.number()) : std::nullopt;
+  if (!status) return system_error("cannot open it");
+  if (status->type == FileType::folder) return Error{ErrorCode::io, "it is a folder"};
+  if (is_terminal(file.number())) return invalid_argument("it is a terminal; name a file, or pipe one in");
   // Standard input may be a file of which another program has read the start.
-  const bool whole_file = S_ISREG(status.st_mode) && lseek(file.number(), 0, SEEK_CUR) == 0;
-  return InputFile(std::move(file), whole_file ? std::optional<uint64_t>(status.st_size) : std::nullopt);
+  const bool whole_file = status->type == FileType::regular && position_of(file) == 0U;
+  return InputFile(std::move(file), whole_file ? std::optional(status->size_bytes) : std::nullopt);
+}
+
+Result<InputFile> InputFile::reopen(int descriptor) {
+  Descriptor file = duplicate(descriptor);
+  const std::optional<FileStatus> status = file ? status_of(file.number()) : std::nullopt;
+  if (!status) return system_error("cannot open it again");
+  return InputFile(std::move(file), status->size_bytes);
 }
 
 Status InputFile::end_on_stop_request() {
@@ -38,25 +42,18 @@ Status InputFile::end_on_stop_request() {
 }
 
 size_t InputFile::bytes_before_stop() {
-  if (!bytes_left_after_stop_ && wait_for_input_or_stop(file_)) {
-    int held = 0;
-    bytes_left_after_stop_ = ioctl(descriptor(), FIONREAD, &held) == 0 ? held : 0;
-  }
+  if (!bytes_left_after_stop_) bytes_left_after_stop_ = wait_for_input_or_stop(file_);
   return bytes_left_after_stop_.value_or(SIZE_MAX);
 }
 
 Result<size_t> InputFile::read_at(uint64_t offset, void* bytes, size_t count) {
   if (ends_on_stop_request_) count = std::min(count, bytes_before_stop());
   if (count == 0 || (size_ && offset >= *size_)) return size_t{0};
-  while (true) {
-    const ssize_t got =
-        size_ ? pread(descriptor(), bytes, count, static_cast<off_t>(offset)) : ::read(descriptor(), bytes, count);
-    if (got >= 0) {
-      if (bytes_left_after_stop_) *bytes_left_after_stop_ -= got;
-      return static_cast<size_t>(got);
-    }
-    if (!can_retry(file_, POLLIN)) return system_error("cannot read it");
-  }
+  const auto got =
+      read_some(file_, {static_cast<uint8_t*>(bytes), count}, size_ ? std::optional(offset) : std::nullopt);
+  if (!got) return system_error("cannot read it");
+  if (bytes_left_after_stop_) *bytes_left_after_stop_ -= *got;
+  return *got;
 }
 
 Result<size_t> InputFile::read(std::span<uint8_t> bytes) {

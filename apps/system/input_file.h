@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "apps/system/descriptor.h"
+#include "apps/system/files.h"
 #include "sone/io.h"
 
 namespace sone::app {
@@ -13,6 +13,8 @@ class InputFile final : public ByteSource {
  public:
   /// "-" is standard input.
   static Result<InputFile> open(const std::string& path);
+  /// A reader of its own for all of a regular file that is open, and may have no name.
+  static Result<InputFile> reopen(int descriptor);
 
   Result<size_t> read(std::span<uint8_t> bytes) override;
   /// None for a pipe.

@@ -1,11 +1,8 @@
 #include "apps/system/output_file.h"
 
-#include <fcntl.h>
-
 #include <algorithm>
-#include <climits>
-#include <cstdlib>
 
+#include "apps/system/process.h"
 #include "apps/system/terminal.h"
 #include "apps/system/text.h"
 #include "codec/status.h"
@@ -15,32 +12,30 @@ namespace sone::app {
 Result<OutputFile> OutputFile::create(const std::string& path, bool replace) {
   OutputFile output(path, replace);
   SONE_TRY(path == kStandardStream || path == "/dev/stdout" ? output.open_standard_output() : output.open_path());
-  if (isatty(output.file_.number())) return invalid_argument("the output is a terminal; name a file with -o");
+  if (is_terminal(output.file_.number())) return invalid_argument("the output is a terminal; name a file with -o");
   return output;
 }
 
 Status OutputFile::open_standard_output() {
   path_ = "standard output";
-  file_ = Descriptor(dup(STDOUT_FILENO));
-  struct stat status {};
-  if (!file_ || fstat(file_.number(), &status) != 0) return write_error();
-  const bool appends = (fcntl(file_.number(), F_GETFL) & O_APPEND) != 0;
-  if (S_ISREG(status.st_mode) && !appends) origin_ = lseek(file_.number(), 0, SEEK_CUR);
+  file_ = duplicate(kStandardOutput);
+  const std::optional<FileStatus> status = file_ ? status_of(file_.number()) : std::nullopt;
+  if (!status) return write_error();
+  if (status->type == FileType::regular) origin_ = position_of(file_);
   return {};
 }
 
 Status OutputFile::open_path() {
-  struct stat status {};
-  const bool exists = stat(path_.c_str(), &status) == 0;
-  if (exists && !S_ISREG(status.st_mode)) {
-    file_ = Descriptor(open(path_.c_str(), O_WRONLY | O_CLOEXEC));
+  const std::optional<FileStatus> existing = status_of(path_);
+  if (existing && existing->type != FileType::regular) {
+    file_ = open_file(path_, Access::write);
     return file_ ? Status() : write_error();
   }
-  if (exists && !replace_) return Error{ErrorCode::io, text("{} exists; -f overwrites it", path_)};
-  if (char target[PATH_MAX]; exists && realpath(path_.c_str(), target) != nullptr) path_ = target;  // keeps a link
+  if (existing && !replace_) return Error{ErrorCode::io, text("{} exists; -f overwrites it", path_)};
+  if (existing) path_ = resolve_links(path_);  // keeps a link
   file_ = temporary_.create_beside(path_);
   if (!file_) return write_error();
-  if (exists) fchmod(file_.number(), status.st_mode & ACCESSPERMS);
+  if (existing) copy_permissions(path_, file_);
   origin_ = 0;
   return {};
 }
@@ -87,7 +82,7 @@ Status OutputFile::publish() { return !is_private() || temporary_.publish(path_,
 
 Status OutputFile::commit() {
   SONE_TRY(flush());
-  if (close(file_.release()) != 0) return write_error();
+  if (!file_.close()) return write_error();
   return publish();
 }
 

@@ -2,12 +2,12 @@
 
 #include <string>
 
-#include "apps/system/descriptor.h"
+#include "apps/system/files.h"
 
 namespace sone::app {
 
 /// The hidden name of an output that is not whole yet. Unless publish() has renamed it, the file is removed when this
-/// object goes, and when SIGINT, SIGTERM, SIGHUP or SIGQUIT ends the program.
+/// object goes, and when an interruption ends the program.
 class TemporaryFile {
  public:
   TemporaryFile() = default;
@@ -23,8 +23,5 @@ class TemporaryFile {
  private:
   std::string path_;
 };
-
-/// Removes every such file, and lets the signal end the program.
-[[noreturn]] void end_by_signal(int number);
 
 }  // namespace sone::app

@@ -1,16 +1,13 @@
 #include "apps/system/terminal.h"
 
-#include <sys/ioctl.h>
-
 #include <atomic>
 #include <cerrno>
 #include <chrono>
-#include <csignal>
-#include <cstdio>
 #include <mutex>
 
-#include "apps/system/descriptor.h"
-#include "apps/system/temporary_file.h"
+#include "apps/system/files.h"
+#include "apps/system/interruption.h"
+#include "apps/system/process.h"
 #include "apps/system/text.h"
 
 namespace sone::app {
@@ -23,14 +20,13 @@ void write_to_terminal(std::string output, bool is_progress) {
   static std::mutex mutex;
   static bool progress_is_shown = false;
   const std::lock_guard lock(mutex);
-  if (std::exchange(progress_is_shown, is_progress)) output.insert(0, "\r\x1b[K");
-  std::fwrite(output.data(), 1, output.size(), stderr);
+  if (std::exchange(progress_is_shown, is_progress)) output.insert(0, line_eraser());
+  if (!output.empty()) write_text(kStandardError, output);
 }
 
 /// A line that wrapped could not be replaced. No character takes more columns than it has bytes.
 std::string fit_to_width(std::string line) {
-  winsize window{};
-  size_t width = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0 ? window.ws_col - 1 : 79;
+  size_t width = terminal_columns().value_or(80) - 1;
   if (line.size() <= width) return line;
   while (width > 0 && (line[width] & 0xC0) == 0x80) --width;
   return line.substr(0, width);
@@ -52,8 +48,8 @@ Error exhaustion(const std::exception& cause) {
 }
 
 bool progress_is_due() {
-  static const bool is_terminal = isatty(STDERR_FILENO) != 0;
-  if (!is_terminal) return false;
+  static const bool is_watched = is_terminal(kStandardError);
+  if (!is_watched) return false;
   static std::atomic<Clock::time_point> last_drawn = Clock::now();
   const Clock::time_point now = Clock::now();
   Clock::time_point last = last_drawn;
@@ -67,12 +63,11 @@ void clear_progress() { write_to_terminal("", false); }
 Error output_error(const std::string& output_name) {
   if (errno != EPIPE) return system_error("cannot write " + output_name);
   clear_progress();
-  end_by_signal(SIGPIPE);
+  end_for_closed_pipe();
 }
 
 Status print(std::string_view output) {
-  const bool written = std::fwrite(output.data(), 1, output.size(), stdout) == output.size();
-  return written && std::fflush(stdout) == 0 ? Status() : output_error("standard output");
+  return write_text(kStandardOutput, output) ? Status() : output_error("standard output");
 }
 
 }  // namespace sone::app

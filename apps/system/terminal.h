@@ -26,7 +26,7 @@ void show_progress(std::string_view line);
 void clear_progress();
 
 /// For a write that has just failed. If the reader has closed its pipe, it has had all that it wants: the program then
-/// ends without a word, by SIGPIPE, as shells expect.
+/// ends without a word.
 Error output_error(const std::string& output_name);
 
 /// Writes to standard output, unchanged.

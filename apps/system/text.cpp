@@ -6,6 +6,8 @@
 #include <cmath>
 #include <optional>
 
+#include "apps/system/files.h"
+
 namespace sone::app {
 namespace {
 
@@ -61,6 +63,13 @@ bool is_utf8(std::string_view bytes) {
   return true;
 }
 
+void append_utf8(char32_t code, std::string& bytes) {
+  constexpr uint8_t kLeads[] = {0, 0xC0, 0xE0, 0xF0};
+  int following = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  bytes += static_cast<char>(kLeads[following] | code >> 6 * following);
+  while (following-- > 0) bytes += static_cast<char>(0x80 | (code >> 6 * following & 0x3F));
+}
+
 std::string lower_case(std::string_view word) {
   std::string lowered(word);
   for (char& letter : lowered) {
@@ -79,7 +88,7 @@ std::vector<std::string_view> split(std::string_view words, char separator) {
 }
 
 std::string extension_of(std::string_view path) {
-  const std::string_view name = path.substr(path.rfind('/') + 1);
+  const std::string_view name = path.substr(folder_of(path).size());
   const size_t dot = name.rfind('.');
   return dot == std::string_view::npos || dot == 0 ? "" : lower_case(name.substr(dot));
 }

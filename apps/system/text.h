@@ -20,6 +20,7 @@ std::string text(fmt::format_string<const Arguments&...> pattern, const Argument
 /// Safe to show on a terminal: control characters, and bytes that are not UTF-8, become escapes such as \x1b.
 std::string printable(std::string_view bytes);
 bool is_utf8(std::string_view bytes);
+void append_utf8(char32_t code, std::string& bytes);
 /// Changes ASCII letters only.
 std::string lower_case(std::string_view word);
 

@@ -12,6 +12,14 @@ namespace sone::app {
 /// TagLib's view of an open file. Unlike its own FileStream, this one notices a full disk.
 class DescriptorStream final : public TagLib::IOStream {
  public:
+#if TAGLIB_MAJOR_VERSION == 1
+  using Offset = long;
+  using Start = unsigned long;
+#else
+  using Offset = TagLib::offset_t;
+  using Start = TagLib::offset_t;
+#endif
+
   explicit DescriptorStream(int descriptor) : descriptor_(descriptor) {}
 
   /// The errno of the first write that failed, or 0.
@@ -20,20 +28,20 @@ class DescriptorStream final : public TagLib::IOStream {
   TagLib::FileName name() const override { return ""; }
   bool readOnly() const override { return false; }
   bool isOpen() const override { return true; }
-  long tell() const override { return position_; }
+  Offset tell() const override { return position_; }
 
-  long length() override {
+  Offset length() override {
     struct stat status {};
     return fstat(descriptor_, &status) == 0 ? status.st_size : 0;
   }
 
-  void seek(long offset, Position from = Beginning) override {
-    const long target = offset + (from == Beginning ? 0 : from == Current ? position_ : length());
+  void seek(Offset offset, Position from = Beginning) override {
+    const Offset target = offset + (from == Beginning ? 0 : from == Current ? position_ : length());
     if (target >= 0) position_ = target;
   }
 
-  TagLib::ByteVector readBlock(unsigned long count) override {
-    const unsigned long available = std::max(length() - position_, 0L);
+  TagLib::ByteVector readBlock(size_t count) override {
+    const size_t available = std::max<Offset>(length() - position_, 0);
     if (std::min(count, available) > kMaxBlockBytes) return {};
     TagLib::ByteVector bytes(std::min(count, available), 0);
     bytes.resize(std::max<ssize_t>(pread(descriptor_, bytes.data(), bytes.size(), position_), 0));
@@ -50,39 +58,39 @@ class DescriptorStream final : public TagLib::IOStream {
     }
   }
 
-  void insert(const TagLib::ByteVector& bytes, unsigned long start, unsigned long replaced) override {
-    move_tail(static_cast<long>(start + replaced), static_cast<long>(start + bytes.size()));
-    seek(static_cast<long>(start));
+  void insert(const TagLib::ByteVector& bytes, Start start, size_t replaced) override {
+    move_tail(static_cast<Offset>(start + replaced), static_cast<Offset>(start + bytes.size()));
+    seek(static_cast<Offset>(start));
     writeBlock(bytes);
   }
 
-  void removeBlock(unsigned long start, unsigned long count) override { insert({}, start, count); }
+  void removeBlock(Start start, size_t count) override { insert({}, start, count); }
 
-  void truncate(long size) override {
+  void truncate(Offset size) override {
     if (ftruncate(descriptor_, size) != 0 && error_ == 0) error_ = errno;
   }
 
  private:
   /// A tag that claims to be larger is left unread.
-  static constexpr unsigned long kMaxBlockBytes = 48 << 20;
+  static constexpr size_t kMaxBlockBytes = 48 << 20;
 
   /// Moves everything from `from` on, so that it starts at `to`.
-  void move_tail(long from, long to) {
-    constexpr long kStepBytes = 1 << 20;
-    const long total = length() - from;
-    for (long moved = 0; moved < total && from != to && error_ == 0; moved += kStepBytes) {
-      const long count = std::min(kStepBytes, total - moved);
-      const long offset = to > from ? total - moved - count : moved;
+  void move_tail(Offset from, Offset to) {
+    constexpr Offset kStepBytes = 1 << 20;
+    const Offset total = length() - from;
+    for (Offset moved = 0; moved < total && from != to && error_ == 0; moved += kStepBytes) {
+      const Offset count = std::min(kStepBytes, total - moved);
+      const Offset offset = to > from ? total - moved - count : moved;
       seek(from + offset);
       const TagLib::ByteVector bytes = readBlock(count);
       seek(to + offset);
       writeBlock(bytes);
     }
-    if (to < from) truncate(to + std::max(total, 0L));
+    if (to < from) truncate(to + std::max<Offset>(total, 0));
   }
 
   int descriptor_;
-  long position_ = 0;
+  Offset position_ = 0;
   int error_ = 0;
 };
 

@@ -50,4 +50,4 @@ class TagModule {
 
 }  // namespace sone::app
 
-extern "C" [[gnu::visibility("default")]] const sone::app::TagModule* sone_tag_module();
+extern "C" const sone::app::TagModule* sone_tag_module();

@@ -27,6 +27,16 @@ constexpr bool kReadAudioProperties = false;
 /// Under this, MP4 holds the fields that have no box of their own.
 constexpr std::string_view kFreeformPrefix = "----:com.apple.iTunes:";
 
+/// TagLib 1 wants to be told how to make ID3v2 frames, which TagLib 2 deprecates.
+template <typename File>
+File open_with_frame_factory(tl::IOStream* stream) {
+#if TAGLIB_MAJOR_VERSION == 1
+  return File(stream, tl::ID3v2::FrameFactory::instance(), kReadAudioProperties);
+#else
+  return File(stream, kReadAudioProperties);
+#endif
+}
+
 std::string from_taglib(const tl::String& words) { return words.to8Bit(true); }
 std::string from_taglib(const tl::ByteVector& bytes) { return {bytes.begin(), bytes.end()}; }
 tl::String to_words(const std::string& words) { return {words, tl::String::UTF8}; }
@@ -68,9 +78,8 @@ Tags with_pictures(Tags tags, const tl::List<tl::FLAC::Picture*>& pictures) {
   return tags;
 }
 
-template <typename File, typename... Arguments>
-Tags read_with_id3v2(Arguments... arguments) {
-  File file(arguments..., kReadAudioProperties);
+template <typename File>
+Tags read_with_id3v2(File file) {
   if (!file.isValid()) return {};
   if constexpr (std::is_same_v<File, tl::RIFF::AIFF::File>) {
     return with_pictures(fields_of(file.properties()), file.tag());
@@ -80,7 +89,7 @@ Tags read_with_id3v2(Arguments... arguments) {
 }
 
 Tags read_flac(tl::IOStream* stream) {
-  tl::FLAC::File file(stream, tl::ID3v2::FrameFactory::instance(), kReadAudioProperties);
+  auto file = open_with_frame_factory<tl::FLAC::File>(stream);
   return file.isValid() ? with_pictures(fields_of(file.properties()), file.pictureList()) : Tags();
 }
 
@@ -166,7 +175,7 @@ bool write_aiff(tl::IOStream* stream, const Tags& tags) {
 }
 
 bool write_flac(tl::IOStream* stream, const Tags& tags) {
-  tl::FLAC::File file(stream, tl::ID3v2::FrameFactory::instance(), kReadAudioProperties);
+  auto file = open_with_frame_factory<tl::FLAC::File>(stream);
   if (!file.isValid()) return false;
   file.setProperties(with_fields({}, tags));
   for (const Picture& picture : tags.pictures) {
@@ -204,13 +213,13 @@ class TagLibModule final : public TagModule {
     DescriptorStream stream(descriptor);
     switch (format) {
       case TagFormat::id3:
-        return read_with_id3v2<tl::MPEG::File>(&stream, tl::ID3v2::FrameFactory::instance());
+        return read_with_id3v2(open_with_frame_factory<tl::MPEG::File>(&stream));
       case TagFormat::mp4:
         return read_mp4(&stream);
       case TagFormat::wav:
-        return read_with_id3v2<tl::RIFF::WAV::File>(&stream);
+        return read_with_id3v2(tl::RIFF::WAV::File(&stream, kReadAudioProperties));
       case TagFormat::aiff:
-        return read_with_id3v2<tl::RIFF::AIFF::File>(&stream);
+        return read_with_id3v2(tl::RIFF::AIFF::File(&stream, kReadAudioProperties));
       case TagFormat::flac:
         return read_flac(&stream);
       case TagFormat::ogg:
@@ -247,7 +256,7 @@ class TagLibModule final : public TagModule {
 }  // namespace
 }  // namespace sone::app
 
-const sone::app::TagModule* sone_tag_module() {
+[[gnu::visibility("default")]] const sone::app::TagModule* sone_tag_module() {
   static const sone::app::TagLibModule module;
   return &module;
 }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <climits>
 
 #include "apps/system/shared_library.h"
 #include "apps/system/text.h"
@@ -14,24 +13,17 @@ namespace {
 /// FLAC's limit on a picture, which is the lowest.
 constexpr size_t kMaxCoverBytes = 15 << 20;
 
-std::string module_path() {
-  char program[PATH_MAX] = {};
-  const std::string_view path(program, std::max<ssize_t>(readlink("/proc/self/exe", program, sizeof program), 0));
-  const std::string_view folder = path.substr(0, path.rfind('/'));
-  for (const char* place : {"lib/sone", "../lib/sone"}) {
-    std::string candidate = text("{}/{}/tags.so", folder, place);
-    if (access(candidate.c_str(), F_OK) == 0) return candidate;
-  }
-  return text("{}/{}/tags.so", folder, SONE_INSTALLED_MODULES);
-}
-
 Result<const TagModule*> tag_module() {
+#if SONE_TAGLIB
   static const struct Loaded {
-    SharedLibrary library{module_path()};
+    SharedLibrary library{module_path("tags")};
     SONE_IMPORT(library, sone_tag_module);
   } loaded;
   SONE_TRY(loaded.library.status());
   return loaded.sone_tag_module();
+#else
+  return unsupported("tags need TagLib, and this sone was built without");
+#endif
 }
 
 /// Empty if the picture is of no type that every tag format knows.
@@ -106,6 +98,7 @@ Result<Tags> read_tags(InputFile& file, TagFormat format) {
 Result<Tags> requested_tags(const TagOptions& options) {
   Tags tags;
   for (const std::string& assignment : options.assignments) SONE_TRY(assign(assignment, tags));
+  if (!tags.empty() || !options.cover_path.empty()) SONE_TRY(tag_module());  // rather now than after the encoding
   if (options.cover_path.empty()) return tags;
   auto bytes = read_whole_file(options.cover_path, kMaxCoverBytes);
   if (!bytes) return Error{bytes.error().code, text("{}: {}", options.cover_path, bytes.error().message)};

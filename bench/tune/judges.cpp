@@ -6,7 +6,7 @@
 #include <fstream>
 
 #include "apps/audio/wav.h"
-#include "apps/system/descriptor.h"
+#include "apps/system/files.h"
 #include "apps/system/text.h"
 #include "bench/checked.h"
 #include "psycho/peaq/meter.h"

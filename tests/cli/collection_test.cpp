@@ -79,7 +79,7 @@ TEST_CASE_METHOD(Workspace, "Lists are read as people save them") {
   CHECK(files("legacy") == "2.m4a");
 }
 
-TEST_CASE_METHOD(Workspace, "Tags and cover art survive every conversion, and so does the length") {
+TEST_CASE_METHOD(Workspace, "Tags and cover art survive every conversion, and so does the length", "[tags]") {
   write_music("in.wav");
   write("cover.png", kPicture);
   const json expected = {{"TITLE", {"Für Élise 🎹"}},
@@ -109,7 +109,7 @@ TEST_CASE_METHOD(Workspace, "Tags and cover art survive every conversion, and so
   }
 }
 
-TEST_CASE_METHOD(Workspace, "Flags replace and remove tags, and tagging leaves the audio alone") {
+TEST_CASE_METHOD(Workspace, "Flags replace and remove tags, and tagging leaves the audio alone", "[tags]") {
   write_music("in.wav");
   ok("sone encode in.wav -o bare.m4a && sone encode in.wav -o a.m4a --title Old --tag tracknumber=B2 --artist Gone");
   CHECK(audio("a.m4a").pcm == audio("bare.m4a").pcm);
@@ -125,7 +125,7 @@ TEST_CASE_METHOD(Workspace, "Flags replace and remove tags, and tagging leaves t
   refuses("sone encode in.wav --cover in.wav", 1, "JPEG, PNG");
 }
 
-TEST_CASE_METHOD(Workspace, "Names and tags stay text on the terminal and in JSON") {
+TEST_CASE_METHOD(Workspace, "Names and tags stay text on the terminal and in JSON", "[tags]") {
   const std::string hostile = "\x1b[31m\"\\\n\xC2\x9B";
   write_music(hostile + ".wav");
   const std::string said = ok("sone encode ./*.wav -o a.m4a --title " + shell_word(hostile)).err;

@@ -1,11 +1,16 @@
 #include "tests/support/test_data.h"
 
-#include <sys/wait.h>
+#ifdef _WIN32
+#include <process.h>
+#endif
 
+#include <chrono>
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
+#include <random>
 #include <stdexcept>
+#include <thread>
 
 namespace sone::test {
 namespace {
@@ -13,6 +18,23 @@ namespace {
 std::string read_text(const std::filesystem::path& path) {
   const std::vector<uint8_t> bytes = read_file(path);
   return {bytes.begin(), bytes.end()};
+}
+
+/// Runs a script, whose last act is to make the file `done`.
+void run_script(const std::filesystem::path& script, const std::filesystem::path& done) {
+#ifdef _WIN32
+  // Wine can start a shell of its host, but cannot wait for it.
+  const char* shell = std::getenv("SONE_TEST_SHELL");
+  const std::string word = '"' + script.generic_string() + '"';
+  _spawnlp(_P_NOWAIT, shell != nullptr ? shell : "sh", "sh", word.c_str(), nullptr);
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(2);
+  while (!std::filesystem::exists(done) && std::chrono::steady_clock::now() < deadline) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+#else
+  [[maybe_unused]] const int status = std::system(("sh " + shell_word(script)).c_str());
+#endif
+  if (!std::filesystem::exists(done)) throw std::runtime_error("sh did not run " + script.string());
 }
 
 std::vector<float> decode_with(const std::string& before, const std::string& after, std::span<const uint8_t> stream,
@@ -47,9 +69,11 @@ void write_file(const std::filesystem::path& path, std::span<const uint8_t> byte
 }
 
 ScratchFolder::ScratchFolder() {
-  std::string name = std::filesystem::temp_directory_path() / "sone-test-XXXXXX";
-  if (mkdtemp(name.data()) == nullptr) throw std::runtime_error("cannot create " + name);
-  path_ = name;
+  const char* setting = std::getenv("SONE_TEST_SCRATCH");
+  const std::filesystem::path parent = setting != nullptr ? setting : std::filesystem::temp_directory_path();
+  do {
+    path_ = parent / ("sone-test-" + std::to_string(std::random_device()()));
+  } while (!std::filesystem::create_directory(path_));
 }
 
 ScratchFolder::~ScratchFolder() {
@@ -59,16 +83,16 @@ ScratchFolder::~ScratchFolder() {
 
 CommandResult run(const std::string& command) {
   const ScratchFolder folder;
-  const std::string line =
-      "(" + command + ") </dev/null >" + shell_word(folder / "out") + " 2>" + shell_word(folder / "err");
-  const int status = std::system(line.c_str());
-  return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), read_text(folder / "out"),
-          read_text(folder / "err")};
+  std::ofstream(folder / "script", std::ios::binary)
+      << "(" << command << "\n) </dev/null >" << shell_word(folder / "out") << " 2>" << shell_word(folder / "err")
+      << "\necho $? >" << shell_word(folder / "status") << "\n: >" << shell_word(folder / "done");
+  run_script(folder / "script", folder / "done");
+  return {std::stoi(read_text(folder / "status")), read_text(folder / "out"), read_text(folder / "err")};
 }
 
 std::string shell_word(const std::filesystem::path& path) {
   std::string word = "'";
-  for (const char c : path.string()) word += c == '\'' ? std::string("'\\''") : std::string(1, c);
+  for (const char c : path.generic_string()) word += c == '\'' ? std::string("'\\''") : std::string(1, c);
   return word + "'";
 }
 

@@ -15,7 +15,7 @@ std::filesystem::path data_path(const std::string& relative);
 std::vector<uint8_t> read_file(const std::filesystem::path& path);
 void write_file(const std::filesystem::path& path, std::span<const uint8_t> bytes);
 
-/// An empty folder that is removed with its contents.
+/// An empty folder that is removed with its contents. It lies in $SONE_TEST_SCRATCH, or the system's place for such.
 class ScratchFolder {
  public:
   ScratchFolder();
@@ -36,7 +36,7 @@ struct CommandResult {
   std::string err;
 };
 
-/// Runs a line of shell.
+/// Runs a line of POSIX shell. On Windows the shell is $SONE_TEST_SHELL, or else sh.
 CommandResult run(const std::string& command);
 /// A path as one word of shell.
 std::string shell_word(const std::filesystem::path& path);

@@ -1,13 +1,15 @@
-#include "apps/system/stop_request.h"
-
-#include <fcntl.h>
+// SIGINT, SIGTERM and SIGHUP as the ordinary end of a recording.
 #include <poll.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
 
 #include <array>
 #include <atomic>
 #include <cerrno>
 #include <chrono>
 #include <csignal>
+
+#include "apps/system/interruption.h"
 
 namespace sone::app {
 namespace {
@@ -36,7 +38,7 @@ void on_stop_signal(int number) {
 }
 
 Status start_listening() {
-  if (pipe2(request_pipe.data(), O_CLOEXEC) != 0) return system_error("cannot listen for signals");
+  if (pipe(request_pipe.data()) != 0) return system_error("cannot listen for signals");
   struct sigaction action {};
   action.sa_handler = on_stop_signal;
   action.sa_flags = SA_RESTART;
@@ -54,10 +56,12 @@ Status listen_for_stop_request() {
   return listening;
 }
 
-bool wait_for_input_or_stop(const Descriptor& file) {
-  std::array<pollfd, 2> wanted = {{{request_pipe[0], POLLIN, 0}, {file.number(), POLLIN, 0}}};
+std::optional<size_t> wait_for_input_or_stop(const Descriptor& pipe) {
+  std::array<pollfd, 2> wanted = {{{request_pipe[0], POLLIN, 0}, {pipe.number(), POLLIN, 0}}};
   while (poll(wanted.data(), wanted.size(), -1) < 0 && errno == EINTR) continue;
-  return wanted[0].revents != 0;
+  if (wanted[0].revents == 0) return std::nullopt;
+  int held = 0;
+  return ioctl(pipe.number(), FIONREAD, &held) == 0 ? held : 0;
 }
 
 }  // namespace sone::app

@@ -1,7 +1,6 @@
 #include <fcntl.h>
 
 #include <csignal>
-#include <exception>
 
 #include "apps/command_line.h"
 
@@ -13,9 +12,5 @@ int main(int argc, char** argv) {
   for (const int stream : {0, 1, 2}) {
     if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDONLY);
   }
-  try {
-    return static_cast<int>(sone::app::run_command_line(argc, argv));
-  } catch (const std::exception& cause) {
-    return static_cast<int>(sone::app::fail("", sone::app::exhaustion(cause)));
-  }
+  return static_cast<int>(sone::app::run_command_line(argc, argv));
 }

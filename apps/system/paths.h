@@ -1,0 +1,14 @@
+// Between the program's paths (see files.h) and the standard library's, whose narrow strings on Windows need not be
+// UTF-8.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace sone::app {
+
+std::filesystem::path to_path(std::string_view path);
+std::string from_path(const std::filesystem::path& path);
+
+}  // namespace sone::app
