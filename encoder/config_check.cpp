@@ -35,7 +35,8 @@ Status check_enumerations(const EncoderConfig& config) {
       is_up_to(config.rate_mode, RateMode::average) && is_up_to(config.effort, Effort::best) &&
       is_up_to(config.psy_model, PsyModel::tgpp) && is_up_to(config.search, Search::tgpp) &&
       is_up_to(config.aac.sbr_signalling, SbrSignalling::implicit) &&
-      is_up_to(config.mpa.channel_mode, MpaChannelMode::dual_channel)) {
+      is_up_to(config.mpa.channel_mode, MpaChannelMode::mid_side) &&
+      is_up_to(config.mpa.emphasis, MpaEmphasis::ccitt_j17)) {
     return {};
   }
   return invalid_argument("a setting has a value that its enumeration lacks");

@@ -8,7 +8,7 @@ static_assert(SONE_HE_AAC_V2 == static_cast<int>(Codec::he_aac_v2) &&
               SONE_LATM_OUT_OF_BAND == static_cast<int>(Container::latm_out_of_band));
 
 EncoderConfig from_c(const sone_encoder_config& from) {
-  check_known(from.reserved, from.flags, SONE_LATM_VERSION_1);
+  check_known(from.reserved, from.flags, SONE_PRIVATE_BIT);
   const auto has = [&](sone_encoder_flag flag) { return (from.flags & flag) != 0; };
   return {.format = from_c(from.format),
           .codec = to_enum(from.codec, Codec::he_aac_v2, "codec"),
@@ -37,10 +37,13 @@ EncoderConfig from_c(const sone_encoder_config& from) {
                   .framed_packets = has(SONE_FRAMED_PACKETS),
                   .latm_version_1 = has(SONE_LATM_VERSION_1),
                   .latm_config_period = from.latm_config_period},
-          .mpa = {.channel_mode = to_enum(from.channel_mode, MpaChannelMode::dual_channel, "channel_mode"),
+          .mpa = {.channel_mode = to_enum(from.channel_mode, MpaChannelMode::mid_side, "channel_mode"),
                   .free_format = has(SONE_FREE_FORMAT),
                   .copyright = has(SONE_COPYRIGHT),
-                  .original = !has(SONE_NOT_ORIGINAL)},
+                  .original = !has(SONE_NOT_ORIGINAL),
+                  .private_bit = has(SONE_PRIVATE_BIT),
+                  .emphasis = to_enum(from.emphasis, MpaEmphasis::ccitt_j17, "emphasis"),
+                  .min_bitrate_bps = from.min_bitrate_bps},
           .live = from.live != 0,
           .max_reservoir_bits = reservoir_cap_from_c(from.max_reservoir_bits),
           .fragment_ms = from.fragment_ms};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <utility>
 
 namespace sone::container {
@@ -60,6 +61,19 @@ uint64_t stated_bytes(const InfoFrameFields& fields) {
   return fields.totals && fields.totals->bytes <= UINT32_MAX ? fields.totals->bytes : 0;
 }
 
+/// Full scale is 2^23, and 0 stands for unknown.
+uint64_t peak_field(std::optional<float> peak) {
+  if (!peak || !(*peak > 0)) return 0;
+  return std::llround(std::min<double>(std::ldexp(*peak, 23), UINT32_MAX));
+}
+
+/// Three bits say "of the track" and three "found automatically"; then come a sign and tenths of a decibel.
+int track_gain_field(std::optional<float> gain_db) {
+  if (!gain_db || std::isnan(*gain_db)) return 0;
+  const auto tenths = static_cast<int>(std::lround(std::min(10 * std::abs(*gain_db), 510.0F)));
+  return 1 << 13 | 3 << 10 | (*gain_db < 0 ? 1 << 9 : 0) | tenths;
+}
+
 void write_xing(ByteWriter& writer, const InfoFrameFields& fields) {
   writer.text(fields.is_constant ? "Info" : "Xing");
   writer.number(fields.totals ? kHasFrames | kHasBytes | kHasSeekTable | kHasQuality : 0, 4);
@@ -77,7 +91,9 @@ void write_lame(ByteWriter& writer, const InfoFrameFields& fields) {
   writer.text(kEncoderName);
   writer.number(static_cast<int>(fields.method), 1);
   writer.number(std::min((fields.bandwidth_hz + 50) / 100, 0xFF), 1);
-  writer.zeros(4 + 2 + 2 + 1);  // peak, ReplayGain of track and album, LAME's own flags
+  writer.number(peak_field(fields.peak), 4);
+  writer.number(track_gain_field(fields.track_gain_db), 2);
+  writer.zeros(2 + 1);  // the album's ReplayGain, LAME's own flags
   writer.number(std::min(fields.bitrate_bps / 1000, 0xFF), 1);
   writer.number(std::clamp(fields.delay, 0, kMaxDelay) << 12 | std::clamp<int64_t>(padding, 0, kMaxDelay), 3);
   writer.number(source_rate << 6 | lame_stereo_mode(fields.header.mode) << 2, 1);

@@ -49,7 +49,9 @@ struct InfoFrameFields {
   int quality = 0;  ///< 0 to 100.
   int bitrate_bps = 0;
   int bandwidth_hz = 0;
-  int delay = 0;  ///< Without kLayer3DecoderDelay.
+  int delay = 0;                       ///< Without kLayer3DecoderDelay.
+  std::optional<float> track_gain_db;  ///< ReplayGain.
+  std::optional<float> peak;           ///< With full scale at 1.
   std::optional<Totals> totals;
 };
 

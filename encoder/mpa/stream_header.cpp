@@ -20,6 +20,11 @@ Mode mode_for(const EncoderConfig& config) {
   return config.mpa.channel_mode == MpaChannelMode::stereo || !has_joint_tool ? Mode::stereo : Mode::joint_stereo;
 }
 
+Emphasis emphasis_for(const MpaOptions& options) {
+  constexpr Emphasis kFields[] = {Emphasis::none, Emphasis::us_50_15, Emphasis::ccitt_j17};
+  return kFields[static_cast<int>(options.emphasis)];
+}
+
 int bitrate_at(Header header, int bitrate_index) {
   header.bitrate_index = bitrate_index;
   return header.bitrate_bps();
@@ -91,6 +96,13 @@ Error no_such_bitrate(const Header& header, const EncoderConfig& config, const B
                           (is_between ? "; an average bitrate or free format can lie between them" : ""));
 }
 
+Error no_usable_frame(const Header& header, const EncoderConfig& config) {
+  std::string needs = config.max_packet_bytes == 0 ? "" : " fits " + to_string(config.max_packet_bytes) + " bytes";
+  if (config.rate_mode != RateMode::constant && config.mpa.min_bitrate_bps > 0)
+    needs += (needs.empty() ? " has " : " and has ") + kbps_text(config.mpa.min_bitrate_bps) + " kbit/s or more";
+  return invalid_argument("no frame of " + describe(header) + needs);
+}
+
 Result<Header> free_format_header(Header header, const EncoderConfig& config) {
   header.bitrate_index = 0;
   // Decoders measure a free-format frame up to the next like header, so Layers I and II had better not switch modes.
@@ -115,17 +127,20 @@ Result<Header> free_format_header(Header header, const EncoderConfig& config) {
 Result<Header> stream_header(const EncoderConfig& config) {
   if (config.psy_model == PsyModel::tgpp || config.search == Search::tgpp)
     return invalid_argument("the 3gpp model and search are for AAC only; MPEG audio has iso1, iso2 and two-loop");
+  if (config.mpa.channel_mode == MpaChannelMode::mid_side && (config.codec != Codec::mp3 || !config.tools.mid_side))
+    return invalid_argument("the channel mode mid/side needs mp3, with the mid/side tool left on");
+  if (config.mpa.min_bitrate_bps < 0) return invalid_argument("the least bitrate cannot be negative");
   const int layer = config.codec == Codec::mp1 ? 1 : config.codec == Codec::mp2 ? 2 : 3;
   Header header = *header_for(layer, config.format.sample_rate_hz);
   header.mode = mode_for(config);
   header.has_crc = config.crc;
   header.copyright = config.mpa.copyright;
   header.original = config.mpa.original;
+  header.private_bit = config.mpa.private_bit;
+  header.emphasis = emphasis_for(config.mpa);
 
   const BitrateIndices indices = usable_bitrate_indices(header, config);
-  if (indices.empty())
-    return invalid_argument("no frame of " + describe(header) + " fits " + to_string(config.max_packet_bytes) +
-                            " bytes");
+  if (indices.empty()) return no_usable_frame(header, config);
   if (config.rate_mode != RateMode::constant) {
     if (config.mpa.free_format) return invalid_argument("free format needs a constant bitrate");
     header.bitrate_index = indices[indices.size() - 1];
@@ -163,7 +178,8 @@ BitrateIndices usable_bitrate_indices(const Header& header, const EncoderConfig&
     const int bitrate = candidate.bitrate_bps();
     const bool fits =
         config.max_packet_bytes == 0 || longest_frame_bytes(candidate, bitrate) <= config.max_packet_bytes;
-    if (fits && is_bitrate_allowed(candidate) && has_room_for_silence(candidate, bitrate))
+    const bool is_enough = config.rate_mode == RateMode::constant || bitrate >= config.mpa.min_bitrate_bps;
+    if (fits && is_enough && is_bitrate_allowed(candidate) && has_room_for_silence(candidate, bitrate))
       indices.push_back(candidate.bitrate_index);
   }
   return indices;

@@ -21,7 +21,7 @@ Result<Header> changed_stream_header(const Header& old_header, int old_bitrate_b
 using BitrateIndices = FixedList<int, 14>;
 
 /// The values of bitrate_index, rising, that are legal with `header`, have room for its side information, and keep to
-/// config.max_packet_bytes. Never none, for a header from stream_header().
+/// config.max_packet_bytes and config.mpa.min_bitrate_bps. Never none, for a header from stream_header().
 BitrateIndices usable_bitrate_indices(const Header& header, const EncoderConfig& config);
 
 /// The padding_bit that keeps a constant bitrate exact from the stream's start (ISO/IEC 11172-3, 2.4.2.3).

@@ -43,6 +43,11 @@ void InfoFrameBuilder::add(Bytes frame) {
   audio_crc_ = lame_crc(audio_crc_, frame);
 }
 
+void InfoFrameBuilder::set_level(std::optional<float> gain_db, std::optional<float> peak) {
+  fields_.track_gain_db = gain_db;
+  fields_.peak = peak;
+}
+
 /// The stream's own header if the bitrate is constant and has the room, or else the lowest bitrate that has.
 void InfoFrameBuilder::choose_header(const mpa::Header& first, size_t unpadded_bytes) {
   const int needed = least_info_frame_bytes(first);

@@ -15,6 +15,7 @@ class InfoFrameBuilder {
   InfoFrameBuilder(const EncoderConfig& config, const EncoderInfo& info);
 
   void add(container::Bytes frame);
+  void set_level(std::optional<float> gain_db, std::optional<float> peak);
   /// The frame lasts until the next call. Its size does not change after the first add(); it is 0 before, and if a
   /// free-format frame is too small. Without `input_samples`, the frame states the delay and no length.
   container::Bytes build(std::optional<int64_t> input_samples);

@@ -61,13 +61,26 @@ struct AacOptions {
   int latm_config_period = 0;
 };
 
-enum class MpaChannelMode { automatic, stereo, joint_stereo, dual_channel };
+enum class MpaChannelMode {
+  automatic,
+  stereo,
+  joint_stereo,
+  dual_channel,
+  mid_side,  ///< Joint stereo with mid and side in every frame; Layer III only.
+};
+
+/// The emphasis that the input already has. The encoder only announces it.
+enum class MpaEmphasis { none, us_50_15, ccitt_j17 };
 
 struct MpaOptions {
   MpaChannelMode channel_mode = MpaChannelMode::automatic;  ///< For two channels.
   bool free_format = false;                                 ///< Allow a constant bitrate that no header index names.
   bool copyright = false;
   bool original = true;
+  bool private_bit = false;
+  MpaEmphasis emphasis = MpaEmphasis::none;
+  /// No frame of a variable bitrate has less, even in silence. EncoderConfig::max_packet_bytes sets the upper bound.
+  int min_bitrate_bps = 0;
 };
 
 inline namespace SONE_LAYOUT {

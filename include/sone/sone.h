@@ -59,7 +59,14 @@ enum sone_rate_mode { SONE_CONSTANT_QUALITY, SONE_CONSTANT_BITRATE, SONE_AVERAGE
 enum sone_effort { SONE_FAST, SONE_NORMAL, SONE_BEST };
 enum sone_downmix { SONE_NO_DOWNMIX, SONE_DOWNMIX_MONO, SONE_DOWNMIX_STEREO };
 enum sone_sbr_signalling { SONE_SBR_BACKWARD_COMPATIBLE, SONE_SBR_HIERARCHICAL, SONE_SBR_IMPLICIT };
-enum sone_channel_mode { SONE_MODE_AUTOMATIC, SONE_MODE_STEREO, SONE_MODE_JOINT_STEREO, SONE_MODE_DUAL_CHANNEL };
+enum sone_channel_mode {
+  SONE_MODE_AUTOMATIC,
+  SONE_MODE_STEREO,
+  SONE_MODE_JOINT_STEREO,
+  SONE_MODE_DUAL_CHANNEL,
+  SONE_MODE_MID_SIDE /**< Joint stereo with mid and side in every frame; MP3 only. */
+};
+enum sone_emphasis { SONE_NO_EMPHASIS, SONE_EMPHASIS_50_15_US, SONE_EMPHASIS_CCITT_J17 };
 enum sone_psy_model { SONE_PSY_SONE, SONE_PSY_ISO1, SONE_PSY_ISO2, SONE_PSY_3GPP };
 enum sone_search { SONE_SEARCH_TRELLIS, SONE_SEARCH_TWO_LOOP, SONE_SEARCH_3GPP };
 
@@ -93,7 +100,8 @@ enum sone_encoder_flag {
   SONE_COPYRIGHT = 1 << 10,            /**< Set that bit of MPEG audio headers. */
   SONE_NOT_ORIGINAL = 1 << 11,         /**< Clear their original bit. */
   SONE_FRAMED_PACKETS = 1 << 12,       /**< Packets have the framing of ADTS, LOAS or ADIF, as a sink's bytes do. */
-  SONE_LATM_VERSION_1 = 1 << 13        /**< Write audioMuxVersion 1, with no buffer fullness, even where 0 would do. */
+  SONE_LATM_VERSION_1 = 1 << 13,       /**< Write audioMuxVersion 1, with no buffer fullness, even where 0 would do. */
+  SONE_PRIVATE_BIT = 1 << 14           /**< Set the private bit of MPEG audio headers. */
 };
 
 /** For `max_reservoir_bits`: all packets are of one size. */
@@ -121,7 +129,9 @@ typedef struct sone_encoder_config {
   int psy_model;          /**< A sone_psy_model. All but the first are the standards' baselines. */
   int search;             /**< A sone_search; likewise. */
   int latm_config_period; /**< Every so many LATM frames, one has the configuration; 0 for the container's default. */
-  int reserved[6];        /**< Zeros. */
+  int emphasis;           /**< A sone_emphasis, which MPEG audio headers announce and the input already has. */
+  int min_bitrate_bps;    /**< No MPEG audio frame of a variable bitrate has less. */
+  int reserved[4];        /**< Zeros. */
 } sone_encoder_config;
 
 /** AAC-LC in MP4 at quality 5, on one thread. Start from this, and set `format`. */

@@ -51,6 +51,9 @@ constexpr Setting kSettings[] = {
      [](Cpp& c) { c.aac.sbr_signalling = SbrSignalling::hierarchical; }},
     {mp2, mpa, &C::channel_mode, SONE_MODE_DUAL_CHANNEL,
      [](Cpp& c) { c.mpa.channel_mode = MpaChannelMode::dual_channel; }},
+    {mp3, mpa, &C::channel_mode, SONE_MODE_MID_SIDE, [](Cpp& c) { c.mpa.channel_mode = MpaChannelMode::mid_side; }},
+    {mp2, mpa, &C::flags, SONE_PRIVATE_BIT, [](Cpp& c) { c.mpa.private_bit = true; }},
+    {mp2, mpa, &C::emphasis, SONE_EMPHASIS_CCITT_J17, [](Cpp& c) { c.mpa.emphasis = MpaEmphasis::ccitt_j17; }},
     {aac, adts, &C::adts_blocks, 3, [](Cpp& c) { c.aac.blocks_per_frame = 3; }},
     {aac, latm, &C::flags, SONE_LATM_VERSION_1, [](Cpp& c) { c.aac.latm_version_1 = true; }},
     {aac, latm, &C::latm_config_period, 3, [](Cpp& c) { c.aac.latm_config_period = 3; }},
@@ -95,10 +98,11 @@ TEST_CASE("C settings that cannot work are refused by name") {
     CHECK((sone_encoder_open_packets(&config, &encoder, &error) == SONE_INVALID_ARGUMENT && encoder == nullptr));
     return std::string(error.message);
   };
-  CHECK_THAT(refusal(&C::flags, 2 * SONE_LATM_VERSION_1), Contains("flags is 16384"));
+  CHECK_THAT(refusal(&C::flags, 2 * SONE_PRIVATE_BIT), Contains("flags is 32768"));
   CHECK_THAT(refusal(&C::flags, -1), Contains("flags is -1"));
   CHECK_THAT(refusal(&C::container, SONE_LATM_OUT_OF_BAND + 1), Contains("container is 8"));
   CHECK_THAT(refusal(&C::sbr_signalling, 3), Contains("sbr_signalling is 3"));
+  CHECK_THAT(refusal(&C::min_bitrate_bps, -1), Contains("least bitrate"));
   CHECK_THAT(refusal(&C::channel_mode, -1), Contains("channel_mode is -1"));
   CHECK_THAT(refusal(&C::psy_model, 4), Contains("psy_model is 4"));
   CHECK_THAT(refusal(&C::search, 3), Contains("search is 3"));

@@ -281,7 +281,7 @@ EncoderConfig read_encoder_config(BitReader& bits) {
   choose(config.psy_model, PsyModel::tgpp);
   choose(config.search, Search::tgpp);
   choose(config.aac.sbr_signalling, SbrSignalling::implicit);
-  choose(config.mpa.channel_mode, MpaChannelMode::dual_channel);
+  choose(config.mpa.channel_mode, MpaChannelMode::mid_side);
   config.bitrate_bps = bits.read_int(10) * 1000;
   config.quality = static_cast<float>(bits.read(6)) / 6;
   for (bool* flag : {&config.tools.block_switching, &config.tools.mid_side, &config.tools.intensity_stereo,

@@ -56,8 +56,9 @@ void Pricing::estimate(GranuleSpectrum& spectrum) {
     }
     return total;
   };
-  spectrum.left_right_cost = estimate_channels(false);
-  spectrum.mid_side_cost = plan_.allows_mid_side() ? estimate_channels(true) : std::numeric_limits<float>::infinity();
+  constexpr float kNever = std::numeric_limits<float>::infinity();
+  spectrum.left_right_cost = plan_.forces_mid_side() ? kNever : estimate_channels(false);
+  spectrum.mid_side_cost = plan_.allows_mid_side() ? estimate_channels(true) : kNever;
 }
 
 void Pricing::add_bit_demand(const GranuleSpectrum& spectrum, bool mid_side, search::BitDemand& demand) {

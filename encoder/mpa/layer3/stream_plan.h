@@ -22,6 +22,7 @@ struct StreamPlan {
 
   bool is_constant() const { return config.rate_mode == RateMode::constant; }
   bool allows_mid_side() const { return header.mode == Mode::joint_stereo && config.tools.mid_side; }
+  bool forces_mid_side() const { return allows_mid_side() && config.mpa.channel_mode == MpaChannelMode::mid_side; }
   bool allows_intensity() const;
   int frames_per_segment() const;
 

@@ -65,7 +65,7 @@ class TwoLoopChain final : public Chain {
   }
 
   void run_loops(const FrameSpectra& granules, int allowance_bits) {
-    const bool mid_side = plan_.allows_mid_side() && wants_mid_side(granules);
+    const bool mid_side = plan_.forces_mid_side() || (plan_.allows_mid_side() && wants_mid_side(granules));
     frame_.header = plan_.header;
     frame_.header.mode_extension = mid_side ? kMsStereoBit : 0;
     const int parts = plan_.header.granules() * plan_.header.channels();
