@@ -1,7 +1,7 @@
 # Stand-ins: libraries with another codec's soname and API, which unmodified programs load in its place.
 include_guard(GLOBAL)
 
-if(PROJECT_IS_TOP_LEVEL AND CMAKE_SYSTEM_NAME STREQUAL Linux)
+if(PROJECT_IS_TOP_LEVEL AND CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_CROSSCOMPILING)
   set(stand_ins_by_default ON)
 else()
   set(stand_ins_by_default OFF)

@@ -1,9 +1,9 @@
 // sone/mpa_frame.h, and the options whose effect shows in each frame's header.
 #include <algorithm>
-#include <catch2/catch.hpp>
 
 #include "codec/container/info_frame.h"
 #include "sone/mpa_frame.h"
+#include "tests/support/catch.h"
 #include "tests/support/signals.h"
 #include "tests/support/streams.h"
 
