@@ -25,10 +25,7 @@ class Feed {
     if (!pcm) return named(input_.name, pcm.error());
     ended_ = pcm->empty();
     const Status written = ended_ ? meter.end(role_) : meter.write(role_, *pcm);
-    if (written) return {};
-    // What the meter takes for a caller's mistake, such as NaN, is here a fault of the file.
-    const Error& error = written.error();
-    return named(input_.name, error.code == ErrorCode::invalid_argument ? invalid_data(error.message) : error);
+    return written ? Status() : named(input_.name, written.error());
   }
 
   Result<std::span<const float>> resample(std::span<const float> pcm) {

@@ -98,7 +98,7 @@ Status QualityMeter::write(MeterInput input, std::span<const float> pcm) {
   if (queue.ended()) return invalid_argument(name_of(input) + " has ended");
   if (pcm.size() % state_->channels != 0)
     return invalid_argument(name_of(input) + " must have as many values for each channel");
-  if (!dsp::all_finite(pcm)) return invalid_argument("some samples of " + name_of(input) + " are NaN or infinite");
+  if (!dsp::all_finite(pcm)) return invalid_data("some samples of " + name_of(input) + " are NaN or infinite");
   queue.append(pcm);
   return state_->measure_waiting_blocks();
 }

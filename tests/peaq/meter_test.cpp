@@ -50,9 +50,8 @@ struct Witness final : MeterObserver {
 };
 
 template <typename Outcome>
-bool refused(const Outcome& outcome, std::string_view words) {
-  return !outcome && outcome.error().code == ErrorCode::invalid_argument &&
-         outcome.error().message.find(words) != std::string::npos;
+bool refused(const Outcome& outcome, std::string_view words, ErrorCode code = ErrorCode::invalid_argument) {
+  return !outcome && outcome.error().code == code && outcome.error().message.find(words) != std::string::npos;
 }
 
 }  // namespace
@@ -142,7 +141,8 @@ TEST_CASE("the meter refuses what it cannot take, and has no grade for nothing")
   CHECK(refused(QualityMeter::create({{kRate, 0}}), "1 to 48 channels"));
   Result<QualityMeter> meter = QualityMeter::create({});
   CHECK(refused(meter->write(MeterInput::test, std::vector<float>(3)), "each channel"));
-  CHECK(refused(meter->write(MeterInput::test, std::vector<float>{0, NAN}), "the test are NaN"));
+  CHECK(
+      refused(meter->write(MeterInput::test, std::vector<float>{0, NAN}), "the test are NaN", ErrorCode::invalid_data));
   CHECK(meter->end(MeterInput::test));
   CHECK(refused(meter->write(MeterInput::test, {}), "has ended"));
   CHECK(meter->write(MeterInput::reference, noise(size_t{10} * kRate, 1)));
