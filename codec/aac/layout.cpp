@@ -154,7 +154,7 @@ std::optional<Speakers> speakers_by_comment(const ProgramConfig& program) {
 
 void note_mask(uint32_t mask, ProgramConfig& program) {
   std::array<char, 8> digits{};
-  const char* end = std::to_chars(digits.begin(), digits.end(), mask, 16).ptr;
+  const char* end = std::to_chars(digits.data(), digits.data() + digits.size(), mask, 16).ptr;
   for (const char letter : kMaskComment) program.comment.push_back(letter);
   for (const char* digit = digits.data(); digit != end; ++digit) program.comment.push_back(*digit);
 }

@@ -23,7 +23,8 @@ int64_t bounded_product(uint32_t a, uint32_t b) {
 /// The entries of a full box that starts with their count; no more than it really holds.
 Bytes entries_of(Bytes table, size_t entry_bytes) {
   const Bytes entries = after(table, kVersionBytes + 4);
-  return entries.first(std::min(big_endian(table, kVersionBytes, 4), entries.size() / entry_bytes) * entry_bytes);
+  const size_t count = std::min<uint64_t>(big_endian(table, kVersionBytes, 4), entries.size() / entry_bytes);
+  return entries.first(count * entry_bytes);
 }
 
 struct TrackFragment {
