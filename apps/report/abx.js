@@ -1,3 +1,5 @@
+// The blind test: its trials, and what plays them.
+import {bytesOf} from './charts.js';
 
 /** The chance of at least `correct` right answers in `trials` guesses. */
 function pValue(correct, trials) {
@@ -11,7 +13,7 @@ function pValue(correct, trials) {
 }
 
 /** The trials of an ABX test. The hidden answer is 'a' or 'b'. */
-class Trials {
+export class Trials {
   #hidden;
   correct = 0;
   count = 0;
@@ -36,7 +38,7 @@ class Trials {
 }
 
 /** Loops one of an excerpt's two signals. Every switch fades out and in, so that it tells nothing about X. */
-class Player {
+export class Player {
   static FADE_SECONDS = 0.02;
   static #context;
   #voice = null;

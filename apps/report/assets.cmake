@@ -10,9 +10,12 @@ function(sone_read_assets variable)
   set(${variable} "${all}" PARENT_SCOPE)
 endfunction()
 
-sone_read_assets(html page.html)
-sone_read_assets(css page.css)
-sone_read_assets(script charts.js abx.js page.js)
+sone_read_assets(html page.html recording.html)
+sone_read_assets(css common.css page.css)
+sone_read_assets(script charts.js abx.js recording.js page.js)
+# The report is one file, so its modules become one script: in this order, and without their imports and exports.
+string(REGEX REPLACE "\nimport [^\n]*" "" script "'use strict';\n${script}")
+string(REPLACE "\nexport " "\n" script "${script}")
 file(CONFIGURE OUTPUT generated/report_assets.h @ONLY CONTENT [[
 #pragma once
 #include <string_view>

@@ -1,14 +1,15 @@
-'use strict';
+// The pictures, each drawn on a canvas.
 
 const SERIES_COLOURS = ['#0b62c4', '#d1570a', '#1a7f37', '#8250df', '#bf3989', '#57606a'];
 const SPECTRUM_SCALE = {
-  lowDb: -120, highDb: -20, stops: [[0, 0, 4], [66, 10, 104], [147, 38, 103], [221, 81, 58], [252, 165, 10], [252, 255, 164]],
+  lowDb: -120, highDb: -20,
+  stops: [[0, 0, 4], [66, 10, 104], [147, 38, 103], [221, 81, 58], [252, 165, 10], [252, 255, 164]],
 };
 const NOISE_SCALE = {
   lowDb: -20, highDb: 20, stops: [[33, 102, 172], [146, 197, 222], [247, 247, 247], [239, 138, 98], [140, 10, 30]],
 };
 
-function bytesOf(base64) {
+export function bytesOf(base64) {
   const characters = atob(base64);
   const bytes = new Uint8Array(characters.length);
   for (let i = 0; i < bytes.length; ++i) bytes[i] = characters.charCodeAt(i);
@@ -72,7 +73,8 @@ class Chart {
     const palette = Array.from({length: 256}, (_, level) => [...colourOf(scale, level + picture.floorDb), 255]);
     const image = new ImageData(columns, picture.rows);
     levels.forEach((level, i) => {
-      image.data.set(palette[level], 4 * ((picture.rows - 1 - i % picture.rows) * columns + Math.floor(i / picture.rows)));
+      const row = picture.rows - 1 - i % picture.rows;
+      image.data.set(palette[level], 4 * (row * columns + Math.floor(i / picture.rows)));
     });
     const source = Object.assign(document.createElement('canvas'), {width: columns, height: picture.rows});
     source.getContext('2d').putImageData(image, 0, 0);
@@ -89,7 +91,7 @@ class Chart {
 }
 
 /** One curve for each reference and codec. */
-function qualityChart(results, chosen) {
+export function qualityChart(results, chosen) {
   const highest = 1.1 * Math.max(...results.map((result) => result.bitrate_kbps));
   const grades = [0, -1, -2, -3, -4].map((grade) => [grade, `${grade}`]);
   const chart = new Chart('ODG against bitrate', {low: 0, high: highest, ticks: ticksUpTo(highest)},
@@ -114,7 +116,7 @@ function timeAxis(recording) {
   return {low: 0, high: seconds, ticks: ticksUpTo(seconds).map(([value, label]) => [value, `${label} s`])};
 }
 
-function spectrogramChart(description, recording, picture) {
+export function spectrogramChart(description, recording, picture) {
   const highestKhz = recording.rate / 2000;
   const chart = new Chart(description, timeAxis(recording), {low: 0, high: highestKhz, ticks: ticksUpTo(highestKhz)});
   chart.paint(picture, SPECTRUM_SCALE);
@@ -122,7 +124,7 @@ function spectrogramChart(description, recording, picture) {
 }
 
 /** Up to five moments, well apart, in which the noise rises furthest above the mask; the worst first. */
-function worstMoments(recording) {
+export function worstMoments(recording) {
   const {rows, floorDb, samplesPerColumn} = recording.noiseToMask;
   const levels = bytesOf(recording.noiseToMask.levels);
   const columns = Array.from({length: levels.length / rows}, (_, column) => {
@@ -140,7 +142,7 @@ function worstMoments(recording) {
   return moments;
 }
 
-function noiseChart(description, recording, moments) {
+export function noiseChart(description, recording, moments) {
   const bandOf = (khz) => recording.bandCentres.findIndex((hz) => hz >= 1000 * khz);
   const ticks = [0.2, 0.5, 1, 2, 4, 8, 16].map((khz) => [bandOf(khz), `${khz}`]);
   const chart = new Chart(description, timeAxis(recording), {low: 0, high: recording.bandCentres.length, ticks});

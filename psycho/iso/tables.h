@@ -13,9 +13,9 @@ inline constexpr std::array kTabulatedRatesHz = {32000, 44100, 48000};
 
 /// Which of each three tables is a sample rate's, if any.
 inline std::optional<size_t> table_index(int sample_rate_hz) {
-  const auto* found = std::find(kTabulatedRatesHz.begin(), kTabulatedRatesHz.end(), sample_rate_hz);
-  if (found == kTabulatedRatesHz.end()) return std::nullopt;
-  return found - kTabulatedRatesHz.begin();
+  const size_t index = std::ranges::find(kTabulatedRatesHz, sample_rate_hz) - kTabulatedRatesHz.begin();
+  if (index == kTabulatedRatesHz.size()) return std::nullopt;
+  return index;
 }
 
 /// Table D.2: the top end of each critical band, as an index i of Table D.1.

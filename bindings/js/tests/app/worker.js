@@ -1,0 +1,3 @@
+import {decode} from 'sone/decoder';
+
+onmessage = async ({data}) => postMessage(await decode(data));
