@@ -12,6 +12,9 @@ namespace {
 constexpr double kMostRateRatio = 256;
 /// The resampler works in blocks, and what it holds back must fit a caller's last buffer. Larger blocks are faster.
 constexpr unsigned kLog2BlockSize = 8;
+/// The blocks grow with the filter, and at a higher rate each of their samples becomes several. So where the rate is
+/// doubled or more, the filter is a short one, which is flat to this share of the input's band.
+constexpr double kPassbandWhenRaising = 0.75;
 
 Error resampling_error(const std::string& cause) { return {ErrorCode::unsupported, "cannot resample: " + cause}; }
 
@@ -39,8 +42,13 @@ Result<Conditioner> Conditioner::create(const Settings& settings) {
 
   soxr_runtime_spec_t runtime = soxr_runtime_spec(/*num_threads=*/1);
   runtime.log2_min_dft_size = kLog2BlockSize;
+  soxr_quality_spec_t quality = soxr_quality_spec(SOXR_HQ, /*flags=*/0);
+  if (to_hz >= 2 * from_hz) {
+    quality = soxr_quality_spec(SOXR_MQ, /*flags=*/0);
+    quality.passband_end = kPassbandWhenRaising;
+  }
   soxr_error_t error = nullptr;
-  conditioner.resampler_.reset(soxr_create(from_hz, to_hz, conditioner.channels_, &error, nullptr, nullptr, &runtime));
+  conditioner.resampler_.reset(soxr_create(from_hz, to_hz, conditioner.channels_, &error, nullptr, &quality, &runtime));
   if (error != nullptr) return resampling_error(error);
   return conditioner;
 }

@@ -101,9 +101,11 @@ int encode(Session* session, const Input<Sample>& input, int samples, uint8_t* b
   return give_bytes_after(session, buffer, size, [&](Stream& stream) { return write(stream, input, samples); });
 }
 
-void start_file(Session& session) {
+int start_file(Session& session) {
   const bool has_tags = session.settings.write_id3 != 0;
-  session.stream->start_file(has_tags ? session.tags.version_2(session.settings) : std::vector<uint8_t>());
+  const Status started =
+      session.stream->start_file(has_tags ? session.tags.version_2(session.settings) : std::vector<uint8_t>());
+  return started ? kOk : session.fail(started.error(), kFailed);
 }
 
 bool overwrite_placeholder(std::span<const uint8_t> info_frame, FILE* file) {
@@ -133,17 +135,13 @@ SONE_LAME_API int lame_init_params(Session* session) {
     session->settings = *settings;
     if (settings->lowpass_hz == 0) session->settings.lowpass_hz = stream->info().bandwidth_hz;
     session->stream = std::move(*stream);
-    start_file(*session);
-    return kOk;
+    return start_file(*session);
   });
 }
 
 SONE_LAME_API int lame_init_bitstream(Session* session) {
   if (stream_of(session) == nullptr) return kNotInitialised;
-  return guarded([&] {
-    start_file(*session);
-    return kOk;
-  });
+  return guarded([&] { return start_file(*session); });
 }
 
 #define SONE_LAME_ENCODE_PLANAR(name, Sample, full_scale)                                                         \

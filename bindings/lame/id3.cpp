@@ -135,14 +135,15 @@ int Id3Tags::set_track(std::string_view track) {
 int Id3Tags::set_genre(const Text& genre) {
   const std::string name = genre.latin1();
   // What Latin-1 lacks would pass for punctuation.
-  std::optional<int> known = Text::from_latin1(name).units == genre.units ? find_genre(name) : std::nullopt;
+  constexpr int kUnlisted = -1;
+  int listed = Text::from_latin1(name).units == genre.units ? find_genre(name).value_or(kUnlisted) : kUnlisted;
   if (const auto number = leading_number(name); number && number->second) {
     if (number->first < 0 || number->first >= std::ssize(genre_names())) return kBadValue;
-    known = number->first;
+    listed = number->first;
   }
-  genre_ = known.value_or(kOtherGenre);
-  has_version_2_fields_ |= !known;
-  put_text("TCON", known ? Text::from_latin1(genre_names()[*known]) : genre);
+  genre_ = listed == kUnlisted ? kOtherGenre : listed;
+  has_version_2_fields_ |= listed == kUnlisted;
+  put_text("TCON", listed == kUnlisted ? genre : Text::from_latin1(genre_names()[listed]));
   return 0;
 }
 

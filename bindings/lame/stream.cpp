@@ -34,7 +34,9 @@ Status Stream::start_signal() {
   return signal_->encoder.write(std::vector<float>(silent_samples * config_.format.channels));
 }
 
-void Stream::start_file(std::span<const uint8_t> id3v2) {
+Status Stream::start_file(std::span<const uint8_t> id3v2) {
+  // A caller may leave out the cut, and the new file's first frames would then lack the bytes that they refer back to.
+  if (Status ended = is_unused_ ? Status() : cut(); !ended) return ended;
   if (is_unused_) waiting_.clear();  // an earlier tag, with no audio behind it
   append(id3v2, waiting_);
   counts_ = {};
@@ -46,6 +48,7 @@ void Stream::start_file(std::span<const uint8_t> id3v2) {
   file_info.delay_samples = static_cast<int>(std::max<int64_t>(kDelay - earlier_samples, kDecoderDelay));
   file_delay_samples_ = file_info.delay_samples;
   if (settings_.write_info_frame != 0) info_frame_.emplace(config_, file_info);
+  return {};
 }
 
 Status Stream::write(std::span<float> pcm) {

@@ -39,7 +39,7 @@ class Stream {
   const Settings& settings() const { return settings_; }
   const EncoderInfo& info() const { return info_; }
 
-  void start_file(std::span<const uint8_t> id3v2);
+  Status start_file(std::span<const uint8_t> id3v2);
   /// Takes finite samples of the output's channels at the input's rate, and may change them.
   Status write(std::span<float> pcm);
   /// Ends the signal, and puts `id3v1` after it. It does nothing if the signal has ended already.

@@ -196,6 +196,7 @@ class RandomCaller {
     if (is_free_format_) return;  // a decoder cannot measure a lone frame between tags
     const Played played = play(caller_.bytes, {.gapless = false});
     if (played.error) FAIL(played.error->message);
+    INFO(played.damage.first_cause);
     REQUIRE(played.damage.concealed_frames == 0);
     REQUIRE(static_cast<double>(played.pcm.size()) / played.info.format.channels >= samples_ * rate_ratio_);
   }
