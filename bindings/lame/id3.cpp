@@ -217,7 +217,7 @@ bool Id3Tags::needs_version_2() const {
 }
 
 std::vector<uint8_t> Id3Tags::version_2(const Settings& settings) const {
-  if (!needs_version_2() || frames_.empty()) return {};
+  if (!needs_version_2()) return {};
   std::string body;
   for (const Frame& frame : frames_) body += whole_frame(frame.id, frame.body);
   if (settings.input_samples != kUnknownLength && std::ranges::count(frames_, "TLEN", &Frame::id) == 0) {

@@ -103,10 +103,10 @@ Status check_limits(const StreamPlan& plan, const EncoderConfig& config, int fra
 }  // namespace
 
 int silent_block_bits(const Layout& layout) {
-  constexpr int kEndBits = 3 + 7;
+  constexpr int kAlignedEndBits = 3 + 7;
   constexpr int kSingleBits = 33;
   constexpr int kPairBits = 47;
-  int bits = kEndBits;
+  int bits = kAlignedEndBits;
   for (const LayoutElement& element : layout.elements) {
     bits += element.channels() == 2 ? kPairBits : kSingleBits;
     if (element.id == ElementId::cce) bits += kVoiceOverExtraBits;

@@ -218,7 +218,8 @@ TEST_CASE("the estimates are near the best step, cost and bits that true coding 
   struct Case {
     double snr_db, most_steps_off, most_share_off;
   };
-  const Case limits = GENERATE(Case{3, 1.5, 0.1}, Case{6, 1, 0.1}, Case{12, 1, 0.06}, Case{20, 1, 0.06}, Case{30, 2.2, 0.13}, Case{45, 3, 0.25});
+  const Case limits = GENERATE(Case{3, 1.5, 0.1}, Case{6, 1, 0.1}, Case{12, 1, 0.06}, Case{20, 1, 0.06},
+                               Case{30, 2.2, 0.13}, Case{45, 3, 0.25});
   constexpr uint16_t kOffsets[] = {0, 32};
   constexpr int kCases = 30;
   BandLayout layout;
