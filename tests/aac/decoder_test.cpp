@@ -171,7 +171,7 @@ TEST_CASE("the matrix mixdown follows the standard's equations") {
   std::vector<double> mono;
   for (const float* x = five.data(); x < five.data() + five.size(); x += 5) {
     for (int side = 0; side < 2; ++side)
-      stereo.push_back((x[side] + x[2] * M_SQRT1_2 + kA * x[3 + side]) / (1 + M_SQRT1_2 + kA));
+      stereo.push_back((x[side] + x[2] / std::sqrt(2) + kA * x[3 + side]) / (1 + 1 / std::sqrt(2) + kA));
     mono.push_back((x[0] + x[1] + x[2] + kA * (x[3] + x[4])) / (3 + 2 * kA));
   }
   CHECK(snr_db(stereo, decode(config, blocks, {.downmix = Downmix::stereo})) > 120);
