@@ -14,7 +14,11 @@ std::string format_text(fmt::string_view pattern, fmt::format_args arguments);
 /// As fmt::format(), which the program compiles once and does not load as a shared library.
 template <typename... Arguments>
 std::string text(fmt::format_string<const Arguments&...> pattern, const Arguments&... arguments) {
+#if FMT_VERSION < 100000
   return format_text(pattern, fmt::make_format_args(arguments...));
+#else
+  return format_text(pattern.get(), fmt::make_format_args(arguments...));
+#endif
 }
 
 /// Safe to show on a terminal: control characters, and bytes that are not UTF-8, become escapes such as \x1b.

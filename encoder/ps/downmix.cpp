@@ -12,7 +12,7 @@ void Downmixer::mix(const dsp::QmfSlot* left, const dsp::QmfSlot* right, const T
   StereoFrame& fresh = frames_[newest_];
   analyses_[0].analyse(left, kMaxSlots, kLayout20, fresh[0].data());
   analyses_[1].analyse(right, kMaxSlots, kLayout20, fresh[1].data());
-  Moments* fresh_moments = std::copy(moments_.begin() + kBlocksPerFrame, moments_.end(), moments_.begin());
+  Moments* fresh_moments = std::copy(moments_.begin() + kBlocksPerFrame, moments_.end(), moments_.data());
   for (int slot = 0; slot < kMaxSlots; slot += kBlockSlots)
     measure_moments(&fresh[0][slot], &fresh[1][slot], *fresh_moments++);
 

@@ -26,7 +26,7 @@ Image gather_image(const Moments& original, const Moments& decoder, const Carrie
 }  // namespace
 
 const dsp::QmfSlot* StereoEncoder::Input::analyse(const float* samples) {
-  analysis.analyse(samples, kMaxSlots, std::copy(slots.begin() + kMaxSlots, slots.end(), slots.begin()));
+  analysis.analyse(samples, kMaxSlots, std::copy(slots.begin() + kMaxSlots, slots.end(), slots.data()));
   return slots.data();
 }
 
@@ -49,7 +49,7 @@ void StereoEncoder::downmix(const float* left, const float* right, dsp::QmfSlot*
 void StereoEncoder::observe_images() {
   decorrelator_.process(kMaxSlots, kLayout20.split_bands + carrier_.bands - kLayout20.split_qmf_bands,
                         decorrelated_.data());
-  Image* fresh = std::copy(images_.begin() + kBlocksPerFrame, images_.end(), images_.begin());
+  Image* fresh = std::copy(images_.begin() + kBlocksPerFrame, images_.end(), images_.data());
   Moments decoder;
   for (int block = 0; block < kBlocksPerFrame; ++block) {
     const int slot = block * kBlockSlots;

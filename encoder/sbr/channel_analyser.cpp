@@ -7,7 +7,7 @@
 namespace sone::sbr {
 
 dsp::QmfSlot* ChannelAnalyser::advance() {
-  return std::copy(slots_.begin() + kFrameSlots, slots_.end(), slots_.begin());
+  return std::copy(slots_.begin() + kFrameSlots, slots_.end(), slots_.data());
 }
 
 const ChannelAnalysis& ChannelAnalyser::analyse(const Setup& setup) {
