@@ -15,24 +15,32 @@ namespace {
 using Action = std::function<ExitStatus()>;
 
 void add_batch_options(CLI::App& command, BatchOptions& options) {
-  command.add_option("IN", options.inputs, "Files, folders, or - for standard input");
+  command.add_option("IN", options.inputs, "Files, folders, cue sheets, or - for standard input");
   const Flags flags(command, "Files");
   flags.word("-o,--output", "OUT", options.output, "A file, a folder, or - for standard output [beside the input]");
-  flags.words("--list", "FILE", options.lists, "Take inputs from a text file or M3U playlist, one to a line");
+  flags.words("--list", "FILE", options.lists,
+              "Take inputs from a playlist (M3U or PLS), or a text file with one to a line");
   auto* force = flags.toggle("-f,--force", options.force, "Overwrite outputs that exist");
   flags.toggle("--skip-existing", options.skip_existing, "Leave out inputs whose output exists")->excludes(force);
   flags.number("-j,--jobs", "N", options.threads, 0, kMaxThreads, "Threads to use; the output is the same [all cores]");
   flags.toggle("--quiet", options.quiet, "Print only warnings and errors");
 }
 
+void add_track_option(const Flags& flags, int& track) {
+  constexpr int kMostTracks = 1000;
+  flags.number("--track", "N", track, 1, kMostTracks, "Take this audio track, counted from 1 [the default one]");
+}
+
 void add_input_options(CLI::App& command, InputOptions& options) {
   const Flags flags(command, "Audio");
+  add_track_option(flags, options.decoder.track);
   flags.number("--rate", "HZ", options.sample_rate_hz, 1000, 768000, "Resample to this rate");
   flags.choice("--downmix", options.decoder.downmix, kDownmixes, "Mix to one or two channels, without clipping");
   flags.value("--start", "TIME", options.start_seconds, parse_time, "Begin at this time: seconds or [H:]M:S");
   flags.value("--duration", "TIME", options.duration_seconds, parse_time, "Stop after this much audio");
   flags.toggle("--strict", options.decoder.strict, "Fail on a damaged or cut-off input, instead of warning");
   flags.toggle("--ignore-crc", options.decoder.ignore_crc, "Decode frames whose CRC is wrong");
+  flags.toggle("--as-lc", options.decoder.ssr_as_lc, "Decode a stream that is labelled AAC-SSR as AAC-LC");
 }
 
 void add_tag_options(CLI::App& command, TagOptions& options) {
@@ -41,8 +49,18 @@ void add_tag_options(CLI::App& command, TagOptions& options) {
   flags.words("--artist", "TEXT", options.assignments, "Set the artist", "ARTIST=");
   flags.words("--album", "TEXT", options.assignments, "Set the album", "ALBUM=");
   flags.words("--tag", "NAME=TEXT", options.assignments, "Set any tag, such as DATE or GENRE; no text removes it");
-  flags.word("--cover", "FILE", options.cover_path, "Set the cover: a JPEG, PNG, GIF or BMP picture");
-  flags.toggle("--no-tags", options.copy, "Do not carry over the input's tags and pictures");
+  flags.word("--cover", "FILE", options.cover_path,
+             "Set the cover: a JPEG, PNG, GIF or BMP picture, or auto for the folder's");
+  flags.toggle("--no-tags", options.copy, "Do not carry over the input's tags, pictures and chapters");
+  flags.choice("--id3", options.id3_version, kId3Versions, "The version of ID3v2; old players read only 2.3 [2.4]");
+  flags.toggle("--id3v1", options.id3v1, "Add an ID3v1 tag as well");
+}
+
+void add_level_options(CLI::App& command, LevelOptions& options) {
+  const Flags flags(command, "Loudness");
+  flags.number("--loudness", "LUFS", options.loudness_lufs, -70.0, 0.0,
+               "Reach this loudness by plain gain, as far as a true peak of -1 dB allows");
+  flags.toggle("--replaygain", options.replay_gain, "Tag each output with its track's and its album's gain and peak");
 }
 
 void add_rate_options(CLI::App& command, EncoderRequest& request) {
@@ -69,11 +87,18 @@ void add_decoder_options(CLI::App& command, DecoderConfig& config) {
 Action add_encode(CLI::App& command) {
   const auto options = std::make_shared<EncodeOptions>();
   add_batch_options(command, options->batch);
+  Flags(command, "Files")
+      .toggle("--join", options->batch.join, "Make one gapless file of all the inputs, with a chapter for each");
   add_input_options(command, options->input);
+  Flags(command, "Audio")
+      .number("--max-rate", "HZ", options->encoder.max_rate_hz, 8000, 768000,
+              "Bring a higher sample rate down, by a whole factor if possible")
+      ->excludes("--rate");
   Flags(command, "Audio")
       .value("--raw", "FORMAT,HZ,CHANNELS", options->input.raw, parse_raw_layout,
              "The input is bare little-endian samples, such as s16,44100,2");
   add_tag_options(command, options->tags);
+  add_level_options(command, options->level);
   add_rate_options(command, options->encoder);
   add_coding_options(command, options->encoder);
   return [options] { return run_encode(*options); };
@@ -99,6 +124,8 @@ Action add_info(CLI::App& command) {
   const Flags flags(command, "Options");
   flags.toggle("--json", options->json, "Print one JSON object");
   flags.toggle("--frames", options->frames, "List every frame too");
+  flags.toggle("--loudness", options->loudness, "Measure loudness and true peak, by EBU R 128");
+  add_track_option(flags, options->track);
   return [options] { return run_info(*options); };
 }
 
@@ -149,7 +176,7 @@ constexpr Command kCommands[] = {
     {"decode", "Decode AAC, HE-AAC, MP3, MP2 or MP1 to WAV, FLAC or AIFF", add_decode},
     {"compare", "Grade a coded or decoded file against its original, by PEAQ", add_compare},
     {"roundtrip", "Encode, decode and compare, at one or several settings", add_roundtrip},
-    {"info", "Describe a file: format, length, bitrate and tags", add_info},
+    {"info", "Describe a file: format, length, bitrate, tags and chapters", add_info},
 };
 
 /// The first argument that is no flag.
@@ -159,8 +186,9 @@ std::string_view command_name(int argc, const char* const* argv) {
 }
 
 std::string describe_build() {
-  constexpr std::pair<const char*, bool> kParts[] = {
-      {"SBR and PS", SONE_SBR}, {"libsndfile", SONE_SNDFILE}, {"soxr", SONE_SOXR}, {"TagLib", SONE_TAGLIB}};
+  constexpr std::pair<const char*, bool> kParts[] = {{"SBR and PS", SONE_SBR},     {"libsndfile", SONE_SNDFILE},
+                                                     {"soxr", SONE_SOXR},          {"TagLib", SONE_TAGLIB},
+                                                     {"libebur128", SONE_EBUR128}, {"libavformat", SONE_LIBAV}};
   std::string lines = "sone " SONE_PROGRAM_VERSION;
   for (const auto& [part, is_there] : kParts) lines += text("\n{} {}", is_there ? "with" : "without", part);
   return lines;
@@ -229,6 +257,8 @@ void add_coding_options(CLI::App& command, EncoderRequest& request) {
   aac.toggle("--mpeg2", config.aac.mpeg2, "Keep to the tools of MPEG-2, and say so in ADTS headers");
   aac.choice("--sbr-signalling", config.aac.sbr_signalling, kSbrSignallings,
              "How MP4 and LATM announce SBR and PS [compatible]");
+  aac.toggle("--apple-delay", config.aac.apple_delay,
+             "Declare HE-AAC's delay for Apple's and Android's players, not FFmpeg");
   aac.number("--adts-blocks", "1..4", config.aac.blocks_per_frame, 1, 4, "Raw data blocks in each ADTS frame [1]");
   aac.toggle("--drc", config.aac.dynamic_range_control, "Add gains with which a decoder can narrow the dynamic range");
   aac.word("--voice-over", "FILE", request.voice_over, "Send this voice in a coupling channel, for decoders to mix in");

@@ -33,9 +33,9 @@ Result<PcmFileType> choose_file_type(const DecodeOptions& options) {
 
 Result<Destination> open_pcm(PcmContainer container, SampleFormat sample_format, AudioInput& input, OutputFile& file) {
   const SourceInfo& source = input.source();
-  if (!source.stream) {
-    return unsupported(
-        text("it is {} ({}), not MPEG audio or AAC; did you mean to encode it?", source.container, source.codec));
+  if (!source.own_codec) {
+    return unsupported(text("it is {} ({}), not MPEG audio or AAC; did you mean to encode it{}?", source.container,
+                            source.codec, source.tracks > 1 ? ", or another --track" : ""));
   }
   auto output = AudioOutput::create(file, container, input.format(), sample_format);
   SONE_TRY(output);

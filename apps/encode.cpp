@@ -49,7 +49,11 @@ Result<Destination> open_encoder(const EncoderRequest& request, bool keep_rate, 
   Result<std::unique_ptr<AudioOutput>> output{std::make_unique<EncodedOutput>(std::move(*encoder))};
   if (config->aac.voice_over) output = join_voice_over(request.voice_over, config->format, std::move(*output));
   SONE_TRY(output);
-  return Destination{std::move(*output), std::move(description)};
+  constexpr int kHighestCommonRateHz = 48000;
+  const bool is_unasked_high_rate =
+      config->format.sample_rate_hz > kHighestCommonRateHz && !keep_rate && !request.max_rate_hz;
+  return Destination{std::move(*output), std::move(description),
+                     is_unasked_high_rate ? "many players stop at 48 kHz: see --max-rate 48000" : ""};
 }
 
 TagFormat tag_format_for(Container container) {
@@ -62,6 +66,12 @@ TagFormat tag_format_for(Container container) {
 ExitStatus run_encode(const EncodeOptions& options) {
   const auto request = choose_container(options.encoder, named_output(options.batch));
   if (!request) return fail("", request.error());
+  if (options.level.is_wanted()) {
+    if (request->config.live)
+      return fail("",
+                  invalid_argument("--loudness and --replaygain hear all of the input first, and so cannot be live"));
+    if (const Status loaded = check_loudness_library(); !loaded) return fail("", loaded.error());
+  }
   const Direction direction{.encodes = true,
                             .clips = false,
                             .extension = std::string(extension_for(*request)),

@@ -39,5 +39,5 @@ set(CPACK_PACKAGE_DESCRIPTION "The sone program, and the library with its C and 
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION sound)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libsndfile1, libsoxr0")  # loaded at run time, where dpkg-shlibdeps cannot see them
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libsndfile1, libsoxr0, libebur128-1")  # loaded at run time, where dpkg-shlibdeps cannot see them
 include(CPack)

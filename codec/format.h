@@ -13,6 +13,9 @@ constexpr bool is_latm_without_loas(Container container) {
   return container == Container::latm_in_band || container == Container::latm_out_of_band;
 }
 
+/// What SBR's filterbanks add to a decoder's delay, in samples of the core: 962 at the output's rate.
+inline constexpr int kSbrDelayCoreSamples = 481;
+
 /// The standards' formulas, and so all spectra, put full scale here. PCM outside the frame coders has it at 1.
 inline constexpr float kFullScale = 32768;
 

@@ -49,7 +49,7 @@ Status Batch::decode_frame(const Coded& coded, ConcealingDecoder& decoder) {
   frame_.length = 0;
   SONE_TRY(decoder.configure(coded.item.aac));
   if (coded.item.kind == container::Item::Kind::frame) {
-    return decoder.decode({bytes_of(coded), coded.index, coded.item.crc}, frame_);
+    return decoder.decode({bytes_of(coded), coded.index, coded.item.crc, coded.item.is_suspect}, frame_);
   }
   decoder.conceal(frame_);
   return invalid_data(coded.item.cause);
@@ -68,6 +68,7 @@ void Batch::decode_until(size_t end, ConcealingDecoder& decoder) {
     decoded.codec = frame_.codec;
     decoded.format = frame_.format;
     decoded.length = frame_.length;
+    decoded.has_gain_control = frame_.has_gain_control;
     const size_t frame_values = static_cast<size_t>(frame_.length) * frame_.format.channels;
     values_ += frame_values;
     if (pcm_.size() < values_)

@@ -25,6 +25,7 @@ class Batch {
     Codec codec = Codec::aac;
     PcmFormat format;
     int length = 0;  ///< 0 for an item that takes no time, and for a bad frame that no good one precedes.
+    bool has_gain_control = false;
     size_t first_value = 0;
     std::optional<Error> damage;
   };

@@ -1,10 +1,29 @@
 #include "decoder/concealing_decoder.h"
 
+#include <algorithm>
+
+#include "codec/dsp/vector_math.h"
 #include "codec/status.h"
 #include "decoder/aac/aac_decoder.h"
 #include "decoder/mpa/mpa_decoder.h"
 
 namespace sone {
+namespace {
+
+/// No encoder makes a frame that peaks this far above full scale. sone's own takes input up to 64, and coding can raise
+/// the peak of such noise several times.
+constexpr float kAbsurdPeak = 512;
+/// Where the syntax gives cause for doubt, a frame is believed only as far as loud masters overshoot.
+constexpr float kAbsurdPeakIfSuspect = 4;
+
+Status check_level(const CodedFrame& frame, const DecodedFrame& decoded) {
+  const float limit = frame.is_suspect || decoded.is_suspect ? kAbsurdPeakIfSuspect : kAbsurdPeak;
+  const auto is_plausible = [&](const float* plane) { return dsp::all_below(plane, decoded.length, limit); };
+  if (std::ranges::all_of(std::span(decoded.planes).first(decoded.format.channels), is_plausible)) return {};
+  return invalid_data("a frame decodes absurdly far above full scale");
+}
+
+}  // namespace
 
 Status check_config(const DecoderConfig& config) {
   const auto is_fraction = [](float value) { return value >= 0 && value <= 1; };
@@ -16,6 +35,7 @@ Status check_config(const DecoderConfig& config) {
     return invalid_argument("the amounts of dynamic range control must be from 0 to 1");
   }
   if (config.threads < 0) return invalid_argument("the number of threads cannot be negative");
+  if (config.track < 0) return invalid_argument("tracks are counted from 1");
   return {};
 }
 
@@ -37,11 +57,17 @@ Status ConcealingDecoder::configure(const container::SharedAacConfig& stream) {
 
 Status ConcealingDecoder::decode(const CodedFrame& frame, DecodedFrame& decoded) {
   decoded.partial_damage.reset();
+  decoded.is_suspect = decoded.has_gain_control = false;
   if (Status status = decoder_->decode(frame, decoded); !status) {
     conceal(decoded);
     return status;
   }
   has_decoded_ = true;
+  if (Status level = check_level(frame, decoded); !level) {
+    decoder_->reset();  // or the concealment would repeat the blast
+    conceal(decoded);
+    return level;
+  }
   good_frames_in_a_row_ = decoded.partial_damage ? 0 : good_frames_in_a_row_ + 1;
   return decoded.partial_damage ? Status(*decoded.partial_damage) : Status();
 }

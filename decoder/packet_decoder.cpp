@@ -41,6 +41,7 @@ struct PacketDecoder::State {
     dsp::interleave(std::span(frame.planes).first(frame.format.channels), frame.length, &pcm[start]);
     format = frame.format;
     codec = frame.codec;
+    has_seen_gain_control |= frame.has_gain_control;
   }
 
   Status decode_frame(container::Bytes bytes, const std::optional<BlockCrc>& crc = std::nullopt) {
@@ -119,6 +120,7 @@ struct PacketDecoder::State {
   int frames_per_packet = 1;
   int64_t next_index = 0;
   std::optional<Codec> codec;
+  bool has_seen_gain_control = false;
 
   container::BlockScanner scanner;
   BitWriter payload;
@@ -217,7 +219,8 @@ std::optional<AacConfiguration> PacketDecoder::aac_configuration() const {
                           .core_frame_length = stream.frame_length,
                           .sbr_sample_rate_hz = stream.sbr == true ? stream.sbr_sample_rate_hz : 0,
                           .channel_configuration = stream.channel_configuration,
-                          .frames_per_packet = state_->frames_per_packet};
+                          .frames_per_packet = state_->frames_per_packet,
+                          .doubtful_profile = state_->codec == Codec::aac_ssr && !state_->has_seen_gain_control};
 }
 
 size_t PacketDecoder::used_bytes() const { return state_->used_bytes; }

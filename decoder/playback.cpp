@@ -46,7 +46,7 @@ int average_bitrate_bps(const Batch& batch, const container::Demuxer& demuxer, c
 Playback::Playback(container::Input input, const DecoderConfig& config)
     : config_(config),
       input_(std::move(input)),
-      reader_(input_, config.ignore_crc),
+      reader_(input_, {config.ignore_crc, config.track}),
       pipeline_(reader_, config),
       timeline_(config.gapless) {}
 
@@ -109,7 +109,7 @@ void Playback::describe_stream(size_t first) {
   const Batch& batch = pipeline_.batch();
   const Batch::Coded& coded = batch.coded()[first];
   const Batch::Decoded& decoded = batch.decoded()[first];
-  shape_ = bookmarks_.front().shape = {coded.item.aac, coded.item.samples, decoded.length, decoded.format};
+  shape_ = bookmarks_.front().shape = {coded.item, decoded};
 
   StreamInfo& info = info_.emplace();
   info.container = reader_.demuxer().container();
@@ -121,8 +121,9 @@ void Playback::describe_stream(size_t first) {
     if (later.codec == Codec::he_aac_v2) info.codec = later.codec;
   }
   const int rate_hz = info.format.sample_rate_hz;
-  info.delay_samples = static_cast<int>(std::min<int64_t>(timeline_.delay_samples(coded.trim, rate_hz), INT_MAX));
-  info.length_samples = timeline_.length_samples(coded.trim, decoded.length, rate_hz);
+  const container::Trim trim = shape_.whole_trim(coded.trim);
+  info.delay_samples = static_cast<int>(std::min<int64_t>(timeline_.delay_samples(trim, rate_hz), INT_MAX));
+  info.length_samples = timeline_.length_samples(trim, decoded.length, rate_hz);
   info.bitrate_bps =
       average_bitrate_bps(batch, reader_.demuxer(), coded.trim, static_cast<double>(rate_hz) / decoded.length);
 }
@@ -158,14 +159,16 @@ std::span<const float> Playback::take_samples() {
   const float* pcm = batch.pcm_of(decoded);
   int length = decoded.length;
   if (length > 0) {
-    shape_ = {coded.item.aac, coded.item.samples, length, decoded.format};
+    shape_ = {coded.item, decoded};
+    has_seen_gain_control_ |= decoded.has_gain_control;
+    damage_.doubtful_profile = decoded.codec == Codec::aac_ssr && !has_seen_gain_control_;
   } else {
     length = shape_.length_of(coded.item);
     silence_.resize(static_cast<size_t>(length) * shape_.format.channels);
     pcm = silence_.data();
   }
   const int64_t unwanted = discard_until_ - timeline_.position();
-  Timeline::Range range = timeline_.advance(coded.trim, length, shape_.format.sample_rate_hz);
+  Timeline::Range range = timeline_.advance(shape_.whole_trim(coded.trim), length, shape_.format.sample_rate_hz);
   range.begin += static_cast<int>(std::clamp<int64_t>(unwanted, 0, range.end - range.begin));
   const ptrdiff_t channels = shape_.format.channels;
   return {pcm + range.begin * channels, pcm + range.end * channels};
@@ -244,7 +247,8 @@ Status Playback::return_to_before(int64_t sample) {
     if (!item->takes_time()) continue;
     const bool starts_part = timeline_.next_frame() == reader_.demuxer().trim().first_frame;
     if (item->aac ? !container::is_same(item->aac, shape_.aac) : starts_part) measure_shape(*item);
-    timeline_.advance(reader_.demuxer().trim(), shape_.length_of(*item), shape_.format.sample_rate_hz);
+    timeline_.advance(shape_.whole_trim(reader_.demuxer().trim()), shape_.length_of(*item),
+                      shape_.format.sample_rate_hz);
     if (timeline_.next_frame() >= bookmarks_.back().timeline.next_frame() + kFramesPerBookmark) {
       bookmarks_.push_back({reader_.demuxer().clone(), timeline_, shape_});
     }
@@ -262,7 +266,7 @@ void Playback::measure_shape(const Item& item) {
   batch.add(item, {}, 0);
   batch.decode(decoder);
   const Batch::Decoded& decoded = batch.decoded().front();
-  if (decoded.length > 0) shape_ = {item.aac, item.samples, decoded.length, decoded.format};
+  if (decoded.length > 0) shape_ = {item, decoded};
 }
 
 }  // namespace sone

@@ -7,6 +7,7 @@
 
 #include "codec/container/input.h"
 #include "codec/container/stream_reader.h"
+#include "codec/format.h"
 #include "decoder/batch_pipeline.h"
 #include "decoder/timeline.h"
 #include "sone/decoder.h"
@@ -37,8 +38,22 @@ class Playback {
     int coded_samples = 1;
     int length = 0;
     PcmFormat format;
+    Codec codec = Codec::aac;
+
+    FrameShape() = default;
+    FrameShape(const container::Item& item, const Batch::Decoded& decoded)
+        : aac(item.aac),
+          coded_samples(item.samples),
+          length(decoded.length),
+          format(decoded.format),
+          codec(decoded.codec) {}
 
     int length_of(const container::Item& item) const { return item.samples * length / coded_samples; }
+    /// With all that such frames are delayed by.
+    container::Trim whole_trim(container::Trim stated) const {
+      if (has_sbr(codec)) stated.delay_ticks += stated.unstated_sbr_delay_ticks;
+      return stated;
+    }
   };
   struct Bookmark {
     std::unique_ptr<container::Demuxer> demuxer;
@@ -74,6 +89,7 @@ class Playback {
   std::vector<float> silence_;
 
   Damage damage_;
+  bool has_seen_gain_control_ = false;
   std::string cause_;
   std::optional<Error> failure_;
 };

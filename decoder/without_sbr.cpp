@@ -13,12 +13,10 @@ namespace sone::sbr {
 /// Delays the core as downsampled SBR would, so that a container's record of the delay still holds.
 class ElementDecoder::State {
  public:
-  static constexpr int kDelaySamples = 481;
-
   explicit State(const ElementConfig& config) : length(config.core_length), held(config.channels) {}
 
   const int length;
-  std::vector<std::array<float, kDelaySamples>> held;  ///< For each channel.
+  std::vector<std::array<float, kSbrDelayCoreSamples>> held;  ///< For each channel.
 };
 
 ElementDecoder::ElementDecoder(const ElementConfig& config) : state_(std::make_unique<State>(config)) {}

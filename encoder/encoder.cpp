@@ -10,6 +10,7 @@
 #include "encoder/factory.h"
 #include "encoder/pipeline/live_pipeline.h"
 #include "encoder/pipeline/segment_pipeline.h"
+#include "encoder/transport/framing.h"
 #include "encoder/transport/packager.h"
 
 namespace sone {
@@ -31,7 +32,9 @@ struct Encoder::State {
         channels(input_channels(config)),
         pipeline(make_pipeline(std::move(format), config)),
         live(config.live ? static_cast<LivePipeline*>(pipeline.get()) : nullptr),
-        packager(config, pipeline->info()) {}
+        packager(config, pipeline->info()) {
+    pipeline->set_least_frames(transport::least_frames(config));
+  }
 
   Status check_controllable() const {
     if (live == nullptr) return invalid_argument("only a live encoder can be controlled while it runs");

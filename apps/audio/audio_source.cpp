@@ -85,8 +85,9 @@ class StreamSource final : public AudioSource {
  public:
   explicit StreamSource(FileDecoder decoder) : decoder_(std::move(decoder)) {
     const StreamInfo& stream = decoder_.info();
-    info_ = {std::string(name(stream.container)), std::string(name(stream.codec)), stream.format, stream.length_samples,
-             stream};
+    info_ = {std::string(name(stream.container)), {}, stream.format, stream.length_samples};
+    info_.set_own_codec(stream.codec);
+    info_.stream = stream;
   }
 
   Result<PcmBlock> read() override { return decoder_.read(); }
@@ -112,6 +113,17 @@ Damage AudioSource::cut_short(int64_t samples, int64_t stated_samples) {
   return damage;
 }
 
+void drop_front(PcmBlock& block, int64_t& samples) {
+  if (block.pcm.empty()) return;
+  const int64_t dropped = std::min<int64_t>(samples, std::ssize(block.pcm) / block.format.channels);
+  samples -= dropped;
+  block.pcm = block.pcm.subspan(dropped * block.format.channels);
+}
+
+void note_cause(Damage& damage, std::string_view cause) {
+  if (damage.first_cause.empty()) damage.first_cause = cause;
+}
+
 Status check_format(const PcmFormat& format) {
   if (format.channels < 1 || format.channels > kMaxChannels) {
     return limit_exceeded(text("it has {} channels; sone takes 1 to {}", format.channels, kMaxChannels));
@@ -130,6 +142,7 @@ OpenedSource open_plain_pcm(InputFile& file, const PcmLayout& layout, std::strin
 }
 
 OpenedSource open_stream(InputFile& file, const DecoderConfig& config) {
+  SONE_TRY(file.seek(0));
   auto decoder = FileDecoder::open(file, config);
   SONE_TRY(decoder);
   return {std::make_unique<StreamSource>(std::move(*decoder))};

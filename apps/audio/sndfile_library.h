@@ -15,6 +15,7 @@ struct Sndfile {
   SONE_IMPORT(library, sf_command);
   SONE_IMPORT(library, sf_error);
   SONE_IMPORT(library, sf_strerror);
+  SONE_IMPORT(library, sf_seek);
   SONE_IMPORT(library, sf_readf_float);
   SONE_IMPORT(library, sf_write_int);
   SONE_IMPORT(library, sf_write_float);

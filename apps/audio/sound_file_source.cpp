@@ -65,7 +65,7 @@ std::string codec_name(int format) {
 
 class SoundFileSource final : public AudioSource, SoundFile {
  public:
-  SoundFileSource(InputFile& file, uint64_t offset) : file_(file), offset_(offset) {}
+  explicit SoundFileSource(ByteSource& bytes) : bytes_(bytes) {}
   ~SoundFileSource() override { close(); }
 
   Status start() {
@@ -96,6 +96,13 @@ class SoundFileSource final : public AudioSource, SoundFile {
     return PcmBlock{info_.format, pcm};
   }
 
+  /// Lossy codings would need the samples before.
+  Result<int64_t> seek(int64_t sample) override {
+    if (!info_.codec.starts_with("pcm") || sample >= info_.length_samples) return int64_t{0};
+    if (sndfile().sf_seek(handle(), sample, SEEK_SET) != sample) return invalid_data("it is too damaged to seek in");
+    return samples_read_ = sample;
+  }
+
   Damage damage() const override {
     Damage damage;
     if (ended_ && samples_read_ < info_.length_samples) damage = cut_short(samples_read_, *info_.length_samples);
@@ -104,11 +111,11 @@ class SoundFileSource final : public AudioSource, SoundFile {
   }
 
  private:
-  uint64_t size_bytes() const override { return *file_.size() - offset_; }
+  uint64_t size_bytes() const override { return *bytes_.size(); }
 
   Result<size_t> transfer(uint64_t offset, uint8_t* bytes, size_t count) override {
-    SONE_TRY(file_.seek(offset_ + offset));
-    return file_.read_fully({bytes, count});
+    SONE_TRY(bytes_.seek(offset));
+    return read_fully(bytes_, {bytes, count});
   }
 
   std::vector<uint32_t> stated_speakers() const {
@@ -138,8 +145,7 @@ class SoundFileSource final : public AudioSource, SoundFile {
     }
   }
 
-  InputFile& file_;
-  uint64_t offset_;
+  ByteSource& bytes_;
   std::vector<int> wav_position_;  ///< Of each channel of the file; empty if that is in WAV order.
   std::vector<float> pcm_ = std::vector<float>(kBlockValues);
   int64_t samples_read_ = 0;
@@ -149,8 +155,8 @@ class SoundFileSource final : public AudioSource, SoundFile {
 
 }  // namespace
 
-OpenedSource open_sound_file(InputFile& file, uint64_t offset) {
-  auto source = std::make_unique<SoundFileSource>(file, offset);
+OpenedSource open_sound_file(ByteSource& bytes) {
+  auto source = std::make_unique<SoundFileSource>(bytes);
   SONE_TRY(source->start());
   return {std::move(source)};
 }

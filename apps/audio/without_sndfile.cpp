@@ -5,7 +5,7 @@
 
 namespace sone::app {
 
-OpenedSource open_sound_file(InputFile& /*file*/, uint64_t /*offset*/) {
+OpenedSource open_sound_file(ByteSource& /*bytes*/) {
   return unsupported("reading it needs libsndfile, and this sone was built without; it reads PCM WAV");
 }
 

@@ -3,12 +3,16 @@
 #include <algorithm>
 #include <atomic>
 #include <future>
+#include <map>
 #include <mutex>
 #include <numeric>
 
+#include "apps/batch/levelling.h"
 #include "apps/batch/plan.h"
 #include "apps/system/process.h"
 #include "apps/system/text.h"
+#include "apps/tags/fields.h"
+#include "codec/status.h"
 
 namespace sone::app {
 namespace {
@@ -17,6 +21,16 @@ using Clock = std::chrono::steady_clock;
 
 std::string shown_name(const std::string& path, const char* stream) { return path == kStandardStream ? stream : path; }
 
+/// Turns what the standard library throws into an error.
+template <typename Work>
+auto guarded(const Work& work) -> decltype(work()) {
+  try {
+    return work();
+  } catch (const std::exception& cause) {
+    return exhaustion(cause);
+  }
+}
+
 class Batch {
  public:
   Batch(const ConversionOptions& options, const Direction& direction, const Tags& tags, std::vector<Job> jobs)
@@ -24,52 +38,89 @@ class Batch {
         direction_(direction),
         tags_(tags),
         jobs_(std::move(jobs)),
-        skipped_(std::erase_if(jobs_, [](const Job& job) { return job.skipped; })),
+        skipped_(std::ranges::count_if(jobs_, &Job::skipped)),
+        wanted_(std::ssize(jobs_) - skipped_),
         fractions_(jobs_.size()) {}
 
-  /// Whole files share the cores best; what is left over goes to each file's own threads.
   ExitStatus run() {
-    const int cores = options_.batch.threads > 0 ? options_.batch.threads : usable_cores();
-    const int workers = static_cast<int>(std::clamp<size_t>(jobs_.size(), 1, cores));
-    {
-      std::vector<std::future<void>> others;
-      for (int i = 1; i < workers; ++i)
-        others.push_back(std::async(std::launch::async, &Batch::work, this, cores / workers));
-      work(cores / workers + cores % workers);
-      for (std::future<void>& other : others) other.get();
+    // An album lies in one folder, and has to be measured before any of it is tagged.
+    std::map<std::string_view, std::vector<size_t>> groups;
+    for (size_t index = 0; index < jobs_.size(); ++index)
+      groups[options_.level.replay_gain ? folder_of(jobs_[index].input) : ""].push_back(index);
+    for (const auto& [folder, members] : groups) {
+      std::vector<size_t> wanted = members;
+      std::erase_if(wanted, [&](size_t index) { return jobs_[index].skipped; });
+      if (options_.level.replay_gain && members.size() > 1 && !wanted.empty()) measure_albums(members);
+      share_out(wanted, [&](size_t index, const Conversion& conversion) {
+        report(jobs_[index], guarded([&] { return conversion.run(jobs_[index]); }));
+        jobs_[index].level.reset();
+        fractions_[index] = 1;
+        ++finished_;
+      });
     }
     clear_progress();
     if ((has_many_inputs(options_.batch) || skipped_ > 0) && (!options_.batch.quiet || failed_ > 0)) say(summary());
     if (failed_ == 0) return ExitStatus::done;
-    return misused_ == std::ssize(jobs_) ? ExitStatus::bad_usage : ExitStatus::failed;
+    return misused_ == wanted_ ? ExitStatus::bad_usage : ExitStatus::failed;
   }
 
  private:
-  void work(int threads) {
-    for (size_t index = next_job_++; index < jobs_.size(); index = next_job_++) {
-      report(jobs_[index], convert(index, threads));
-      fractions_[index] = 1;
-    }
+  /// Whole files share the cores best; what is left over goes to each file's own threads.
+  void share_out(const std::vector<size_t>& indices, const std::function<void(size_t, const Conversion&)>& task) {
+    std::atomic<size_t> next = 0;
+    const auto work = [&](int threads) {
+      for (size_t place = next++; place < indices.size(); place = next++) {
+        const size_t index = indices[place];
+        task(index, {direction_, options_, tags_, threads, [=, this](const AudioInput& input) { show(index, input); }});
+      }
+    };
+    const int cores = options_.batch.threads > 0 ? options_.batch.threads : usable_cores();
+    const int workers = static_cast<int>(std::clamp<size_t>(indices.size(), 1, cores));
+    std::vector<std::future<void>> others;
+    for (int i = 1; i < workers; ++i) others.push_back(std::async(std::launch::async, work, cores / workers));
+    work(cores / workers + cores % workers);
+    for (std::future<void>& other : others) other.get();
   }
 
-  Result<Outcome> convert(size_t index, int threads) {
-    const auto on_progress = [=, this](const AudioInput& input) { show(index, input); };
-    try {
-      return Conversion{direction_, options_, tags_, threads, on_progress}.run(jobs_[index]);
-    } catch (const std::exception& cause) {
-      return exhaustion(cause);
+  /// An album is the files of a folder that have the same ALBUM tag, or none. Tracks whose output exists count too.
+  void measure_albums(const std::vector<size_t>& indices) {
+    std::vector<std::string> album_names(jobs_.size());
+    share_out(indices, [&](size_t index, const Conversion& conversion) {
+      Job& job = jobs_[index];
+      if (job.objection || job.is_redundant) return;
+      auto level = guarded([&]() -> Result<Level> {
+        auto input = conversion.open_input(job);
+        SONE_TRY(input);
+        if (const auto tags = input->read_tags()) album_names[index] = first_value(*tags, "ALBUM");
+        return measure_level(conversion, *input);
+      });
+      if (level) job.level = std::move(*level);
+      if (!level) job.objection = level.error();
+      if (job.fields.contains("ALBUM")) album_names[index] = job.fields["ALBUM"].front();
+      if (tags_.fields.contains("ALBUM")) album_names[index].clear();
+    });
+    std::map<std::string, std::vector<LoudnessMeasurement>> albums;
+    for (const size_t index : indices) {
+      if (jobs_[index].level) albums[album_names[index]].push_back(jobs_[index].level->decoded);
+    }
+    for (const auto& [name, tracks] : albums) {
+      const Loudness album = album_loudness(tracks);
+      for (const size_t index : indices) {
+        if (jobs_[index].level && album_names[index] == name) jobs_[index].level->album = album;
+      }
     }
   }
 
   void show(size_t index, const AudioInput& input) {
-    if (options_.batch.quiet) return;
+    if (options_.batch.quiet || jobs_[index].skipped) return;
     const std::optional<double> fraction = input.fraction_read();
     fractions_[index].store(fraction.value_or(0), std::memory_order_relaxed);
     if (!progress_is_due()) return;
-    const double percent = 100 * std::accumulate(fractions_.begin(), fractions_.end(), 0.0) / std::ssize(jobs_);
+    const double percent =
+        100 * std::accumulate(fractions_.begin(), fractions_.end(), 0.0) / static_cast<double>(wanted_);
     const std::string name = shown_name(jobs_[index].input, "standard input");
-    if (jobs_.size() > 1) {
-      show_progress(text("{:3.0f}%  file {} of {}  {}", percent, index + 1, jobs_.size(), name));
+    if (wanted_ > 1) {
+      show_progress(text("{:3.0f}%  file {} of {}  {}", percent, std::min(finished_ + 1, wanted_), wanted_, name));
     } else {
       show_progress(text("{}{}  {}  {}", fraction ? text("{:3.0f}%  ", percent) : "", clock_time(input.seconds_read()),
                          describe_speed(input.seconds_read(), started_), name));
@@ -92,8 +143,7 @@ class Batch {
   }
 
   std::string summary() const {
-    std::string line =
-        text("{} {}", count_of(std::ssize(jobs_) - failed_, "file"), direction_.encodes ? "encoded" : "decoded");
+    std::string line = text("{} {}", count_of(wanted_ - failed_, "file"), direction_.encodes ? "encoded" : "decoded");
     if (warned_ > 0) line += text(" ({} with warnings)", warned_);
     if (skipped_ > 0) line += text(", {} skipped", skipped_);
     if (failed_ > 0) line += text(", {} failed", failed_);
@@ -105,9 +155,10 @@ class Batch {
   const Direction& direction_;
   const Tags& tags_;
   std::vector<Job> jobs_;
-  const size_t skipped_;
+  const int64_t skipped_;
+  const int64_t wanted_;
   const Clock::time_point started_ = Clock::now();
-  std::atomic<size_t> next_job_ = 0;
+  std::atomic<int64_t> finished_ = 0;
   std::vector<std::atomic<double>> fractions_;
 
   std::mutex mutex_;  ///< Guards what follows.
@@ -120,6 +171,9 @@ class Batch {
 }  // namespace
 
 ExitStatus run_batch(const ConversionOptions& options, const Direction& direction) {
+  const bool has_id3v1 = direction.tag_format == TagFormat::id3;
+  if ((options.tags.id3v1 && !has_id3v1) || (options.tags.id3_version && !has_id3v2(direction.tag_format)))
+    return fail("", invalid_argument(text("this type of output has no {} tag", options.tags.id3v1 ? "ID3v1" : "ID3")));
   const auto tags = requested_tags(options.tags);
   if (!tags) return fail("", tags.error());
   auto jobs = plan_jobs(options, direction);

@@ -2,25 +2,43 @@
 #pragma once
 
 #include <chrono>
+#include <cmath>
 #include <functional>
 #include <memory>
 #include <string>
 
+#include "apps/audio/joined_parts.h"
+#include "apps/audio/loudness.h"
 #include "apps/options/options.h"
 
 namespace sone::app {
 
+/// What measuring has found, before an output is written.
+struct Level {
+  double gain_db = 0;
+  LoudnessMeasurement decoded;  ///< Of the output at that gain.
+  Loudness album;
+  std::string warning;
+
+  float gain() const { return static_cast<float>(std::pow(10, gain_db / 20)); }
+};
+
 struct Job {
-  std::string input;
+  std::string input;  ///< A path; with `parts`, only a name for messages.
   std::string output;
-  bool makes_folders = false;      ///< Create the folders that lead to the output.
-  bool skipped = false;            ///< There is nothing to do.
-  std::optional<Error> objection;  ///< Why it cannot be done.
+  std::vector<Part> parts{};
+  Fields fields{};                   ///< A cue sheet's, which replace the input's own.
+  bool makes_folders = false;        ///< Create the folders that lead to the output.
+  bool skipped = false;              ///< There is nothing to do,
+  bool is_redundant = false;         ///< because the input is its own output, or another job's input as well.
+  std::optional<Error> objection{};  ///< Why it cannot be done.
+  std::optional<Level> level{};      ///< If it has been measured with the rest of its album.
 };
 
 struct Destination {
   std::unique_ptr<AudioOutput> output;
   std::string description;  ///< For the summary line.
+  std::string advice{};     ///< For the end of that line.
 };
 
 /// The part that they do not share.
@@ -50,6 +68,7 @@ struct Conversion {
   /// Called after each block.
   std::function<void(const AudioInput& input)> on_progress;
 
+  Result<AudioInput> open_input(const Job& job) const;
   Result<Outcome> run(const Job& job) const;
 };
 

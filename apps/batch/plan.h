@@ -8,7 +8,7 @@
 
 namespace sone::app {
 
-/// Whether the inputs may be several, and so an output must be a folder.
+/// Whether the outputs may be several, and so -o must name a folder.
 bool has_many_inputs(const BatchOptions& options);
 /// The one output's path, which may be "-"; empty if the program names the outputs.
 std::string named_output(const BatchOptions& options);

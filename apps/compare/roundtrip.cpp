@@ -35,26 +35,6 @@ Result<AudioInput> reopen_audio(int descriptor, const InputOptions& options) {
   return AudioInput::open(std::move(*file), options);
 }
 
-class ScratchSink final : public ByteSink {
- public:
-  explicit ScratchSink(Descriptor file) : file_(std::move(file)) {}
-
-  Status write(std::span<const uint8_t> bytes) override {
-    return overwrite(std::exchange(size_, size_ + bytes.size()), bytes);
-  }
-  bool can_overwrite() const override { return true; }
-  Status overwrite(uint64_t offset, std::span<const uint8_t> bytes) override {
-    return write_fully(file_, bytes, offset) ? Status() : system_error("cannot write a temporary file");
-  }
-
-  uint64_t size() const { return size_; }
-  int descriptor() const { return file_.number(); }
-
- private:
-  Descriptor file_;
-  uint64_t size_ = 0;
-};
-
 /// Passes all of `input` to `take`, and then calls `finish`. Returns the speed, in multiples of real time.
 template <typename Take, typename Finish>
 Result<double> run_timed(AudioInput& input, const std::string& activity, Take take, Finish finish) {
@@ -73,7 +53,7 @@ Result<double> run_timed(AudioInput& input, const std::string& activity, Take ta
 /// One input at one setting. The coded stream lies in a temporary file, so memory does not grow with its length.
 class Roundtrip {
  public:
-  Roundtrip(const RoundtripOptions& options, int input_descriptor, Descriptor coded)
+  Roundtrip(const RoundtripOptions& options, int input_descriptor, OutputFile coded)
       : options_(options), input_descriptor_(input_descriptor), coded_(std::move(coded)) {}
 
   Result<Measurement> run(const EncoderRequest& request, const std::string& input_name, const Verdict& verdict) {
@@ -114,6 +94,7 @@ class Roundtrip {
     Result<double> speed = run_timed(
         *input, "encoding " + input_name, [&](std::span<const float> pcm) { return encoder->write(pcm); },
         [&] { return encoder->finish(); });
+    if (speed) SONE_TRY(coded_.flush());
     if (speed && input->samples_read() == 0) return invalid_data("there is no audio in it");
     return speed;
   }
@@ -134,7 +115,7 @@ class Roundtrip {
 
   const RoundtripOptions& options_;
   int input_descriptor_;
-  ScratchSink coded_;
+  OutputFile coded_;
   Codec codec_ = Codec::aac;
 };
 
@@ -144,7 +125,7 @@ Status try_settings(const RoundtripOptions& options, const std::string& input, V
   SONE_TRY(file);
   SONE_TRY(file->make_seekable());
   for (const EncoderRequest& request : list_requests(options)) {
-    Result<Descriptor> coded = create_nameless_file();
+    Result<OutputFile> coded = OutputFile::create_nameless();
     SONE_TRY(coded);
     Roundtrip trip(options, file->descriptor(), std::move(*coded));
     Result<Measurement> measurement = trip.run(request, input, verdict);

@@ -46,13 +46,29 @@ constexpr int kMinSbrRateHz = 32000;
 Codec best_aac_codec(const EncoderRequest& request, const PcmFormat& input, bool keep_rate) {
   const AacOptions& aac = request.config.aac;
   const bool rules_out_sbr = !SONE_SBR || aac.mpeg2 || aac.dynamic_range_control || !request.voice_over.empty();
-  if (!request.bitrate_kbps || rules_out_sbr || input.sample_rate_hz < kMinSbrRateHz) return Codec::aac;
+  const int rate_hz = std::min(input.sample_rate_hz, request.max_rate_hz.value_or(input.sample_rate_hz));
+  if (!request.bitrate_kbps || rules_out_sbr || rate_hz < kMinSbrRateHz) return Codec::aac;
   if (keep_rate && nearest_sample_rate(Codec::he_aac, input.sample_rate_hz) != input.sample_rate_hz) return Codec::aac;
   for (const Crossover& row : kCrossovers) {
     const bool fits = input.channels >= row.min_channels && input.channels <= row.max_channels;
     if (fits && *request.bitrate_kbps < row.below_kbps_per_channel * input.channels) return row.codec;
   }
   return Codec::aac;
+}
+
+/// The input's rate if that is low enough. Else a whole fraction of it, which resamples best, unless that would give up
+/// more than a third of what is allowed. Else the codec's highest rate within the limit.
+Result<int> rate_within(Codec codec, int input_hz, int max_hz) {
+  const auto is_legal = [&](int hz) { return nearest_sample_rate(codec, hz) == hz; };
+  if (input_hz <= max_hz && nearest_sample_rate(codec, input_hz) <= max_hz) return nearest_sample_rate(codec, input_hz);
+  for (int factor = 2; 3 * (input_hz / factor) >= 2 * std::min(max_hz, nearest_sample_rate(codec, max_hz)); ++factor) {
+    if (input_hz % factor == 0 && input_hz / factor <= max_hz && is_legal(input_hz / factor)) return input_hz / factor;
+  }
+  int highest_hz = nearest_sample_rate(codec, 1);
+  if (highest_hz > max_hz) return invalid_argument(text("{} has no rate below {} Hz", name(codec), highest_hz));
+  for (int next_hz = 0; (next_hz = nearest_sample_rate(codec, highest_hz + 1)) > highest_hz && next_hz <= max_hz;)
+    highest_hz = next_hz;
+  return highest_hz;
 }
 
 }  // namespace
@@ -105,6 +121,11 @@ Result<EncoderConfig> choose_config(const EncoderRequest& request, const PcmForm
   config.format = input;
   config.aac.voice_over = !request.voice_over.empty();
   if (!keep_rate) config.format.sample_rate_hz = nearest_sample_rate(config.codec, input.sample_rate_hz);
+  if (request.max_rate_hz) {
+    const Result<int> rate_hz = rate_within(config.codec, input.sample_rate_hz, *request.max_rate_hz);
+    SONE_TRY(rate_hz);
+    config.format.sample_rate_hz = *rate_hz;
+  }
   if (request.bitrate_kbps) {
     config.rate_mode = request.average_bitrate ? RateMode::average : RateMode::constant;
     config.bitrate_bps = static_cast<int>(std::lround(1000 * *request.bitrate_kbps));

@@ -16,6 +16,7 @@ struct EncoderRequest {
   std::optional<PsyModel> psy_model;
   std::optional<Search> search;
   bool average_bitrate = false;
+  std::optional<int> max_rate_hz;
   std::string voice_over;  ///< A file, or empty.
   /// Everything else. choose_config() sets what the members above and the input decide.
   EncoderConfig config;

@@ -37,15 +37,8 @@ Result<double> parse_bitrate(std::string_view word) {
 }
 
 Result<double> parse_time(std::string_view word) {
-  constexpr double kMostSeconds = 1e9;
-  double seconds = 0;
-  const std::vector<std::string_view> parts = split(word, ':');
-  for (size_t i = 0; i < parts.size(); ++i) {
-    const auto part = parse_number(parts[i], 0.0, i == 0 ? kMostSeconds : 60.0);
-    if (!part || parts.size() > 3) return wrong_value(word, "a time such as 90, 1:30.5 or 1:02:03");
-    seconds = 60 * seconds + *part;
-  }
-  return seconds;
+  if (const std::optional<double> seconds = parse_clock_time(word)) return *seconds;
+  return wrong_value(word, "a time such as 90, 1:30.5 or 1:02:03");
 }
 
 Result<PcmLayout> parse_raw_layout(std::string_view word) {

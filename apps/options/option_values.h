@@ -42,6 +42,8 @@ inline constexpr Named<SampleFormat> kOutputFormats[] = {
 inline constexpr Named<PcmContainer> kPcmContainers[] = {
     {"wav", PcmContainer::wav}, {"flac", PcmContainer::flac}, {"aiff", PcmContainer::aiff}, {"raw", PcmContainer::raw}};
 
+inline constexpr Named<Id3Version> kId3Versions[] = {{"2.3", Id3Version::v2_3}, {"2.4", Id3Version::v2_4}};
+
 inline constexpr int kMaxThreads = 256;
 
 Error wrong_value(std::string_view word, const std::string& wanted);

@@ -17,10 +17,18 @@ struct BatchOptions {
   std::vector<std::string> inputs;  ///< Files and folders.
   std::vector<std::string> lists;   ///< Files that name inputs.
   std::string output;               ///< A file or a folder; empty for beside each input.
+  bool join = false;                ///< Make one output of all the inputs.
   bool force = false;
   bool skip_existing = false;
   bool quiet = false;
   int threads = 0;  ///< 0 for one per core.
+};
+
+struct LevelOptions {
+  std::optional<double> loudness_lufs;
+  bool replay_gain = false;
+
+  bool is_wanted() const { return loudness_lufs || replay_gain; }
 };
 
 /// What `encode` and `decode` share.
@@ -28,6 +36,7 @@ struct ConversionOptions {
   BatchOptions batch;
   InputOptions input;
   TagOptions tags;
+  LevelOptions level;
 };
 
 struct EncodeOptions : ConversionOptions {
@@ -43,6 +52,8 @@ struct InfoOptions {
   std::string input;
   bool json = false;
   bool frames = false;
+  bool loudness = false;
+  int track = 0;
 };
 
 }  // namespace sone::app

@@ -1,8 +1,9 @@
 #include "apps/system/files.h"
 
+#include <algorithm>
 #include <cerrno>
-#include <system_error>
 
+#include "apps/system/paths.h"
 #include "apps/system/text.h"
 
 namespace sone::app {
@@ -13,8 +14,24 @@ std::optional<FileIdentity> identify(const std::string& path, int standard_strea
   return status->identity;
 }
 
-Error system_error(const std::string& action) {
-  return {ErrorCode::io, action + ": " + lower_case(std::generic_category().message(errno))};
+std::vector<std::string> files_beside(const std::string& path) {
+  const std::string folder(folder_of(path));
+  std::vector<std::string> paths;
+  std::error_code error;
+  for (std::filesystem::directory_iterator next(to_path(folder + "."), error), end; !error && next != end;
+       next.increment(error)) {
+    const std::string name = from_path(next->path().filename());
+    std::error_code ignored;
+    if (!name.starts_with('.') && next->is_regular_file(ignored)) paths.push_back(folder + name);
+  }
+  std::sort(paths.begin(), paths.end());
+  return paths;
+}
+
+Error system_error(const std::string& action) { return system_error(action, {errno, std::generic_category()}); }
+
+Error system_error(const std::string& action, std::error_code cause) {
+  return {ErrorCode::io, action + ": " + lower_case(cause.message())};
 }
 
 }  // namespace sone::app

@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <system_error>
 #include <utility>
 
 #include "sone/result.h"
@@ -93,5 +94,6 @@ std::string comparable_path(const std::string& path);
 
 /// "<action>: <what errno says>".
 Error system_error(const std::string& action);
+Error system_error(const std::string& action, std::error_code cause);
 
 }  // namespace sone::app

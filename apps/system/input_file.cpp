@@ -64,17 +64,6 @@ Result<size_t> InputFile::read(std::span<uint8_t> bytes) {
   return got;
 }
 
-Result<size_t> InputFile::read_fully(std::span<uint8_t> bytes) {
-  size_t total = 0;
-  while (total < bytes.size()) {
-    const auto got = read(bytes.subspan(total));
-    SONE_TRY(got);
-    if (*got == 0) break;
-    total += *got;
-  }
-  return total;
-}
-
 Status InputFile::seek(uint64_t offset) {
   if (!size_ && std::max(offset, position_) > pipe_start_.size()) return ByteSource::seek(offset);
   position_ = offset;
@@ -115,6 +104,22 @@ Status InputFile::make_seekable() {
   }
   *this = InputFile(std::move(*copy), position_);
   return {};
+}
+
+Result<size_t> FileWindow::read(std::span<uint8_t> bytes) {
+  const uint64_t left = end_ ? *end_ - std::min(*end_, file_.position()) : bytes.size();
+  return file_.read(bytes.first(std::min<uint64_t>(bytes.size(), left)));
+}
+
+Result<size_t> read_fully(ByteSource& source, std::span<uint8_t> bytes) {
+  size_t total = 0;
+  while (total < bytes.size()) {
+    const auto got = source.read(bytes.subspan(total));
+    SONE_TRY(got);
+    if (*got == 0) break;
+    total += *got;
+  }
+  return total;
 }
 
 Result<std::string> read_whole_file(const std::string& path, size_t max_bytes) {

@@ -23,8 +23,6 @@ class InputFile final : public ByteSource {
   Status seek(uint64_t offset) override;
   uint64_t position() const { return position_; }
 
-  /// As read(), but returns fewer bytes than asked for only at the end.
-  Result<size_t> read_fully(std::span<uint8_t> bytes);
   /// Up to `count` bytes, leaving the position alone. For a pipe, only before the first read().
   Result<std::string> peek(uint64_t offset, size_t count);
   /// Copies a pipe to a nameless temporary file, and from then on reads that. Only before the first read().
@@ -49,6 +47,24 @@ class InputFile final : public ByteSource {
   bool ends_on_stop_request_ = false;
   std::optional<size_t> bytes_left_after_stop_;
 };
+
+/// A stretch of a file, which must outlive it. Of a pipe it is all the rest.
+class FileWindow final : public ByteSource {
+ public:
+  FileWindow(InputFile& file, uint64_t begin, std::optional<uint64_t> end) : file_(file), begin_(begin), end_(end) {}
+
+  Result<size_t> read(std::span<uint8_t> bytes) override;
+  std::optional<uint64_t> size() const override { return end_ ? std::optional(*end_ - begin_) : std::nullopt; }
+  Status seek(uint64_t offset) override { return file_.seek(begin_ + offset); }
+
+ private:
+  InputFile& file_;
+  uint64_t begin_;
+  std::optional<uint64_t> end_;
+};
+
+/// As ByteSource::read(), but returns fewer bytes than asked for only at the end.
+Result<size_t> read_fully(ByteSource& source, std::span<uint8_t> bytes);
 
 /// All of a small file, such as a list or a picture.
 Result<std::string> read_whole_file(const std::string& path, size_t max_bytes);

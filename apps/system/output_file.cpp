@@ -16,6 +16,15 @@ Result<OutputFile> OutputFile::create(const std::string& path, bool replace) {
   return output;
 }
 
+Result<OutputFile> OutputFile::create_nameless() {
+  auto file = create_nameless_file();
+  SONE_TRY(file);
+  OutputFile output("a temporary file", /*replace=*/false);
+  output.file_ = std::move(*file);
+  output.origin_ = 0;
+  return output;
+}
+
 Status OutputFile::open_standard_output() {
   path_ = "standard output";
   file_ = duplicate(kStandardOutput);
@@ -72,6 +81,12 @@ Status OutputFile::overwrite(uint64_t offset, std::span<const uint8_t> bytes) {
 void OutputFile::begin_stream() {
   if (origin_) *origin_ += size_;
   size_ = 0;
+}
+
+Status OutputFile::overwrite_before_stream(std::string_view bytes) {
+  SONE_TRY(flush());
+  const std::span data(reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size());
+  return write_fully(file_, data, *origin_ - bytes.size()) ? Status() : write_error();
 }
 
 Status OutputFile::flush() {

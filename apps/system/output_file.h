@@ -17,6 +17,9 @@ class OutputFile final : public ByteSink {
   /// "-" is standard output. An existing file is an error unless `replace` is set.
   static Result<OutputFile> create(const std::string& path, bool replace);
 
+  /// A file that nobody sees and that vanishes, to be read back through descriptor() after flush().
+  static Result<OutputFile> create_nameless();
+
   Status write(std::span<const uint8_t> bytes) override;
   Status write(std::string_view bytes);
   bool can_overwrite() const override { return origin_.has_value(); }
@@ -26,6 +29,8 @@ class OutputFile final : public ByteSink {
   Result<uint8_t*> extend(size_t count);
   /// Makes size() and overwrite() count from here, so that a stream need not know of the tag before it.
   void begin_stream();
+  /// Replaces the last bytes before begin_stream(). Only if can_overwrite().
+  Status overwrite_before_stream(std::string_view bytes);
   uint64_t size() const { return size_; }
 
   Status flush();

@@ -1,5 +1,6 @@
-// Libraries that are loaded on first use. Together, libsndfile, soxr and TagLib take longer to load than several
-// seconds of audio take to decode, and most jobs need none of them. A build without SONE_LOAD_ON_DEMAND links them.
+// Libraries that are loaded on first use. Together, libsndfile, soxr, TagLib and the rest take longer to load than
+// several seconds of audio take to decode, and most jobs need none of them. A build without SONE_LOAD_ON_DEMAND links
+// them.
 #pragma once
 
 #include <string>

@@ -25,11 +25,8 @@ void write_to_terminal(std::string output, bool is_progress) {
 }
 
 /// A line that wrapped could not be replaced. No character takes more columns than it has bytes.
-std::string fit_to_width(std::string line) {
-  size_t width = terminal_columns().value_or(80) - 1;
-  if (line.size() <= width) return line;
-  while (width > 0 && (line[width] & 0xC0) == 0x80) --width;
-  return line.substr(0, width);
+std::string fit_to_width(const std::string& line) {
+  return std::string(first_bytes(line, terminal_columns().value_or(80) - 1));
 }
 
 }  // namespace

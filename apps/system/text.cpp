@@ -3,8 +3,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <charconv>
 #include <cmath>
-#include <optional>
 
 #include "apps/system/files.h"
 
@@ -63,11 +64,9 @@ bool is_utf8(std::string_view bytes) {
   return true;
 }
 
-void append_utf8(char32_t code, std::string& bytes) {
-  constexpr uint8_t kLeads[] = {0, 0xC0, 0xE0, 0xF0};
-  int following = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  bytes += static_cast<char>(kLeads[following] | code >> 6 * following);
-  while (following-- > 0) bytes += static_cast<char>(0x80 | (code >> 6 * following & 0x3F));
+std::string_view first_bytes(std::string_view words, size_t count) {
+  while (count > 0 && count < words.size() && (words[count] & 0xC0) == 0x80) --count;
+  return words.substr(0, count);
 }
 
 std::string lower_case(std::string_view word) {
@@ -76,6 +75,42 @@ std::string lower_case(std::string_view word) {
     if (letter >= 'A' && letter <= 'Z') letter += 'a' - 'A';
   }
   return lowered;
+}
+
+std::string upper_case(std::string_view word) {
+  std::string raised(word);
+  for (char& letter : raised) {
+    if (letter >= 'a' && letter <= 'z') letter -= 'a' - 'A';
+  }
+  return raised;
+}
+
+std::string_view trimmed(std::string_view line) {
+  // The last three are DOS's end of file, a no-break space and a byte order mark.
+  constexpr std::string_view kBlanks[] = {" ", "\t", "\x1A", "\xC2\xA0", "\xEF\xBB\xBF"};
+  for (size_t before = 0; before != line.size();) {
+    before = line.size();
+    for (const std::string_view blank : kBlanks) {
+      if (line.starts_with(blank)) line.remove_prefix(blank.size());
+      if (line.ends_with(blank)) line.remove_suffix(blank.size());
+    }
+  }
+  return line;
+}
+
+bool comes_before_naturally(std::string_view a, std::string_view b) {
+  const auto with_wide_numbers = [](std::string_view name) {
+    constexpr size_t kDigits = 20;
+    std::string key;
+    while (!name.empty()) {
+      const size_t digits = std::min(name.find_first_not_of("0123456789"), name.size());
+      if (digits > 0) key.append(kDigits - std::min(digits, kDigits), '0');
+      key += lower_case(name.substr(0, std::max<size_t>(digits, 1)));
+      name.remove_prefix(std::max<size_t>(digits, 1));
+    }
+    return key;
+  };
+  return std::pair(with_wide_numbers(a), a) < std::pair(with_wide_numbers(b), b);
 }
 
 std::vector<std::string_view> split(std::string_view words, char separator) {
@@ -93,11 +128,35 @@ std::string extension_of(std::string_view path) {
   return dot == std::string_view::npos || dot == 0 ? "" : lower_case(name.substr(dot));
 }
 
+bool has_extension(std::string_view path, std::string_view extensions) {
+  return std::ranges::count(split(extensions, ' '), extension_of(path)) > 0;
+}
+
+std::string_view stem_of(std::string_view path) {
+  const std::string_view name = path.substr(folder_of(path).size());
+  return name.substr(0, name.size() - extension_of(path).size());
+}
+
 std::string clock_time(double seconds) {
   const int64_t hundredths = std::llround(100 * seconds);
   const int64_t minutes = hundredths / 6000;
   const std::string rest = text("{:02}.{:02}", hundredths / 100 % 60, hundredths % 100);
   return minutes < 60 ? text("{}:{}", minutes, rest) : text("{}:{:02}:{}", minutes / 60, minutes % 60, rest);
+}
+
+std::optional<double> parse_clock_time(std::string_view word) {
+  constexpr double kMostSeconds = 1e9;
+  const std::vector<std::string_view> parts = split(word, ':');
+  double seconds = 0;
+  for (size_t i = 0; i < parts.size(); ++i) {
+    double part = 0;
+    const char* end = parts[i].data() + parts[i].size();
+    const auto parsed = std::from_chars(parts[i].data(), end, part);
+    const bool is_in_range = part >= 0 && part <= (i == 0 ? kMostSeconds : 60);
+    if (parsed.ec != std::errc() || parsed.ptr != end || !is_in_range || parts.size() > 3) return std::nullopt;
+    seconds = 60 * seconds + part;
+  }
+  return seconds;
 }
 
 std::string count_of(int64_t count, std::string_view noun) {

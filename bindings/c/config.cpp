@@ -8,7 +8,7 @@ static_assert(SONE_HE_AAC_V2 == static_cast<int>(Codec::he_aac_v2) &&
               SONE_LATM_OUT_OF_BAND == static_cast<int>(Container::latm_out_of_band));
 
 EncoderConfig from_c(const sone_encoder_config& from) {
-  check_known(from.reserved, from.flags, SONE_PRIVATE_BIT);
+  check_known(from.reserved, from.flags, SONE_APPLE_DELAY);
   const auto has = [&](sone_encoder_flag flag) { return (from.flags & flag) != 0; };
   return {.format = from_c(from.format),
           .codec = to_enum(from.codec, Codec::he_aac_v2, "codec"),
@@ -36,7 +36,8 @@ EncoderConfig from_c(const sone_encoder_config& from) {
                   .voice_over = has(SONE_VOICE_OVER),
                   .framed_packets = has(SONE_FRAMED_PACKETS),
                   .latm_version_1 = has(SONE_LATM_VERSION_1),
-                  .latm_config_period = from.latm_config_period},
+                  .latm_config_period = from.latm_config_period,
+                  .apple_delay = has(SONE_APPLE_DELAY)},
           .mpa = {.channel_mode = to_enum(from.channel_mode, MpaChannelMode::mid_side, "channel_mode"),
                   .free_format = has(SONE_FREE_FORMAT),
                   .copyright = has(SONE_COPYRIGHT),
@@ -52,7 +53,7 @@ EncoderConfig from_c(const sone_encoder_config& from) {
 DecoderConfig from_c(const sone_decoder_config* from) {
   const DecoderConfig defaults;
   if (from == nullptr) return defaults;
-  check_known(from->reserved, from->flags, SONE_DOWNSAMPLED_SBR);
+  check_known(from->reserved, from->flags, SONE_SSR_AS_LC);
   const auto has = [&](sone_decoder_flag flag) { return (from->flags & flag) != 0; };
   const int threads = from->threads == 0 ? 1 : from->threads;
   return {.downmix = to_enum(from->downmix, Downmix::stereo, "downmix"),
@@ -65,7 +66,9 @@ DecoderConfig from_c(const sone_decoder_config* from) {
           .ssr_bands = from->ssr_bands == 0 ? defaults.ssr_bands : from->ssr_bands,
           .drc_cut = from->drc_cut,
           .drc_boost = from->drc_boost,
-          .threads = threads == SONE_ALL_CORES ? 0 : threads};
+          .threads = threads == SONE_ALL_CORES ? 0 : threads,
+          .ssr_as_lc = has(SONE_SSR_AS_LC),
+          .track = from->track};
 }
 
 std::optional<int> reservoir_cap_from_c(int max_reservoir_bits) {

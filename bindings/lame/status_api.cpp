@@ -55,7 +55,7 @@ void sum_columns(const Histogram<Columns>& histogram, int* sums) {
 
 SONE_LAME_API const char* get_lame_version() { return kVersion; }
 SONE_LAME_API const char* get_lame_short_version() { return "3.100-sone"; }
-SONE_LAME_API const char* get_lame_very_short_version() { return "LAME sone"; }
+SONE_LAME_API const char* get_lame_very_short_version() { return "LAMEsone"; }
 SONE_LAME_API const char* get_psy_version() { return "sone " SONE_VERSION; }
 SONE_LAME_API const char* get_lame_url() { return "man:sone-run(1)"; }
 SONE_LAME_API const char* get_lame_os_bitness() { return sizeof(void*) == 8 ? "64bits" : "32bits"; }

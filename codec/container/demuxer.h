@@ -41,6 +41,7 @@ struct Item {
   int samples = 0;  ///< That the frame decodes to, before SBR doubles them.
   SharedAacConfig aac;
   std::optional<BlockCrc> crc;
+  bool is_suspect = false;  ///< It, or a frame shortly before it, is not followed by what a stream should have there.
 };
 
 /// Which of the decoded samples were the encoder's input, as far as the stream says.
@@ -51,6 +52,7 @@ struct Trim {
   int64_t ticks_per_second = 1;
   int64_t delay_ticks = 0;
   std::optional<int64_t> length_ticks;
+  int64_t unstated_sbr_delay_ticks = 0;  ///< To be added to the delay if the frames turn out to have SBR.
 };
 
 class Demuxer {
@@ -72,6 +74,11 @@ class Demuxer {
   Trim trim_;
   std::optional<uint64_t> stated_bytes_;
 };
+
+inline Error no_such_track(int number, int tracks) {
+  return {ErrorCode::invalid_argument,
+          "there is no audio track " + std::to_string(number) + ", since it has only " + std::to_string(tracks)};
+}
 
 inline bool is_same(const SharedAacConfig& a, const SharedAacConfig& b) { return a == b || (a && b && *a == *b); }
 

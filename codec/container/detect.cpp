@@ -19,43 +19,19 @@ using namespace std::string_view_literals;
 using DemuxerPointer = std::unique_ptr<Demuxer>;
 
 constexpr uint64_t kNoEnd = std::numeric_limits<uint64_t>::max();
-/// Four packets of a transport stream.
-constexpr size_t kSignatureBytes = 4 * 192;
 /// iTunes writes its comments before any picture.
 constexpr size_t kId3v2SearchBytes = size_t{32} << 10;
 
+/// Packets have 188 bytes, or 192 with a time stamp, or 204 with error correction. A capture may start inside one.
 bool is_transport_stream(Bytes front) {
-  const auto has_syncs = [&](size_t first, size_t packet_bytes) {
-    return std::ranges::all_of(std::array{0, 1, 2, 3},
-                               [&](size_t i) { return has_text(front, first + i * packet_bytes, "G"); });
-  };
-  return has_syncs(0, 188) || has_syncs(4, 192);
-}
-
-/// Some of these hold frames that would be found, between headers that would then be decoded as damage.
-std::optional<std::string_view> foreign_format(Bytes front) {
-  constexpr std::pair<std::string_view, std::string_view> kSignatures[] = {
-      {"fLaC", "FLAC"},
-      {"OggS", "Ogg"},
-      {"FORM", "AIFF"},
-      {"RF64", "RF64"},
-      {"RIFX", "big-endian WAV"},
-      {"riff", "Wave64"},
-      {"caff", "CAF"},
-      {".snd", "Sun audio"},
-      {"wvpk", "WavPack"},
-      {"MAC ", "Monkey's Audio"},
-      {"#!AMR", "AMR"},
-      {"FLV\x01", "FLV"},
-      {"\x1A\x45\xDF\xA3", "Matroska or WebM"},
-      {"\x30\x26\xB2\x75", "Windows Media"},
-      {"\0\0\x01\xBA"sv, "an MPEG program stream"},
-  };
-  for (const auto& [signature, format] : kSignatures) {
-    if (has_text(front, 0, signature)) return format;
+  constexpr uint8_t kSyncByte = 0x47;
+  for (const size_t packet_bytes : {188, 192, 204}) {
+    for (size_t first = 0; first < packet_bytes && first + 3 * packet_bytes < front.size(); ++first) {
+      const auto is_sync = [&](size_t packet) { return front[first + packet * packet_bytes] == kSyncByte; };
+      if (is_sync(0) && is_sync(1) && is_sync(2) && is_sync(3) && front[first + 1] != kSyncByte) return true;
+    }
   }
-  if (is_transport_stream(front)) return "an MPEG transport stream";
-  return std::nullopt;
+  return false;
 }
 
 bool is_mp4(Bytes front) {
@@ -73,6 +49,43 @@ std::optional<ItunesGapless> itunes_gapless_in_id3v2(Bytes id3v2) {
 }
 
 }  // namespace
+
+/// Some of these hold frames that would be found, between headers that would then be decoded as damage.
+std::optional<std::string_view> foreign_format(Bytes front) {
+  constexpr std::pair<std::string_view, std::string_view> kSignatures[] = {
+      {"fLaC", "FLAC"},
+      {"OggS", "Ogg"},
+      {"FORM", "AIFF"},
+      {"RF64", "RF64"},
+      {"RIFX", "big-endian WAV"},
+      {"riff", "Wave64"},
+      {"caff", "CAF"},
+      {".snd", "Sun audio"},
+      {"wvpk", "WavPack"},
+      {"MAC ", "Monkey's Audio"},
+      {"TTA1", "True Audio"},
+      {"tBaK", "TAK"},
+      {"ajkg", "Shorten"},
+      {"MPCK", "Musepack"},
+      {"MP+\x07", "Musepack"},
+      {"DSD ", "DSF"},
+      {"FRM8", "DSDIFF"},
+      {"#!AMR", "AMR"},
+      {".RMF", "RealMedia"},
+      {"FLV\x01", "FLV"},
+      {"\x7F\xFE\x80\x01", "DTS"},
+      {"\x06\x0E\x2B\x34", "MXF"},
+      {"\x1A\x45\xDF\xA3", "Matroska or WebM"},
+      {"\x30\x26\xB2\x75", "Windows Media"},
+      {"\0\0\x01\xBA"sv, "an MPEG program stream"},
+  };
+  for (const auto& [signature, format] : kSignatures) {
+    if (has_text(front, 0, signature)) return format;
+  }
+  if (has_text(front, 0, "RIFF") && has_text(front, 8, "AVI ")) return "AVI";
+  if (is_transport_stream(front)) return "an MPEG transport stream";
+  return std::nullopt;
+}
 
 Result<DemuxerPointer> Detector::open() {
   if (sync_) return open_by_frames();
@@ -94,16 +107,16 @@ Result<DemuxerPointer> Detector::open_by_signature() {
   const Bytes front = input_->at(start_, kSignatureBytes);
   if (input_->interrupted()) return DemuxerPointer();
   if (front.empty()) return invalid_data(start_ == 0 ? "the input is empty" : "the input has a tag but no audio");
-  if (is_mp4(front)) return make_mp4_demuxer(*input_, start_);
+  if (is_mp4(front)) return make_mp4_demuxer(*input_, start_, options_.track);
+  if (options_.track > 1) return no_such_track(options_.track, 1);
   if (has_text(front, 0, kAdifId)) return make_adif_demuxer(*input_, start_);
   if (const auto format = foreign_format(front)) {
     return unsupported("the input is " + std::string(*format) +
                        "; only MPEG audio, ADTS, ADIF, LOAS and MP4 are decoded");
   }
   if (has_text(front, 0, "RIFF")) {
-    if (!has_text(front, 8, "WAVE") && !has_text(front, 8, "RMP3")) {
-      return unsupported("the input is a RIFF file other than WAV, such as AVI");
-    }
+    if (!has_text(front, 8, "WAVE") && !has_text(front, 8, "RMP3"))
+      return unsupported("the input is a RIFF file other than WAV");
     SONE_TRY(enter_riff());
     if (!sync_) return DemuxerPointer();
   } else {
@@ -144,7 +157,7 @@ Result<DemuxerPointer> Detector::open_by_frames() {
   }
   if (!sync_->container()) return invalid_data("no MPEG audio or AAC frames were found");
   if (sync_->container() == Container::mpa) return make_mpa_demuxer(*sync_, itunes_);
-  if (sync_->container() == Container::adts) return make_adts_demuxer(*sync_, ignore_crc_);
+  if (sync_->container() == Container::adts) return make_adts_demuxer(*sync_, options_.ignore_crc);
   return make_loas_demuxer(*sync_);
 }
 

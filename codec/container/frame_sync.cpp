@@ -134,7 +134,9 @@ FrameSync::Found FrameSync::examine_frame(const Pattern& pattern) {
     if (confirmed_pattern(position_ + inside, false)) return found_here(Found::Kind::cut_frame, inside);
     if (tag_at(position_ + inside, false).bytes > 0) return found_here(Found::Kind::cut_off, inside);
   }
-  return found_here(present < bytes ? Found::Kind::cut_off : Found::Kind::frame, present);
+  Found found = found_here(present < bytes ? Found::Kind::cut_off : Found::Kind::frame, present);
+  found.ends_oddly = true;
+  return found;
 }
 
 FrameSync::Found FrameSync::found_here(Found::Kind kind, size_t bytes) const {

@@ -29,6 +29,7 @@ class FrameSync {
     uint64_t junk_offset = 0;
     uint64_t junk_bytes = 0;  ///< Before `offset`.
     bool continues = false;   ///< It has the last frame's fixed header, and no tag came between.
+    bool ends_oddly = false;  ///< Neither a frame, a tag nor the end follows it.
   };
 
   /// Looks at the input from `start` up to `end`.

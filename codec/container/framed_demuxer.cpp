@@ -16,6 +16,8 @@ constexpr int kFramesToBeSteady = 4;
 constexpr double kMeanWeight = 0.125;
 /// A longer gap is taken to be foreign data, and not audio that was overwritten.
 constexpr int kMostFramesInGap = 100;
+/// Foreign bytes in a frame reach the next ones through the overlap of its window and through Layer III's reservoir.
+constexpr int kFramesInReachOfDamage = 5;
 
 }  // namespace
 
@@ -36,6 +38,8 @@ Status FramedDemuxer::refill() {
     return {};
   }
   if (found->junk_bytes > 0) account_for_gap(*found);
+  if (found->ends_oddly || found->junk_bytes > 0 || found->kind == Found::Kind::cut_frame)
+    suspect_until_ = frame_count_ + kFramesInReachOfDamage;
   offset_ = found->offset;
   const Bytes transport_frame = sync_.take(*found);
   switch (found->kind) {
@@ -107,7 +111,7 @@ Item& FramedDemuxer::add(Item::Kind kind, std::string cause) {
   if (item.takes_time()) {
     item.samples = samples_per_frame_;
     item.aac = aac_;
-    ++frame_count_;
+    item.is_suspect = frame_count_++ < suspect_until_;
   }
   return item;
 }

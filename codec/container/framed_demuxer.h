@@ -49,6 +49,7 @@ class FramedDemuxer : public Demuxer {
   size_t next_in_queue_ = 0;
   ByteWriter bytes_;
   int64_t frame_count_ = 0;
+  int64_t suspect_until_ = 0;  // a count of frames
 
   double mean_bytes_ = 0;  // of recent transport frames
   int steady_frames_ = 0;  // how many in a row were that size, padding aside

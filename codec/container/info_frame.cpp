@@ -18,8 +18,9 @@ constexpr int kLameBytes = 36;
 constexpr int kLameDelayOffset = 21;
 constexpr int kMaxDelay = 0xFFF;
 constexpr int kVbriOffset = 36;
-/// FFmpeg applies the delay and padding only under a name that begins like this.
-constexpr std::string_view kEncoderName = "LAME sone";
+/// FFmpeg applies the delay and padding only under a name that begins with LAME. MediaInfo reads on past the field's
+/// nine bytes, unless a NUL ends the name.
+constexpr std::string_view kEncoderName("LAMEsone\0", 9);
 
 int xing_offset(const mpa::Header& header) { return mpa::kHeaderBytes + header.side_info_bytes(); }
 
@@ -75,7 +76,7 @@ int track_gain_field(std::optional<float> gain_db) {
 }
 
 void write_xing(ByteWriter& writer, const InfoFrameFields& fields) {
-  writer.text(fields.is_constant ? "Info" : "Xing");
+  writer.text(fields.method == InfoFrameFields::Method::constant ? "Info" : "Xing");
   writer.number(fields.totals ? kHasFrames | kHasBytes | kHasSeekTable | kHasQuality : 0, 4);
   if (!fields.totals) return;
   writer.number(fields.totals->frames, 4);

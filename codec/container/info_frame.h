@@ -43,10 +43,9 @@ struct InfoFrameFields {
   };
 
   mpa::Header header;
-  size_t frame_bytes = 0;    ///< At least least_info_frame_bytes().
-  bool is_constant = false;  ///< All frames have one bitrate, this one included. It is then named Info, and else Xing.
-  Method method = Method::unknown;
-  int quality = 0;  ///< 0 to 100.
+  size_t frame_bytes = 0;           ///< At least least_info_frame_bytes().
+  Method method = Method::unknown;  ///< At a constant bitrate the frame is named Info, and else Xing.
+  int quality = 0;                  ///< 0 to 100.
   int bitrate_bps = 0;
   int bandwidth_hz = 0;
   int delay = 0;                       ///< Without kLayer3DecoderDelay.

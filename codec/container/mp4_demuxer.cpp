@@ -19,7 +19,7 @@ constexpr int kUsualMpaSamples = 1152;
 
 class Mp4Demuxer final : public Demuxer {
  public:
-  Mp4Demuxer(Input& input, uint64_t offset) : input_(&input), next_box_(offset) {}
+  Mp4Demuxer(Input& input, uint64_t offset, int track) : input_(&input), next_box_(offset), track_number_(track) {}
 
   Container container() const override { return Container::mp4; }
   std::unique_ptr<Demuxer> clone() const override { return std::make_unique<Mp4Demuxer>(*this); }
@@ -67,7 +67,7 @@ class Mp4Demuxer final : public Demuxer {
     const Result<Bytes> moov = read_index(*header);
     SONE_TRY(moov);
     if (input_->interrupted()) return {};
-    Result<Track> track = read_track(*moov);
+    Result<Track> track = read_track(*moov, track_number_);
     SONE_TRY(track);
     track_ = std::make_shared<const Track>(std::move(*track));
     next_box_ = track_->is_fragmented() ? next_box_ + header->size : kNoMoreBoxes;
@@ -170,6 +170,7 @@ class Mp4Demuxer final : public Demuxer {
 
   Input* input_;
   uint64_t next_box_;
+  int track_number_;
   std::shared_ptr<const Track> track_;
   SampleTable::Cursor cursor_;
   std::shared_ptr<const Fragment> fragment_;
@@ -186,8 +187,8 @@ class Mp4Demuxer final : public Demuxer {
 
 }  // namespace
 
-std::unique_ptr<Demuxer> make_mp4_demuxer(Input& input, uint64_t offset) {
-  return std::make_unique<Mp4Demuxer>(input, offset);
+std::unique_ptr<Demuxer> make_mp4_demuxer(Input& input, uint64_t offset, int track) {
+  return std::make_unique<Mp4Demuxer>(input, offset, track);
 }
 
 }  // namespace sone::container

@@ -9,7 +9,7 @@
 
 namespace sone::container {
 
-/// An input that cannot seek is held in memory until the index has come.
-std::unique_ptr<Demuxer> make_mp4_demuxer(Input& input, uint64_t offset);
+/// `track` is as in read_track(). An input that cannot seek is held in memory until the index has come.
+std::unique_ptr<Demuxer> make_mp4_demuxer(Input& input, uint64_t offset, int track);
 
 }  // namespace sone::container

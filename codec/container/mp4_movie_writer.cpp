@@ -1,7 +1,6 @@
 #include "codec/container/mp4_movie_writer.h"
 
 #include <algorithm>
-#include <initializer_list>
 
 #include "codec/container/itunes_gapless.h"
 
@@ -13,103 +12,61 @@ constexpr int kFullVolume = 0x100;
 /// About a second: what a player reads at a time.
 constexpr size_t kPacketsPerChunk = 48;
 
+void write_time(ByteWriter& writer, int time_version, int64_t ticks) {
+  writer.number(ticks, time_version == 1 ? 8 : 4);
+}
+
+/// No date, so that the same input always gives the same file.
+void write_dates(ByteWriter& writer, int time_version) { writer.zeros(time_version == 1 ? 16 : 8); }
+
 class MovieWriter {
  public:
   MovieWriter(ByteWriter& writer, const Movie& movie)
       : writer_(writer),
         movie_(movie),
         samples_(movie.packet_sizes.size()),
-        media_duration_(movie.is_fragmented ? 0 : ticks(movie.delay_samples + movie.input_samples)),
-        time_version_(movie.delay_samples + movie.input_samples > INT32_MAX ? 1 : 0) {}
+        track_{.duration = movie.input_samples,
+               .media_timescale = static_cast<uint32_t>(movie.entry.format.sample_rate_hz / movie.samples_per_tick),
+               .media_duration = movie.is_fragmented ? 0 : ticks(movie.delay_samples + movie.input_samples),
+               .time_version = movie.delay_samples + movie.input_samples > INT32_MAX ? 1 : 0} {}
 
   void write() {
     const OpenBox moov(writer_, "moov");
     write_mvhd();
     {
       const OpenBox trak(writer_, "trak");
-      write_tkhd();
-      write_edit_list();
+      track_.write_tkhd(writer_);
+      track_.write_edts(writer_, stated_delay());
       write_media();
     }
     movie_.is_fragmented ? write_mvex() : write_itunes_gapless();
   }
 
  private:
-  void words(std::initializer_list<uint64_t> values) {
-    for (const uint64_t value : values) writer_.number(value, 4);
-  }
-  void time(int64_t ticks) { writer_.number(ticks, time_version_ == 1 ? 8 : 4); }
-  /// No date, so that the same input always gives the same file.
-  void dates() {
-    time(0);
-    time(0);
-  }
-  void identity_matrix() { words({kUnity, 0, 0, 0, kUnity, 0, 0, 0, 0x40000000}); }
+  void words(std::initializer_list<uint64_t> values) { write_words(writer_, values); }
   int64_t ticks(int64_t samples) const { return (samples + movie_.samples_per_tick - 1) / movie_.samples_per_tick; }
-  uint64_t movie_timescale() const { return movie_.entry.format.sample_rate_hz; }
+  int64_t stated_delay() const { return ticks(movie_.delay_samples - movie_.unstated_delay_samples); }
 
   void write_mvhd() {
-    const OpenBox mvhd(writer_, "mvhd", time_version_);
-    dates();
-    words({movie_timescale()});
-    time(movie_.input_samples);
+    const OpenBox mvhd(writer_, "mvhd", track_.time_version);
+    write_dates(writer_, track_.time_version);
+    writer_.number(movie_.entry.format.sample_rate_hz, 4);
+    write_time(writer_, track_.time_version, movie_.input_samples);
     words({kUnity, kFullVolume << 16, 0, 0});
-    identity_matrix();
+    write_identity_matrix(writer_);
     writer_.zeros(24);
     words({kTrackId + 1});
   }
 
-  void write_tkhd() {
-    constexpr uint32_t kEnabledInMovie = 3;
-    const OpenBox tkhd(writer_, "tkhd", time_version_, kEnabledInMovie);
-    dates();
-    words({kTrackId, 0});
-    time(movie_.input_samples);
-    words({0, 0, 0, kFullVolume << 16});
-    identity_matrix();
-    words({0, 0});  // width, height
-  }
-
-  void write_edit_list() {
-    const OpenBox edts(writer_, "edts");
-    const OpenBox elst(writer_, "elst", time_version_);
-    words({1});
-    time(movie_.input_samples);
-    time(ticks(movie_.delay_samples));
-    words({kUnity});
-  }
-
-  void write_hdlr(std::string_view handler_type, std::string_view manufacturer) {
-    const OpenBox hdlr(writer_, "hdlr", 0);
-    words({0});
-    writer_.text(handler_type);
-    writer_.text(manufacturer);
-    writer_.zeros(12 - manufacturer.size() + 1);  // and an empty name
-  }
-
   void write_media() {
-    constexpr uint32_t kUndeterminedLanguage = 0x55C4;
-    constexpr uint32_t kDataIsInThisFile = 1;
     const OpenBox mdia(writer_, "mdia");
-    {
-      const OpenBox mdhd(writer_, "mdhd", time_version_);
-      dates();
-      words({movie_timescale() / movie_.samples_per_tick});
-      time(media_duration_);
-      words({kUndeterminedLanguage << 16});
-    }
-    write_hdlr("soun", "");
+    track_.write_mdhd_and_hdlr(writer_);
     const OpenBox minf(writer_, "minf");
     {
       const OpenBox smhd(writer_, "smhd", 0);
       words({0});
     }
-    {
-      const OpenBox dinf(writer_, "dinf");
-      const OpenBox dref(writer_, "dref", 0);
-      words({1});
-      const OpenBox url(writer_, "url ", 0, kDataIsInThisFile);
-    }
+    TrackHeaders::write_dinf(writer_);
     const OpenBox stbl(writer_, "stbl");
     write_stsd();
     write_stts();
@@ -129,8 +86,8 @@ class MovieWriter {
   void write_stts() {
     const OpenBox stts(writer_, "stts", 0);
     const uint64_t frame_length = ticks(movie_.frame_length);
-    const uint64_t whole = media_duration_ / frame_length;
-    const uint64_t rest = media_duration_ % frame_length;
+    const uint64_t whole = track_.media_duration / frame_length;
+    const uint64_t rest = track_.media_duration % frame_length;
     words({uint64_t{whole > 0} + uint64_t{rest > 0}});
     if (whole > 0) words({whole, frame_length});
     if (rest > 0) words({1, rest});
@@ -168,8 +125,8 @@ class MovieWriter {
     {
       const OpenBox sgpd(writer_, "sgpd", 1);
       writer_.text("roll");
-      words({2, 1});              // default_length, entry_count
-      writer_.number(0xFFFF, 2);  // roll_distance: -1
+      words({2, 1});                                // default_length, entry_count
+      writer_.number(-movie_.pre_roll_packets, 2);  // roll_distance
     }
     if (samples_ > 0) write_roll_group_members(writer_, samples_);
   }
@@ -182,10 +139,11 @@ class MovieWriter {
 
   void write_itunes_gapless() {
     constexpr uint32_t kUtf8 = 1;
-    const int64_t padding = static_cast<int64_t>(samples_) * ticks(movie_.frame_length) - media_duration_;
+    const int64_t length = ticks(movie_.input_samples);
+    const int64_t padding = static_cast<int64_t>(samples_) * ticks(movie_.frame_length) - stated_delay() - length;
     const OpenBox udta(writer_, "udta");
     const OpenBox meta(writer_, "meta", 0);
-    write_hdlr("mdir", "appl");
+    write_hdlr(writer_, "mdir", "appl");
     const OpenBox ilst(writer_, "ilst");
     const OpenBox item(writer_, "----");
     for (const auto& [type, text] :
@@ -195,14 +153,13 @@ class MovieWriter {
     }
     const OpenBox data(writer_, "data", 0, kUtf8);
     words({0});  // locale
-    writer_.text(format_itunes_gapless({ticks(movie_.delay_samples), padding, ticks(movie_.input_samples)}));
+    writer_.text(format_itunes_gapless({stated_delay(), padding, length}));
   }
 
   ByteWriter& writer_;
   const Movie& movie_;
   size_t samples_;
-  int64_t media_duration_;
-  int time_version_;
+  TrackHeaders track_;
 };
 
 }  // namespace
@@ -216,6 +173,66 @@ void write_file_type(ByteWriter& writer, const Movie& movie) {
 }
 
 void write_movie(ByteWriter& writer, const Movie& movie) { MovieWriter(writer, movie).write(); }
+
+void TrackHeaders::write_tkhd(ByteWriter& writer) const {
+  constexpr uint32_t kEnabled = 1;
+  constexpr uint32_t kInMovie = 2;
+  const OpenBox tkhd(writer, "tkhd", time_version, is_audio ? kEnabled | kInMovie : kInMovie);
+  write_dates(writer, time_version);
+  write_words(writer, {id, 0});
+  write_time(writer, time_version, duration);
+  write_words(writer, {0, 0, 0, is_audio ? kFullVolume << 16 : 0U});
+  write_identity_matrix(writer);
+  write_words(writer, {0, 0});  // width, height
+}
+
+void TrackHeaders::write_edts(ByteWriter& writer, int64_t media_time, int64_t pause) const {
+  constexpr int64_t kNoMedia = -1;
+  const OpenBox edts(writer, "edts");
+  const OpenBox elst(writer, "elst", time_version);
+  const auto write_edit = [&](int64_t length, int64_t start) {
+    write_time(writer, time_version, length);
+    write_time(writer, time_version, start);
+    write_words(writer, {kUnity});
+  };
+  write_words(writer, {pause > 0 ? 2U : 1U});
+  if (pause > 0) write_edit(pause, kNoMedia);
+  write_edit(duration - pause, media_time);
+}
+
+void TrackHeaders::write_mdhd_and_hdlr(ByteWriter& writer) const {
+  constexpr uint32_t kUndeterminedLanguage = 0x55C4;
+  {
+    const OpenBox mdhd(writer, "mdhd", time_version);
+    write_dates(writer, time_version);
+    write_words(writer, {media_timescale});
+    write_time(writer, time_version, media_duration);
+    write_words(writer, {kUndeterminedLanguage << 16});
+  }
+  write_hdlr(writer, is_audio ? "soun" : "text");
+}
+
+void TrackHeaders::write_dinf(ByteWriter& writer) {
+  constexpr uint32_t kDataIsInThisFile = 1;
+  const OpenBox dinf(writer, "dinf");
+  const OpenBox dref(writer, "dref", 0);
+  write_words(writer, {1});
+  const OpenBox url(writer, "url ", 0, kDataIsInThisFile);
+}
+
+void write_words(ByteWriter& writer, std::initializer_list<uint64_t> values) {
+  for (const uint64_t value : values) writer.number(value, 4);
+}
+
+void write_identity_matrix(ByteWriter& writer) { write_words(writer, {kUnity, 0, 0, 0, kUnity, 0, 0, 0, 0x40000000}); }
+
+void write_hdlr(ByteWriter& writer, std::string_view handler_type, std::string_view manufacturer) {
+  const OpenBox hdlr(writer, "hdlr", 0);
+  write_words(writer, {0});
+  writer.text(handler_type);
+  writer.text(manufacturer);
+  writer.zeros(12 - manufacturer.size() + 1);  // and an empty name
+}
 
 void write_roll_group_members(ByteWriter& writer, size_t samples) {
   const OpenBox sbgp(writer, "sbgp", 0);

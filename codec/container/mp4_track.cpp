@@ -7,6 +7,7 @@
 #include "codec/container/limits.h"
 #include "codec/container/mp4_box.h"
 #include "codec/container/mp4_sample_entry.h"
+#include "codec/format.h"
 #include "codec/status.h"
 
 namespace sone::container::mp4 {
@@ -20,11 +21,6 @@ constexpr double kMostShortenedFrames = 4;
 
 /// The size of the times in a full box.
 size_t time_bytes(Bytes box) { return big_endian(box, 0, 1) == 1 ? 8 : 4; }
-
-/// The timescale in mvhd and mdhd, and the track_ID in tkhd.
-uint32_t field_after_dates(Bytes box) {
-  return static_cast<uint32_t>(big_endian(box, kVersionBytes + 2 * time_bytes(box), 4));
-}
 
 int64_t to_ticks(double ticks) { return std::llround(std::min(ticks, kLatestTick)); }
 
@@ -49,9 +45,7 @@ std::optional<Edit> read_edit(Bytes elst, double media_ticks_per_movie_tick) {
 
 std::optional<ItunesGapless> find_itunes_gapless(Bytes moov) {
   constexpr size_t kTypeAndLocaleBytes = 8;
-  const Bytes meta = find_box(moov, "udta/meta");
-  Bytes items =
-      find_box(has_text(meta, 4, "hdlr") ? meta : after(meta, kVersionBytes), "ilst");  // QuickTime's is not full
+  Bytes items = find_item_list(moov);
   while (const std::optional<Box> item = take_box(items)) {
     if (item->type == "----" && has_text(find_box(item->body, "name"), kVersionBytes, kItunesGaplessName)) {
       return parse_itunes_gapless(as_text(after(find_box(item->body, "data"), kTypeAndLocaleBytes)));
@@ -140,20 +134,21 @@ std::optional<int64_t> edited_length(const Track& track, const Totals& totals) {
   return track.edit->duration == 0 || short_by <= track.edit->rounding || is_stale ? rest : track.edit->duration;
 }
 
-}  // namespace
-
-Trim Track::trim(const std::optional<Totals>& totals) const {
+Trim stated_trim(const Track& track, const std::optional<Totals>& totals) {
+  const std::optional<Edit>& edit = track.edit;
+  const std::optional<ItunesGapless>& itunes = track.itunes;
+  const int64_t timescale = track.timescale;
   Trim trim;
   trim.ticks_per_second = timescale;
   if (totals) trim.frames = totals->samples;
-  const auto exact_rate_hz = totals && !is_fragmented() ? itunes_rate_hz(*this, totals->samples) : std::nullopt;
+  const auto exact_rate_hz = totals && !track.is_fragmented() ? itunes_rate_hz(track, totals->samples) : std::nullopt;
   if (exact_rate_hz || (itunes && !edit)) {
     trim.ticks_per_second = exact_rate_hz.value_or(timescale);
     trim.delay_ticks = itunes->priming;
     if (exact_rate_hz || itunes->length > 0) trim.length_ticks = itunes->length;
   } else if (edit) {
     trim.delay_ticks = edit->media_time;
-    if (totals) trim.length_ticks = edited_length(*this, *totals);
+    if (totals) trim.length_ticks = edited_length(track, *totals);
   }
   const bool is_rounded_up = edit && trim.length_ticks && trim.ticks_per_second == timescale &&
                              edit->duration_in_half_ticks == 2 * *trim.length_ticks - 1;
@@ -161,17 +156,57 @@ Trim Track::trim(const std::optional<Totals>& totals) const {
   return trim;
 }
 
-Result<Track> read_track(Bytes moov) {
-  constexpr size_t kHandlerTypeOffset = 8;
+/// Apple and fdkaac state only the core's delay, and Nero, FFmpeg and sone also that of SBR's decoder. The core's delay
+/// alone is Apple's 2112 samples or a number of whole frames, which no writer's sum of both is known to be.
+int64_t unstated_sbr_delay_ticks(const Trim& trim, const aac::AudioSpecificConfig& stream) {
+  constexpr double kAppleCoreDelay = 2112;
+  const double ticks_per_sample = static_cast<double>(trim.ticks_per_second) / stream.sample_rate_hz;
+  const double core_samples = static_cast<double>(trim.delay_ticks) / ticks_per_sample;
+  const bool is_whole_frames = core_samples > 0 && std::fmod(core_samples, stream.frame_length) == 0;
+  return core_samples == kAppleCoreDelay || is_whole_frames ? to_ticks(kSbrDelayCoreSamples * ticks_per_sample) : 0;
+}
+
+}  // namespace
+
+Trim Track::trim(const std::optional<Totals>& totals) const {
+  Trim trim = stated_trim(*this, totals);
+  if (descriptions.front()) trim.unstated_sbr_delay_ticks = unstated_sbr_delay_ticks(trim, *descriptions.front());
+  return trim;
+}
+
+Result<Track> read_track(Bytes moov, int number) {
+  const std::vector<AudioTrak> traks = audio_traks(moov);
+  if (traks.empty()) return invalid_data("the MP4 file has no audio track");
+  if (number > std::ssize(traks)) return no_such_track(number, static_cast<int>(traks.size()));
   std::optional<Error> first_error;
-  Bytes boxes = moov;
-  while (const std::optional<Box> box = take_box(boxes)) {
-    if (box->type != "trak" || !has_text(find_box(box->body, "mdia/hdlr"), kHandlerTypeOffset, "soun")) continue;
-    Result<Track> track = read_trak(box->body, moov);
+  for (const AudioTrak& trak : traks) {
+    if (number != 0 && trak.number != number) continue;
+    Result<Track> track = read_trak(trak.boxes, moov);
     if (track || track.error().code == ErrorCode::limit_exceeded) return track;
     if (!first_error) first_error = track.error();
   }
-  return first_error.value_or(invalid_data("the MP4 file has no audio track"));
+  return *first_error;
+}
+
+std::vector<AudioTrak> audio_traks(Bytes moov) {
+  constexpr size_t kHandlerTypeOffset = 8;
+  std::vector<AudioTrak> traks;
+  while (const std::optional<Box> box = take_box(moov)) {
+    if (box->type == "trak" && has_text(find_box(box->body, "mdia/hdlr"), kHandlerTypeOffset, "soun"))
+      traks.push_back({static_cast<int>(traks.size()) + 1, box->body});
+  }
+  const auto is_enabled = [](const AudioTrak& trak) { return big_endian(find_box(trak.boxes, "tkhd"), 3, 1) % 2 == 1; };
+  std::stable_partition(traks.begin(), traks.end(), is_enabled);
+  return traks;
+}
+
+uint32_t field_after_dates(Bytes box) {
+  return static_cast<uint32_t>(big_endian(box, kVersionBytes + 2 * time_bytes(box), 4));
+}
+
+Bytes find_item_list(Bytes moov) {
+  const Bytes meta = find_box(moov, "udta/meta");
+  return find_box(has_text(meta, 4, "hdlr") ? meta : after(meta, kVersionBytes), "ilst");  // QuickTime's is not full
 }
 
 }  // namespace sone::container::mp4

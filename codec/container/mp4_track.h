@@ -35,7 +35,19 @@ struct Track {
   Trim trim(const std::optional<Totals>& totals) const;
 };
 
-/// The first audio track that can be decoded.
-Result<Track> read_track(Bytes moov);
+/// The audio track with this number, counted from 1. With 0, the first that can be decoded, enabled ones first.
+Result<Track> read_track(Bytes moov, int number);
+
+struct AudioTrak {
+  int number;  ///< Among the audio tracks, counted from 1.
+  Bytes boxes;
+};
+
+/// The movie's audio tracks, with the enabled ones first.
+std::vector<AudioTrak> audio_traks(Bytes moov);
+/// The timescale in an mvhd or mdhd box, and the track_ID in a tkhd box.
+uint32_t field_after_dates(Bytes box);
+/// The items of iTunes' metadata, as boxes.
+Bytes find_item_list(Bytes moov);
 
 }  // namespace sone::container::mp4

@@ -12,7 +12,7 @@ namespace sone::container {
 class StreamReader {
  public:
   /// The input must outlive the reader.
-  explicit StreamReader(Input& input, bool ignore_crc = false) : input_(&input), detector_(input, ignore_crc) {}
+  explicit StreamReader(Input& input, const ReadOptions& options = {}) : input_(&input), detector_(input, options) {}
 
   /// Tells the container, if that has not been done; false while the input is too short for it.
   Result<bool> open();

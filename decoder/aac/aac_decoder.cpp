@@ -48,6 +48,8 @@ class AacDecoder final : public FrameDecoder {
     const Status status = program_->decode(contents_, frame_index_++);
     started_ = true;
     get_output(decoded);
+    decoded.is_suspect = suspect_frames_ > 0;
+    decoded.has_gain_control = stream_.object_type == ObjectType::ssr && has_gain_control();
     if (!status) decoded.partial_damage = status.error();
     return {};
   }
@@ -73,6 +75,7 @@ class AacDecoder final : public FrameDecoder {
     if (program_) program_->reset_like(*known.program_);
     suspected_layout_.reset();
     suspected_sbr_ = false;
+    suspect_frames_ = 0;
   }
 
   std::optional<int> memory_frames() const override {
@@ -97,8 +100,17 @@ class AacDecoder final : public FrameDecoder {
     std::optional<BlockCrc> crc = options().ignore_crc ? std::nullopt : frame.crc;
     SONE_TRY(read_raw_data_block(reader, context_.parameters, block_, crc ? &crc->so_far : nullptr));
     if (crc && crc->so_far.value() != crc->expected) return invalid_data("an AAC frame's CRC is wrong");
+    // A block that foreign bytes have derailed finds an end before the true one. Its window reaches the next frame.
+    suspect_frames_ = (reader.position() + 7) / 8 < frame.bytes.size() ? 2 : std::max(suspect_frames_ - 1, 0);
     contents_.assign(block_);
     return {};
+  }
+
+  bool has_gain_control() const {
+    return std::ranges::any_of(contents_.channels, [](const Extended<ChannelElement>& each) {
+      return std::ranges::any_of(std::span(each.element->streams).first(each.element->channels()),
+                                 [](const ChannelStream& stream) { return stream.gain_control.has_value(); });
+    });
   }
 
   /// Of several programs, the first that is seen is decoded. Beside a channel configuration, a program_config_element
@@ -215,13 +227,16 @@ class AacDecoder final : public FrameDecoder {
 
   std::optional<ProgramDecoder> program_;  // unset while the layout is unknown
   int64_t frame_index_ = 0;
+  int suspect_frames_ = 0;  // from the latest one on
   RawDataBlock block_;
   BlockContents contents_;
 };
 
 }  // namespace
 
-Result<std::unique_ptr<FrameDecoder>> make_decoder(const AudioSpecificConfig& stream, const DecoderConfig& options) {
+Result<std::unique_ptr<FrameDecoder>> make_decoder(const AudioSpecificConfig& labelled, const DecoderConfig& options) {
+  AudioSpecificConfig stream = labelled;
+  if (options.ssr_as_lc && stream.object_type == ObjectType::ssr) stream.object_type = ObjectType::lc;
   if (options.ssr_bands < 1 || options.ssr_bands > kPqfBands) return invalid_argument("ssr_bands must be 1 to 4");
   for (const float amount : {options.drc_cut, options.drc_boost}) {
     if (!(amount >= 0 && amount <= 1)) return invalid_argument("drc_cut and drc_boost must be 0 to 1");

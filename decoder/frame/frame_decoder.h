@@ -19,6 +19,7 @@ struct CodedFrame {
   /// Its place in the stream. It seeds substituted noise, so that a frame decodes alike after a seek or on any thread.
   int64_t index = 0;
   std::optional<BlockCrc> crc;
+  bool is_suspect = false;  ///< As in container::Item.
 };
 
 struct DecodedFrame {
@@ -29,6 +30,8 @@ struct DecodedFrame {
   std::array<const float*, kMaxChannels> planes{};
   /// Set if part of the frame, such as its SBR data, was bad and has been concealed.
   std::optional<Error> partial_damage;
+  bool is_suspect = false;        ///< It parsed, but it or the frame before did not end where it should.
+  bool has_gain_control = false;  ///< It has the SSR profile's gain control data.
 };
 
 class FrameDecoder {

@@ -4,12 +4,11 @@
 
 #include "encoder/he_aac/band_splitter.h"
 #include "encoder/he_aac/extrapolation.h"
+#include "encoder/transport/framing.h"
 
 namespace sone::he_aac {
 namespace {
 
-/// Frames from one header to the next: how long a decoder that joins the stream waits for the high band.
-constexpr int kHeaderPeriod = 16;
 /// The core's frame f needs the frames up to f + 2 filtered. They also make over half of its look-ahead. A live stream
 /// guesses the rest, which only steers the choice of window and lambda, rather than wait for one more frame.
 constexpr int kFilterLead = 2;
@@ -92,7 +91,7 @@ class HeAacChain final : public Chain {
 
   void make_payloads(int64_t frame) {
     const bool has_header = frame >= next_header_;
-    if (has_header) next_header_ = frame + kHeaderPeriod;
+    if (has_header) next_header_ = frame + transport::sbr_header_period(plan_.core.config);
     aac::BlockExtensions& block = extensions_[frame];
     block.refers_back = !has_header;
     for (size_t i = 0; i < splitters_.size(); ++i)

@@ -12,7 +12,7 @@ Pipeline::Pipeline(std::unique_ptr<FormatEncoder> format)
     : format_(std::move(format)), framing_(format_->framing()), info_(format_->info()) {}
 
 int64_t Pipeline::total_frames() const {
-  return (input_samples_ + info_.delay_samples + info_.frame_length - 1) / info_.frame_length;
+  return std::max(least_frames_, (input_samples_ + info_.delay_samples + info_.frame_length - 1) / info_.frame_length);
 }
 
 bool Pipeline::fill(Pcm& pcm, int64_t end, std::span<const float>& input) {

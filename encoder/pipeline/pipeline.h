@@ -23,6 +23,8 @@ class Pipeline {
   virtual void write(std::span<const float> pcm) = 0;
   /// Codes silence until the last input sample has left a decoder. Only once, and last.
   virtual void flush() = 0;
+  /// Makes flush() go on with silence until the stream has this many frames.
+  void set_least_frames(int frames) { least_frames_ = frames; }
   std::optional<Packet> next_packet() { return finished_.pop(); }
 
   int64_t input_samples() const { return input_samples_; }
@@ -45,6 +47,7 @@ class Pipeline {
 
  private:
   int64_t input_samples_ = 0;
+  int64_t least_frames_ = 0;
 };
 
 }  // namespace sone

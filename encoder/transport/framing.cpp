@@ -110,6 +110,16 @@ int most_latm_framing_bytes(const EncoderConfig& config, const aac::AudioSpecifi
   return (flag_and_config_bits + 7) / 8 + latm_length_bytes(block_bytes);
 }
 
+int sbr_header_period(const EncoderConfig& config) {
+  constexpr double kLongestWaitSeconds = 0.15;  // a header and the values that cannot refer back cost bits
+  return std::max(1, static_cast<int>(kLongestWaitSeconds * config.format.sample_rate_hz / (2 * aac::kFrameLength)));
+}
+
+int least_frames(const EncoderConfig& config) {
+  if (config.live) return 1;
+  return config.container == Container::latm ? 3 : config.container == Container::mpa ? 2 : 1;
+}
+
 int buffer_fullness(const Packet& packet, int considered_channels, int variable_rate) {
   if (!packet.reservoir_bits) return variable_rate;
   return std::clamp(*packet.reservoir_bits / considered_channels / 32, 0, variable_rate - 1);

@@ -22,6 +22,12 @@ std::optional<int> latm_config_period(const EncoderConfig& config);
 /// The most that an AudioMuxElement holds besides a block of this size.
 int most_latm_framing_bytes(const EncoderConfig& config, const aac::AudioSpecificConfig& stream, int block_bytes);
 
+/// Every so many frames of HE-AAC, one has the headers of SBR and PS. A decoder that joins the stream, or seeks in it,
+/// has no high band until then.
+int sbr_header_period(const EncoderConfig& config);
+/// FFmpeg recognises MPEG audio only by two frames in a row, and LOAS by three. So a file has at least that many.
+int least_frames(const EncoderConfig& config);
+
 /// The reservoir's level as ADTS and LATM state it, in 32-bit words for each channel. `variable_rate` is the field's
 /// highest value, which says that there is no reservoir to speak of.
 int buffer_fullness(const Packet& packet, int considered_channels, int variable_rate);

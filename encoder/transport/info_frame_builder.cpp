@@ -33,7 +33,6 @@ void InfoFrameBuilder::add(Bytes frame) {
   if (frames_ == 0) choose_header(header, first_unpadded_bytes_ = unpadded_bytes);
   if (fields_.method == Method::constant && unpadded_bytes != first_unpadded_bytes_) {
     // The bitrate has been changed on the way, and a player must not work out times from it.
-    fields_.is_constant = false;
     fields_.method = Method::unknown;
     fields_.bitrate_bps = 0;
   }
@@ -64,8 +63,6 @@ void InfoFrameBuilder::choose_header(const mpa::Header& first, size_t unpadded_b
     while (header.frame_bytes() < needed) ++header.bitrate_index;
     fields_.frame_bytes = header.frame_bytes();
   }
-  // An info frame of another bitrate makes even a constant stream a variable one.
-  fields_.is_constant = is_constant && header.bitrate_index == first.bitrate_index;
 }
 
 void InfoFrameBuilder::note_offset() {

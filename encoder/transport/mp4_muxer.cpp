@@ -42,6 +42,14 @@ Rates promised_rates(const EncoderConfig& config, const aac::AudioSpecificConfig
   return rates;
 }
 
+/// Players such as MediaInfo take a peak above the average to mean a variable bitrate. A constant one is that of the
+/// buffer model, which the reservoir may pass for a second. Only a live stream's can have changed on the way.
+Rates final_rates(const EncoderConfig& config, const RateMeter& meter) {
+  Rates rates = meter.rates();
+  if (config.rate_mode == RateMode::constant && !config.live) rates.peak_bps = rates.average_bps = config.bitrate_bps;
+  return rates;
+}
+
 /// Sixteen bytes whatever the size: a short header follows an empty box that a long one would have replaced.
 void write_mdat_header(ByteWriter& writer, uint64_t body_bytes) {
   const bool is_long = body_bytes + kShortHeaderBytes > UINT32_MAX;
@@ -53,8 +61,8 @@ void write_mdat_header(ByteWriter& writer, uint64_t body_bytes) {
 
 class IndexedMuxer final : public Muxer {
  public:
-  IndexedMuxer(Movie movie, Output& output)
-      : output_(&output), movie_(std::move(movie)), meter_(packets_per_second(movie_)) {
+  IndexedMuxer(Movie movie, const EncoderConfig& config, Output& output)
+      : output_(&output), config_(config), movie_(std::move(movie)), meter_(packets_per_second(movie_)) {
     ByteWriter front;
     write_file_type(front, movie_);
     write_mdat_header(front, 0);
@@ -75,7 +83,7 @@ class IndexedMuxer final : public Muxer {
     ByteWriter boxes;
     write_mdat_header(boxes, output_->position() - movie_.first_packet_offset);
     SONE_TRY(output_->overwrite(movie_.first_packet_offset - boxes.size(), boxes.bytes()));
-    movie_.entry.rates = meter_.rates();
+    movie_.entry.rates = final_rates(config_, meter_);
     boxes.clear();
     write_movie(boxes, movie_);
     output_->append(boxes.bytes());
@@ -84,6 +92,7 @@ class IndexedMuxer final : public Muxer {
 
  private:
   Output* output_;
+  EncoderConfig config_;
   Movie movie_;
   RateMeter meter_;
 };
@@ -93,6 +102,7 @@ class FragmentMuxer final : public Muxer {
  public:
   FragmentMuxer(Movie movie, const EncoderConfig& config, Output& output)
       : output_(&output),
+        config_(config),
         movie_(std::move(movie)),
         meter_(packets_per_second(movie_)),
         packets_per_fragment_(packets_per_fragment(config, movie_)) {
@@ -117,7 +127,7 @@ class FragmentMuxer final : public Muxer {
   Status finish() override {
     end_fragment();
     if (!output_->can_overwrite()) return {};
-    movie_.entry.rates = meter_.rates();
+    movie_.entry.rates = final_rates(config_, meter_);
     write_front();
     return output_->overwrite(0, boxes_.bytes());
   }
@@ -151,6 +161,7 @@ class FragmentMuxer final : public Muxer {
   }
 
   Output* output_;
+  EncoderConfig config_;
   Movie movie_;
   RateMeter meter_;
   size_t packets_per_fragment_;
@@ -161,19 +172,25 @@ class FragmentMuxer final : public Muxer {
 
 }  // namespace
 
-std::unique_ptr<Muxer> make_mp4_muxer(const EncoderConfig& config, const EncoderInfo& info,
-                                      const aac::AudioSpecificConfig& stream, Output& output) {
+Result<std::unique_ptr<Muxer>> make_mp4_muxer(const EncoderConfig& config, const EncoderInfo& info,
+                                              const aac::AudioSpecificConfig& stream, Output& output) {
   Movie movie;
   movie.entry = {config.format, info.audio_specific_config};
   movie.frame_length = info.frame_length;
   movie.delay_samples = info.delay_samples;
   movie.is_fragmented = config.live || config.fragment_ms > 0 || !output.can_overwrite();
+  if (has_sbr(config.codec)) {
+    movie.pre_roll_packets = sbr_header_period(config) + 1;  // the one more is for the overlap of the core's windows
+    if (config.aac.apple_delay) movie.unstated_delay_samples = 2 * kSbrDelayCoreSamples;
+  }
   if (movie.is_fragmented) {
+    if (movie.unstated_delay_samples > 0)
+      return invalid_argument("Apple's delay cannot be declared in fragments, which live streams and pipes have");
     movie.entry.rates = promised_rates(config, stream, movie);
-    return std::make_unique<FragmentMuxer>(std::move(movie), config, output);
+    return {std::make_unique<FragmentMuxer>(std::move(movie), config, output)};
   }
   if (has_sbr(config.codec) && info.delay_samples % 2 == 0) movie.samples_per_tick = 2;
-  return std::make_unique<IndexedMuxer>(std::move(movie), output);
+  return {std::make_unique<IndexedMuxer>(std::move(movie), config, output)};
 }
 
 }  // namespace sone::transport

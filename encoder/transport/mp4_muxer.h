@@ -9,7 +9,7 @@
 
 namespace sone::transport {
 
-std::unique_ptr<Muxer> make_mp4_muxer(const EncoderConfig& config, const EncoderInfo& info,
-                                      const aac::AudioSpecificConfig& stream, Output& output);
+Result<std::unique_ptr<Muxer>> make_mp4_muxer(const EncoderConfig& config, const EncoderInfo& info,
+                                              const aac::AudioSpecificConfig& stream, Output& output);
 
 }  // namespace sone::transport

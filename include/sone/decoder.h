@@ -17,6 +17,8 @@ namespace sone {
 
 enum class Downmix { none, mono, stereo };
 
+inline namespace SONE_LAYOUT {
+
 struct DecoderConfig {
   Downmix downmix = Downmix::none;
   bool strict = false;           ///< Fail at damage, instead of concealing or skipping it.
@@ -29,7 +31,12 @@ struct DecoderConfig {
   float drc_cut = 0;             ///< How much of the stream's dynamic range compression to apply, 0 to 1.
   float drc_boost = 0;           ///< Likewise for its boost of quiet passages.
   int threads = 1;               ///< 0 for one per core. The samples do not depend on it.
+  bool ssr_as_lc = false;        ///< Decode a stream that is labelled SSR as AAC-LC; see Damage::doubtful_profile.
+  /// The audio track of an MP4 file, counted from 1. With 0 it is the first that can be decoded, enabled ones first.
+  int track = 0;
 };
+
+}  // namespace SONE_LAYOUT
 
 struct StreamInfo {
   Codec codec = Codec::aac;
@@ -46,6 +53,9 @@ struct Damage {
   int64_t skipped_bytes = 0;  ///< Junk between frames; tags do not count.
   bool truncated = false;     ///< The stream ends inside a frame, or before its stated length.
   std::string first_cause;    ///< Empty if nothing was wrong.
+  /// The stream is labelled SSR, but no frame has had that profile's gain control data. Some phones label AAC-LC so,
+  /// which then decodes to noise. This is only a doubt, and no error under `strict`.
+  bool doubtful_profile = false;
 };
 
 struct PcmBlock {
@@ -128,6 +138,7 @@ struct AacConfiguration {
   int sbr_sample_rate_hz = 0;     ///< 0 unless SBR is announced.
   int channel_configuration = 0;  ///< The standard's number for the layout; 0 if it has none.
   int frames_per_packet = 1;      ///< LATM's subframes, or the blocks of an ADTS frame.
+  bool doubtful_profile = false;  ///< As in Damage.
 };
 
 /// One packet in, one frame out. Dropping the encoder's delay and padding is left to the caller.

@@ -59,6 +59,9 @@ struct AacOptions {
   bool latm_version_1 = false;
   /// Every so many LATM frames, one has the StreamMuxConfig. 0 means 8 in LOAS, and 1 in Container::latm_in_band.
   int latm_config_period = 0;
+  /// Declare HE-AAC's delay in MP4 without the 962 samples of SBR's decoder. Apple's and Android's players drop those
+  /// unasked, and FFmpeg does not. Not for fragments.
+  bool apple_delay = false;
 };
 
 enum class MpaChannelMode {

@@ -101,7 +101,8 @@ enum sone_encoder_flag {
   SONE_NOT_ORIGINAL = 1 << 11,         /**< Clear their original bit. */
   SONE_FRAMED_PACKETS = 1 << 12,       /**< Packets have the framing of ADTS, LOAS or ADIF, as a sink's bytes do. */
   SONE_LATM_VERSION_1 = 1 << 13,       /**< Write audioMuxVersion 1, with no buffer fullness, even where 0 would do. */
-  SONE_PRIVATE_BIT = 1 << 14           /**< Set the private bit of MPEG audio headers. */
+  SONE_PRIVATE_BIT = 1 << 14,          /**< Set the private bit of MPEG audio headers. */
+  SONE_APPLE_DELAY = 1 << 15           /**< Declare HE-AAC's delay in MP4 as Apple's and Android's players expect it. */
 };
 
 /** For `max_reservoir_bits`: all packets are of one size. */
@@ -212,10 +213,11 @@ SONE_API sone_status sone_encoder_request_join_point(sone_encoder* encoder, sone
 /* Decoding */
 
 enum sone_decoder_flag {
-  SONE_NO_GAPLESS = 1 << 0,     /**< Keep the encoder's delay and padding. */
-  SONE_DEEMPHASIS = 1 << 1,     /**< Undo the emphasis that an MPEG audio header announces. */
-  SONE_LOW_POWER_SBR = 1 << 2,  /**< Real-valued SBR, which is cheaper and has no parametric stereo. */
-  SONE_DOWNSAMPLED_SBR = 1 << 3 /**< Output SBR at the core's rate. */
+  SONE_NO_GAPLESS = 1 << 0,      /**< Keep the encoder's delay and padding. */
+  SONE_DEEMPHASIS = 1 << 1,      /**< Undo the emphasis that an MPEG audio header announces. */
+  SONE_LOW_POWER_SBR = 1 << 2,   /**< Real-valued SBR, which is cheaper and has no parametric stereo. */
+  SONE_DOWNSAMPLED_SBR = 1 << 3, /**< Output SBR at the core's rate. */
+  SONE_SSR_AS_LC = 1 << 4        /**< Decode a stream that is labelled SSR as AAC-LC. */
 };
 
 /** For a decoder's `threads`. */
@@ -231,7 +233,8 @@ typedef struct sone_decoder_config {
   int ssr_bands;    /**< Quarters of the spectrum to decode in the SSR profile; 0 means all 4. */
   float drc_cut;    /**< How much of the stream's dynamic range compression to apply, 0 to 1. */
   float drc_boost;  /**< Likewise for its boost of quiet passages. */
-  int reserved[12]; /**< Zeros. */
+  int track;        /**< The audio track of an MP4 file, counted from 1; 0 for its default. */
+  int reserved[11]; /**< Zeros. */
 } sone_decoder_config;
 
 typedef struct sone_source {

@@ -52,8 +52,8 @@ TEST_CASE("each setting of the C decoder gives the samples of its C++ counterpar
   for (size_t frame = 0; frame < emphasised.size(); frame += kFrameBytes) emphasised[frame + 3] |= 1;
   compare(emphasised, with(&C::flags, SONE_DEEMPHASIS), {.deemphasis = true});
 
-  for (const auto& bad :
-       {with(&C::flags, 16), with(&C::ssr_bands, 5), with(&C::drc_cut, 2.0F), with(&C::threads, -2)}) {
+  for (const auto& bad : {with(&C::flags, 2 * SONE_SSR_AS_LC), with(&C::track, -1), with(&C::ssr_bands, 5),
+                          with(&C::drc_cut, 2.0F), with(&C::threads, -2)}) {
     sone_decoder* decoder = nullptr;
     CHECK((sone_decoder_open_push(&bad, &decoder, nullptr) == SONE_INVALID_ARGUMENT && decoder == nullptr));
   }

@@ -1,6 +1,7 @@
 // PCM as people have it: sample formats, containers, wrong lengths, layouts and rates.
 #include <cmath>
 
+#include "apps/audio/wav.h"
 #include "codec/container/bytes.h"
 #include "tests/cli/workspace.h"
 #include "tests/support/signals.h"
@@ -155,7 +156,7 @@ TEST_CASE_METHOD(Workspace, "WAV past 4 GiB is RF64, and lengths that wrapped ar
   CHECK(std::stoll(ok("ffprobe -v error -show_entries stream=duration_ts -of csv=p=0 long.wav").out) == kSamples);
 }
 
-TEST_CASE_METHOD(Workspace, "Channels come in WAV order with their mask") {
+TEST_CASE_METHOD(Workspace, "Channels come in WAV order with their mask", "[tags]") {
   const PcmFormat side = {48000, 6, 0x60F};
   const PcmFormat four_zero = {48000, 4, 0x107};
   write("side.wav", wav_file(channel_numbers(9600, 6), side));

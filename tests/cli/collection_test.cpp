@@ -34,6 +34,57 @@ TEST_CASE_METHOD(Workspace, "A folder is mirrored, past a bad file, and a second
         "music/out/deep/er/no extension.flac");
 }
 
+TEST_CASE_METHOD(Workspace, "Audio in a folder is either converted or named, and other files are passed over") {
+  write_music("in.wav", 30000);
+  write("album/unknown.ofr", "OFR and then bytes that nothing reads");
+  write("album/notes.log", "words");
+  ffmpeg("-i in.wav album/a.wv -f asf album/b.xyz -f ac3 album/c");
+  ffmpeg("-f lavfi -i color=s=16x16:d=0.2 album/silent.mkv -c:v mpeg4 album/silent.mp4");
+  ok("ln -s nowhere album/gone.flac && head -c 20 album/a.wv >album/stub.wv");
+  const CommandResult result = run("sone encode album -o out --effort fast");
+  CHECK(result.status == 1);
+  CHECK_THAT(result.err,
+             Contains("album/unknown.ofr: ") && Contains("album/gone.flac: ") && Contains("album/stub.wv: "));
+  CHECK_THAT(result.err, Contains("3 failed") && !Contains("silent") && !Contains("notes"));
+  CHECK(files("out") == "a.m4a b.m4a c.m4a");
+}
+
+TEST_CASE_METHOD(Workspace, "An output without audio is a failure if the input had some") {
+  write_music("in.wav", 30000);
+  write("header.wav", read("in.wav").substr(0, read("in.wav").find("data") + 8));
+  refuses("sone encode header.wav", 1, "none of its audio could be read");
+  ok("sone encode in.wav -o whole.mp3 -b 128");
+  std::string mp3 = read("whole.mp3");
+  mp3.replace(mp3.find("Info") + 8, 4, std::string("\0\0\0\1", 4));  // a count of one frame, and the rest is kept
+  write("one.mp3", mp3);
+  CHECK(audio("one.mp3").pcm.size() > 2 * 28000);
+  ok("sone encode in.wav -o whole.m4a --fragment 100");
+  std::string m4a = read("whole.m4a");
+  m4a.replace(m4a.find("elst") + 16, 4, "\x01\x01\x01\x01");  // the edit starts after the last frame
+  write("late.m4a", m4a);
+  refuses("sone decode late.m4a", 1, "leaves none of its 31 frames");
+}
+
+TEST_CASE_METHOD(Workspace, "--max-rate brings a high rate down, by a whole factor where it can") {
+  for (const auto& [from_hz, flags, to_hz] :
+       std::vector<std::tuple<int, std::string, int>>{{88200, "48000", 44100},
+                                                      {192000, "48000", 48000},
+                                                      {176400, "48000 --codec mp3", 44100},
+                                                      {44100, "48000", 44100},
+                                                      {50000, "48000", 48000},
+                                                      {48000, "44100", 44100},
+                                                      {44100, "30000", 22050}}) {
+    CAPTURE(from_hz, flags);
+    write_music("in.wav", 3000, {from_hz, 2, 0});
+    CHECK_THAT(ok("sone encode in.wav -f -o - --max-rate " + flags + " >out").err, !Contains("--max-rate"));
+    CHECK(info("out")["sample_rate_hz"] == to_hz);
+  }
+  write_music("high.wav", 3000, {96000, 2, 0});
+  CHECK_THAT(ok("sone encode high.wav").err, Contains("96000 Hz") && Contains("see --max-rate 48000"));
+  refuses("sone encode high.wav -f --max-rate 48000 --rate 44100", 2, "excludes");
+  refuses("sone encode high.wav --codec mp2 --max-rate 8000", 2, "mp2 has no rate below 16000 Hz");
+}
+
 TEST_CASE_METHOD(Workspace, "Outputs beside their inputs are not inputs the next time") {
   write_music("album/a.wav");
   ok("sone encode album --codec mp2");
@@ -41,7 +92,7 @@ TEST_CASE_METHOD(Workspace, "Outputs beside their inputs are not inputs the next
   CHECK(files() == "album/a.mp2 album/a.wav");
 }
 
-TEST_CASE_METHOD(Workspace, "Brackets and commas in an argument mean nothing") {
+TEST_CASE_METHOD(Workspace, "Brackets and commas in an argument mean nothing", "[tags]") {
   write_music("[1999] Live, Again [FLAC]/a.wav");
   ok("sone encode '[1999] Live, Again [FLAC]' -o '[out]' --title '[untitled]'");
   CHECK(info("'[out]/a.m4a'")["tags"]["TITLE"][0] == "[untitled]");
@@ -64,18 +115,23 @@ TEST_CASE_METHOD(Workspace, "Lists are read as people save them") {
   const std::string plain = "x/é 1.wav\ny/2.wav\n";
   write("music/plain.txt", plain);
   ok("iconv -f UTF-8 -t UTF-16 music/plain.txt >music/wide.txt");
-  for (const std::string& list : {plain, read("music/wide.txt"),
-                                  std::string("\xEF\xBB\xBF#EXTM3U\r\n#EXTINF:1,x\r\nx\\é 1.wav\r\n\r\n \"y\\2.wav\" "),
-                                  std::string("music/x/é 1.wav") + '\0' + path("music/y/2.wav") + '\0'}) {
+  for (const std::string& list :
+       {plain, read("music/wide.txt"),
+        std::string("\xEF\xBB\xBF#EXTM3U\r\n#EXTINF:1,x\r\nx\\é 1.wav\r\n\r\n \"y\\2.wav\" "),
+        std::string("music/x/é 1.wav") + '\0' + path("music/y/2.wav") + '\0',
+        std::string("x/\xE9 1.wav\r\ny/2.wav\r\n"),
+        "file://" + path("music/x/%C3%A9%201.wav") + "\nfile://localhost" + path("music/y/2.wav"),
+        std::string("[Playlist]\r\nFile2=y/2.wav\r\nTitle2=z\r\nFile1=x/%c3%a9%201.wav\r\nVersion=2")}) {
     CAPTURE(list);
     write("music/list", list);
     ok("rm -rf out && sone encode --list music/list -o out");
     CHECK(files("out") == "x/é 1.m4a y/2.m4a");
   }
-  write("music/list", "y/2.wav\nx/\xE9 1.wav\n");
+  write("music/list", "y/2.wav\nx/\xE8 1.wav\nhttp://127.0.0.1/a.mp3\n");
   const CommandResult legacy = run("sone encode --list music/list -o legacy");
   CHECK(legacy.status == 1);
-  CHECK_THAT(legacy.err, Contains("x/\\xe9 1.wav: no such file (line 2 of music/list); save the list as UTF-8"));
+  CHECK_THAT(legacy.err, Contains("x/\\xe8 1.wav: no such file (line 2 of music/list); save the list as UTF-8"));
+  CHECK_THAT(legacy.err, Contains("opens only local files (line 3"));
   CHECK(files("legacy") == "2.m4a");
 }
 

@@ -43,7 +43,7 @@ TEST_CASE_METHOD(Workspace, "Live packets come out while the input is still open
   }
 }
 
-TEST_CASE_METHOD(Workspace, "A signal ends a recording as a whole file with all that had come in") {
+TEST_CASE_METHOD(Workspace, "A signal ends a recording as a whole file with all that had come in", "[tags]") {
   write("in.raw", pack(music(15000, 44100, 2), app::SampleFormat::s16));
   for (const auto& [signal, output] : {std::pair("INT", "a.m4a"), {"TERM", "b.mp3"}, {"HUP", "c.m4a"}}) {
     // The signal comes twice, as from timeout(1), and the pipe stays open until the encoder has ended.
@@ -67,7 +67,7 @@ TEST_CASE_METHOD(Workspace, "A signal ends a recording whose input never pauses"
   CHECK(files() == "out.aac pid");
 }
 
-TEST_CASE_METHOD(Workspace, "A recording outlasts a crash and bad input") {
+TEST_CASE_METHOD(Workspace, "A recording outlasts a crash and bad input", "[tags]") {
   write("in.raw", pack(music(30000, 44100, 2), app::SampleFormat::f32));
   const std::string flags = "--raw f32,44100,2 -b 128 --fragment 100 -o ";
   run(text("(cat in.raw; {}; kill -KILL $(cat pid)) | {}", await_bytes("killed.m4a", 7000),

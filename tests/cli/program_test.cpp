@@ -12,7 +12,7 @@ namespace {
 using app::SampleFormat;
 using Catch::Contains;
 
-TEST_CASE_METHOD(Workspace, "Encoding and decoding need no options") {
+TEST_CASE_METHOD(Workspace, "Encoding and decoding need no options", "[tags]") {
   write_music("song.wav", 20000);
   const CommandResult encoded = ok("sone encode song.wav");
   CHECK(encoded.out.empty());
@@ -186,7 +186,7 @@ TEST_CASE_METHOD(Workspace, "--start and --duration are exact to the sample") {
   CHECK(info("end.m4a")["samples"] == 8000);
 }
 
-TEST_CASE_METHOD(Workspace, "No samples, or one, make a valid file of every type") {
+TEST_CASE_METHOD(Workspace, "No samples, or one, make a valid file of every type", "[tags]") {
   for (const size_t samples : {0, 1}) {
     write_music("in.wav", samples, {44100, 1, 0});
     ok("sone encode in.wav -f --title T");
@@ -198,7 +198,7 @@ TEST_CASE_METHOD(Workspace, "No samples, or one, make a valid file of every type
   }
 }
 
-TEST_CASE_METHOD(Workspace, "A full disk is an error that leaves nothing") {
+TEST_CASE_METHOD(Workspace, "A full disk is an error that leaves nothing", "[tags]") {
   write_music("in.wav", 60000);
   write("cover.png", "\x89PNG" + std::string(300000, 'x'));
   ok("sone encode in.wav --effort fast");

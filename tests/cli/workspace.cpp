@@ -3,6 +3,8 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "apps/audio/wav.h"
+#include "apps/system/text.h"
 #include "codec/container/bytes.h"
 #include "tests/support/signals.h"
 
@@ -59,6 +61,16 @@ app::Audio Workspace::audio(const std::string& name, const app::InputOptions& op
   auto audio = app::read_audio(path(name), options);
   if (!audio) FAIL(name << ": " << audio.error().message);
   return std::move(*audio);
+}
+
+std::string Workspace::chapters(const std::string& name) const {
+  const auto probe = nlohmann::json::parse(ok("ffprobe -v error -of json -show_chapters " + name).out);
+  std::string list;
+  for (const auto& chapter : probe["chapters"]) {
+    const double start = std::stod(chapter["start_time"].get<std::string>());
+    list += app::text("{}{:.3f} {}", list.empty() ? "" : "|", start, chapter["tags"]["title"].get<std::string>());
+  }
+  return list;
 }
 
 void Workspace::write_music(const std::string& name, size_t samples, const PcmFormat& format) const {

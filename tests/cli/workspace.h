@@ -31,6 +31,10 @@ class Workspace {
   std::string files(const std::string& folder = ".") const;
 
   app::Audio audio(const std::string& name, const app::InputOptions& options = {}) const;
+  /// Runs FFmpeg quietly, with these arguments.
+  CommandResult ffmpeg(const std::string& arguments) const { return ok("ffmpeg -v error -y " + arguments); }
+  /// As FFmpeg finds them: "0.000 One|2.000 Two".
+  std::string chapters(const std::string& name) const;
   /// 16-bit music.
   void write_music(const std::string& name, size_t samples = 5000, const PcmFormat& format = kCd) const;
 

@@ -367,7 +367,7 @@ Input seed_encoder(Bytes stream) {
   return input;
 }
 
-constexpr std::array<Target, 8> kTargets = {{
+constexpr Target kTargets[] = {
     {"container", run_container, copy_of},
     {"stream", run_stream, seed_stream},
     {"aac", run_aac, seed_packets<true>},
@@ -376,7 +376,9 @@ constexpr std::array<Target, 8> kTargets = {{
     {"mpa", run_mpa, seed_packets<false>},
     {"encoder", run_encoder, seed_encoder},
     {"program", run_program_input, seed_program_input},
-}};
+    {"text", run_text_input, seed_text_input},
+    {"chapters", run_mp4_metadata, seed_mp4_metadata},
+};
 
 }  // namespace
 

@@ -263,7 +263,9 @@ TEST_CASE("what is not ours is refused by name") {
   CHECK_THAT(refusal(id3v2(Stream(10))), Catch::Contains("no audio"));
   CHECK_THAT(refusal(random_bytes(200000, 1)), Catch::Contains("no MPEG audio or AAC"));
   CHECK_THAT(refusal(join({text("OggS"), join(mp3_packets(9))})), Catch::Contains("Ogg"));
-  CHECK_THAT(refusal(Stream(2000, 'G')), Catch::Contains("transport stream"));
+  Stream capture(2000);
+  for (size_t sync = 77; sync < capture.size(); sync += 188) capture[sync] = 'G';
+  CHECK_THAT(refusal(capture), Catch::Contains("transport stream"));
   for (const auto& [entry, name] : {std::pair("alac", "Apple Lossless"), std::pair("enca", "protected")}) {
     Stream stream = mux(Container::mp4, aac_packets(2), 1);
     std::copy_n(entry, 4, &stream[as_text(stream).find("mp4a")]);

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: minimal.sh PROGRAM WHOLE_PROGRAM
-# PROGRAM is built without SBR, PS, libsndfile, soxr and TagLib. WHOLE_PROGRAM has them, and makes HE-AAC for it.
+# PROGRAM is built without SBR, PS and any optional library. WHOLE_PROGRAM has them, and makes HE-AAC for it.
 sone=$(realpath "$1")
 whole=$(realpath "$2")
 # shellcheck source=tests/platform/checks.sh
@@ -8,7 +8,7 @@ source "$(dirname "$0")/checks.sh"
 make_tune in.wav
 
 echo "== What it has"
-for part in "SBR and PS" libsndfile soxr TagLib; do says "without $part" "$sone" --version; done
+for part in "SBR and PS" libsndfile soxr TagLib libebur128 libavformat; do says "without $part" "$sone" --version; done
 if nm --demangle "$sone" | grep -E 'sone::(ps|he_aac)::|Qmf'; then fail "it holds code of SBR or PS"; fi
 for output in out.m4a out.mp3; do
   "$sone" encode in.wav -o $output -b 192 --quiet
@@ -23,6 +23,9 @@ refuses libsndfile "$sone" encode lossless.flac
 refuses libsndfile "$sone" decode out.mp3 -o out.flac
 refuses soxr "$sone" encode in.wav --rate 32000
 refuses TagLib "$sone" encode in.wav --title Tune
+refuses libebur128 "$sone" encode in.wav --loudness -16
+ffmpeg -v error -i in.wav lossless.wv
+refuses libavformat "$sone" encode lossless.wv
 refuses SBR "$sone" encode in.wav --codec he-aac
 
 echo "== HE-AAC decodes to its core, in time and at its length"

@@ -47,10 +47,10 @@ const Floor kFloors[] = {
     {"aac, live", Codec::aac, 96, {-0.93, 29.2}, live},
     {"aac-main", Codec::aac_main, 96, {-0.78, 29.75}},
     {"aac-ssr", Codec::aac_ssr, 96, {-0.95, 25.75}},
-    {"he-aac", Codec::he_aac, 48, {-3.19, 21.0}},
-    {"he-aac, live", Codec::he_aac, 48, {-3.14, 21.3}, live},
-    {"he-aac-v2", Codec::he_aac_v2, 32, {-3.49, 12.3}},
-    {"he-aac-v2, live", Codec::he_aac_v2, 32, {-3.47, 12.3}, live},
+    {"he-aac", Codec::he_aac, 48, {-3.21, 21.25}},
+    {"he-aac, live", Codec::he_aac, 48, {-3.16, 21.6}, live},
+    {"he-aac-v2", Codec::he_aac_v2, 32, {-3.52, 12.8}},
+    {"he-aac-v2, live", Codec::he_aac_v2, 32, {-3.51, 12.8}, live},
 };
 
 Scores score(std::span<const float> decoded) {

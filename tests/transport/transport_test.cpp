@@ -89,7 +89,8 @@ TEST_CASE("each live packet is one write, within the stated wait") {
     FileEncoder encoder = open(config, sink);
     const EncoderInfo info = encoder.info();
     feed(encoder, 2 * kSecond);
-    const auto packets = [&] { return std::ssize(sink.writes) - (container == Container::mp4 ? 1 : 0); };
+    const int header_writes = container == Container::mp4 ? 1 : 0;
+    const auto packets = [&] { return std::ssize(sink.writes) - header_writes; };
     const auto playable = [&] { return packets() * info.frame_length - info.delay_samples; };
     CHECK(encoder.input_samples() - playable() <= info.max_wait_samples.value());
     REQUIRE(encoder.finish());

@@ -126,7 +126,8 @@ std::optional<size_t> read_some(const Descriptor& file, std::span<uint8_t> bytes
     DWORD got = 0;
     const HANDLE handle = handle_of(file.number());
     if (!ReadFile(handle, bytes.data(), size_for_one_call(bytes.size()), &got, offset ? &place : nullptr)) break;
-    if (got > 0 || GetFileType(handle) != FILE_TYPE_PIPE) return got;  // a pipe also passes on empty writes
+    // A pipe that is still open also passes on empty writes.
+    if (got > 0 || !PeekNamedPipe(handle, nullptr, 0, nullptr, nullptr, nullptr)) return got;
   }
   if (GetLastError() == ERROR_HANDLE_EOF || GetLastError() == ERROR_BROKEN_PIPE) return 0;
   set_errno();

@@ -32,6 +32,7 @@ class Layer12Chain final : public Chain {
     const bool looks_ahead = plan_.config.rate_mode == RateMode::average && !segment_.is_live();
     analyse(looks_ahead ? *segment_.end_frame - 1 : frame);
     const int frame_bytes = decide_size(frame);
+    start_in_plain_stereo(frame, frame_bytes);
     allocator_->fill(frame, subband_samples(frame), frame_bytes, frame_);
     packets.push(commit(frame_bytes));
   }
@@ -60,6 +61,12 @@ class Layer12Chain final : public Chain {
     size_ = planner_->decide(frame);
     header.bitrate_index = size_.bitrate_index;
     return header.frame_bytes();
+  }
+
+  /// FFmpeg takes a stream to start at the first two frames that have the same mode, and drops those before.
+  void start_in_plain_stereo(int64_t frame, int frame_bytes) {
+    const Header plain = with_stereo_choice(frame_.header, kNoIntensity);
+    if (frame < 2 && is_possible(plain, frame_bytes)) frame_.header = plain;
   }
 
   Packet commit(int frame_bytes) {

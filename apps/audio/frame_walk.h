@@ -2,7 +2,6 @@
 #pragma once
 
 #include <functional>
-#include <string>
 
 #include "codec/container/demuxer.h"
 #include "sone/decoder.h"
@@ -17,9 +16,7 @@ struct FrameTotals {
 };
 
 /// From the start of a source that can seek. `visit`, if given, sees each frame.
-Result<FrameTotals> walk_frames(ByteSource& source, const std::function<Status(const container::Item&)>& visit = {});
-
-/// What a frame holds, for people: "CPE(short ms tns) SBR", or "128 kbit/s joint ms: long/long short/short".
-std::string describe_frame(const container::Item& frame);
+Result<FrameTotals> walk_frames(ByteSource& source, int track,
+                                const std::function<Status(const container::Item&)>& visit = {});
 
 }  // namespace sone::app
