@@ -186,9 +186,9 @@ std::string_view command_name(int argc, const char* const* argv) {
 }
 
 std::string describe_build() {
-  constexpr std::pair<const char*, bool> kParts[] = {{"SBR and PS", SONE_SBR},     {"libsndfile", SONE_SNDFILE},
-                                                     {"soxr", SONE_SOXR},          {"TagLib", SONE_TAGLIB},
-                                                     {"libebur128", SONE_EBUR128}, {"libavformat", SONE_LIBAV}};
+  constexpr std::pair<const char*, bool> kParts[] = {
+      {"SBR and PS", SONE_SBR}, {"libsndfile", SONE_SNDFILE}, {"libFLAC", SONE_FLAC},     {"soxr", SONE_SOXR},
+      {"TagLib", SONE_TAGLIB},  {"libebur128", SONE_EBUR128}, {"libavformat", SONE_LIBAV}};
   std::string lines = "sone " SONE_PROGRAM_VERSION;
   for (const auto& [part, is_there] : kParts) lines += text("\n{} {}", is_there ? "with" : "without", part);
   return lines;

@@ -32,6 +32,7 @@ function(sone_find_loadable variable library)
 endfunction()
 
 sone_find_optional(SONE_SNDFILE sndfile "FLAC, AIFF, Ogg and more, through libsndfile" sndfile)
+sone_find_optional(SONE_FLAC flac "Damaged and unusual FLAC, through libFLAC" flac)
 sone_find_optional(SONE_SOXR soxr "Other sample rates, through soxr" soxr)
 sone_find_optional(SONE_EBUR128 ebur128 "Loudness, through libebur128" libebur128)
 sone_find_optional(SONE_LIBAV libav "Other containers and codecs, through libavformat and libavcodec"
@@ -51,7 +52,7 @@ cmake_dependent_option(SONE_LOAD_ON_DEMAND "Load these libraries when a job need
 cmake_dependent_option(SONE_STATIC_RUNTIME "Put the C++ library inside the program, which then starts sooner" ON
                        "SONE_LOAD_ON_DEMAND;SONE_HAS_STATIC_RUNTIME;NOT SONE_SANITIZE" OFF)
 
-foreach(name IN ITEMS sndfile soxr ebur128)
+foreach(name IN ITEMS sndfile flac soxr ebur128)
   string(TOUPPER SONE_${name} option)
   if(${option} AND SONE_LOAD_ON_DEMAND)
     list(GET ${name}_LINK_LIBRARIES 0 library)

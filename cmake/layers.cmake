@@ -44,7 +44,7 @@ endfunction()
 #
 # Saves parsing the system's headers for every file. ccache is the better cure where there is one, and they do not mix.
 function(sone_precompile_headers target)
-  if(CMAKE_CXX_COMPILER_LAUNCHER)
+  if(CMAKE_CXX_COMPILER_LAUNCHER OR EMSCRIPTEN)  # the latter optimises some units for size, and then refuses the header
     return()
   endif()
   target_precompile_headers(${target} PRIVATE <algorithm> <array> <cmath> <functional> <memory> <numeric> <optional>

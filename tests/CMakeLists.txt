@@ -20,7 +20,8 @@ target_link_libraries(sone_tests PUBLIC sone_catch sone_capi)
 
 file(GLOB folders LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *)
 list(REMOVE_ITEM folders CMakeLists.txt support)
-if(NOT (SONE_APPS AND SONE_SNDFILE AND SONE_SOXR AND SONE_EBUR128 AND SONE_LIBAV AND CMAKE_SYSTEM_NAME STREQUAL Linux))
+if(NOT (SONE_APPS AND SONE_SNDFILE AND SONE_FLAC AND SONE_SOXR AND SONE_EBUR128 AND SONE_LIBAV
+        AND CMAKE_SYSTEM_NAME STREQUAL Linux))
   list(REMOVE_ITEM folders cli fuzz)  # platform/ has the program's tests for such builds
 endif()
 if(NOT SONE_SBR)

@@ -56,12 +56,12 @@ Status AudioFile::open_source() {
   const uint64_t begin = start_.kind == FileKind::media ? 0 : std::min(start_.offset, end.value_or(start_.offset));
   audio_bytes_.emplace(*file_, begin, end);
   info_.track = info_.tracks = 1;
-  uses_media_module_ = start_.kind == FileKind::media ||
-                       (start_.kind == FileKind::ogg && has_several_ogg_streams(*file_) && check_media_module());
-  auto source = uses_media_module_ ? open_media(*audio_bytes_, options_.decoder) : open_usual_source();
+  const bool needs_module = start_.kind == FileKind::media ||
+                            (start_.kind == FileKind::ogg && has_several_ogg_streams(*file_) && check_media_module());
+  auto source = needs_module ? open_media(*audio_bytes_, options_.decoder) : open_usual_source();
   if (!source && start_.kind == FileKind::media && !check_media_module())
     return unsupported(text("it is {}; {}", start_.name, source.error().message));
-  if (!source && !uses_media_module_ && start_.kind != FileKind::mp4) source = open_instead(source.error());
+  if (!source && !needs_module && start_.kind != FileKind::mp4) source = open_instead(source.error());
   SONE_TRY(source);
   source_ = std::move(*source);
   const SourceInfo mp4 = std::exchange(info_, source_->info());
@@ -75,6 +75,9 @@ OpenedSource AudioFile::open_usual_source() {
   if (start_.wav.pcm) return open_plain_pcm(*file_, *start_.wav.pcm, "wav");
   if (start_.kind == FileKind::mp4) return open_mp4();
   if (start_.is_stream()) return open_stream(*file_, options_.decoder);
+  if (start_.kind == FileKind::flac) {
+    if (auto source = open_flac(*audio_bytes_)) return source;  // libsndfile also takes one that has no samples
+  }
   auto source = open_sound_file(*audio_bytes_);
   if (source || source.error().code != ErrorCode::invalid_data || start_.wav.format_tag == 0) return source;
   return unsupported(text("this WAV file's coding (format tag {:#x}) is unknown or damaged", start_.wav.format_tag));
@@ -108,13 +111,12 @@ OpenedSource AudioFile::open_mp4() {
   return *first_failure;
 }
 
-/// For Ogg FLAC, FLAC of 12 or 20 bits, rare codings in WAV, and what has no signature at its very start.
+/// For Ogg FLAC, rare codings in WAV, and what has no signature at its very start.
 OpenedSource AudioFile::open_instead(const Error& failure) {
   if (failure.code == ErrorCode::io || failure.code == ErrorCode::invalid_argument || !file_->size() || options_.raw ||
       start_.wav.pcm)
     return failure;
   auto source = open_media(*audio_bytes_, options_.decoder);
-  uses_media_module_ = true;
   if (source || source.error().message.ends_with(kNoAudioTrack)) return source;
   return failure;
 }
@@ -145,50 +147,23 @@ Status AudioFile::start_at(int64_t sample) {
     SONE_TRY(open_source());
     info_ = known;
   }
-  position_ = sample;
-  Status sought = seek_source();
-  return sought || !can_recover_flac() ? sought : recover_flac();
-}
-
-Status AudioFile::seek_source() {
-  samples_to_skip_ = position_;
-  if (position_ == 0 || !file_->size()) return {};
+  samples_to_skip_ = sample;
+  if (sample == 0 || !file_->size()) return {};
   is_at_beginning_ = false;
-  const auto reached = source_->seek(position_);
+  const auto reached = source_->seek(sample);
   SONE_TRY(reached);
   samples_to_skip_ -= *reached;
   return {};
-}
-
-bool AudioFile::can_recover_flac() const {
-  return start_.kind == FileKind::flac && !uses_media_module_ && check_media_module();
-}
-
-/// libsndfile stops at a damaged frame of FLAC. libavformat finds the next good one, and tells where it belongs.
-Status AudioFile::recover_flac() {
-  source_.reset();
-  auto source = open_media(*audio_bytes_, options_.decoder);
-  SONE_TRY(source);
-  source_ = std::move(*source);
-  uses_media_module_ = true;
-  return seek_source();
 }
 
 Result<PcmBlock> AudioFile::read() {
   is_at_beginning_ = false;
   while (true) {
     auto block = source_->read();
-    SONE_TRY(block);
-    if (start_.kind == FileKind::flac) {
-      if (!uses_media_module_ && !source_->damage().first_cause.empty() && can_recover_flac()) {
-        SONE_TRY(recover_flac());
-        continue;
-      }
-      if (block->format.channels == info_.format.channels) block->format.channel_mask = info_.format.channel_mask;
-    }
-    if (block->pcm.empty()) return block;
+    if (!block || block->pcm.empty()) return block;
+    if (start_.kind == FileKind::flac && block->format.channels == info_.format.channels)
+      block->format.channel_mask = info_.format.channel_mask;
     drop_front(*block, samples_to_skip_);
-    position_ += std::ssize(block->pcm) / block->format.channels;
     if (!block->pcm.empty()) return block;
   }
 }

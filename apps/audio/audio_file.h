@@ -8,8 +8,8 @@
 
 namespace sone::app {
 
-/// One file, with the reader that suits it: the program's own or libsndfile where they can, since they start sooner,
-/// and else the media module.
+/// One file, with the reader that suits it: the program's own, libFLAC or libsndfile where they can, since they start
+/// sooner, and else the media module.
 class AudioFile final : public Programme {
  public:
   static Result<std::unique_ptr<AudioFile>> open(InputFile file, const InputOptions& options);
@@ -30,9 +30,6 @@ class AudioFile final : public Programme {
   OpenedSource open_mp4();
   OpenedSource open_instead(const Error& failure);
   void read_flac_layout();
-  Status seek_source();
-  bool can_recover_flac() const;
-  Status recover_flac();
 
   std::unique_ptr<InputFile> file_;
   InputOptions options_;
@@ -40,9 +37,7 @@ class AudioFile final : public Programme {
   std::optional<FileWindow> audio_bytes_;  ///< Without the tags that libsndfile, or a FLAC decoder, would stumble on.
   std::unique_ptr<AudioSource> source_;
   SourceInfo info_;
-  bool uses_media_module_ = false;
   bool is_at_beginning_ = true;
-  int64_t position_ = 0;
   int64_t samples_to_skip_ = 0;
 };
 

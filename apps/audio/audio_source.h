@@ -67,6 +67,8 @@ using OpenedSource = Result<std::unique_ptr<AudioSource>>;
 OpenedSource open_plain_pcm(InputFile& file, const PcmLayout& layout, std::string container);
 /// Through libsndfile, from a source that can seek.
 OpenedSource open_sound_file(ByteSource& bytes);
+/// Through libFLAC, likewise.
+OpenedSource open_flac(ByteSource& bytes);
 /// Through sone's decoder.
 OpenedSource open_stream(InputFile& file, const DecoderConfig& config);
 /// Through libavformat, and sone's decoder or libavcodec.

@@ -1,8 +1,10 @@
-// Any other container or codec, through the media module. Time that is lost to damage is filled with silence.
+// FLAC, and any container or codec that comes through the media module. Time that is lost to damage is filled with
+// silence.
 #include <algorithm>
 #include <cmath>
 
 #include "apps/audio/audio_source.h"
+#include "apps/audio/flac_reader.h"
 #include "apps/audio/packet_player.h"
 #include "apps/system/shared_library.h"
 #include "apps/system/text.h"
@@ -197,6 +199,14 @@ class MediaSource final : public AudioSource {
   double spare_silence_seconds_ = kMostSpareSilenceSeconds;
 };
 
+OpenedSource open_with(const Result<const MediaModule*>& module, ByteSource& bytes, const DecoderConfig& config) {
+  SONE_TRY(module);
+  SONE_TRY(bytes.seek(0));
+  auto source = std::make_unique<MediaSource>(**module, bytes, config);
+  SONE_TRY(source->start());
+  return {std::move(source)};
+}
+
 }  // namespace
 
 Status check_media_module() {
@@ -205,12 +215,9 @@ Status check_media_module() {
 }
 
 OpenedSource open_media(ByteSource& bytes, const DecoderConfig& config) {
-  const auto module = media_module();
-  SONE_TRY(module);
-  SONE_TRY(bytes.seek(0));
-  auto source = std::make_unique<MediaSource>(**module, bytes, config);
-  SONE_TRY(source->start());
-  return {std::move(source)};
+  return open_with(media_module(), bytes, config);
 }
+
+OpenedSource open_flac(ByteSource& bytes) { return open_with(flac_module(), bytes, {}); }
 
 }  // namespace sone::app

@@ -1,4 +1,4 @@
-// FLAC, AIFF, W64, CAF, AU, Ogg and the rarer codings of WAV, through libsndfile.
+// AIFF, W64, CAF, AU, Ogg and the rarer codings of WAV, through libsndfile.
 #include <algorithm>
 #include <bit>
 

@@ -92,7 +92,7 @@ bool FrameSync::is_confirmed(uint64_t offset, const Pattern& pattern, bool is_ex
       // A stream may be shorter than that, if nothing speaks against it.
       const bool ends_cleanly = ends_at(offset) || tag_at(offset, true).bytes > 0;
       if (ends_cleanly) return headers >= (is_expected ? 1 : 2);
-      return at(offset, kHeaderWindow).size() < kHeaderWindow && headers >= needed - 1 && headers > 1;
+      return at(offset, kHeaderWindow).size() < kHeaderWindow && headers >= needed - 1;
     }
     offset += bytes;
   }

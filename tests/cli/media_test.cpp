@@ -1,6 +1,7 @@
 // Containers and codecs that come through libavformat, damaged lossless files, and files with several tracks.
 #include <nlohmann/json.hpp>
 
+#include "apps/audio/wav.h"
 #include "tests/cli/workspace.h"
 #include "tests/support/signals.h"
 
@@ -105,11 +106,34 @@ TEST_CASE_METHOD(Workspace, "Damage in a lossless file keeps the length, and wha
       size_t wrong = 0;
       for (size_t i = 0; i < original.size(); ++i) wrong += heard.pcm[i] != original[i] ? 1 : 0;
       CHECK(wrong <= 2 * 22050);  // one block of WavPack
-      refuses("sone encode spoilt --strict", 1, "concealed");
+      refuses("sone encode spoilt --strict", 1, heard.warnings.at(0));
     }
   }
   write("cut.wv", read("a.wv").substr(0, read("a.wv").size() / 2));
   CHECK_THAT(audio("cut.wv").warnings.at(0), Contains("cut short"));
+}
+
+TEST_CASE_METHOD(Workspace, "FLAC is read at any depth") {
+  for (const int bits : {4, 12, 20, 32}) {
+    CAPTURE(bits);
+    const float steps = std::ldexp(1.0F, std::min(bits, 24) - 1);
+    std::vector<float> pcm = music(5000, 48000, 3);
+    std::string samples;
+    const int width = (bits + 7) / 8;
+    for (float& sample : pcm) {
+      sample = std::floor(sample * steps) / steps;
+      const int64_t word = std::llround(std::ldexp(sample, 31)) + (width == 1 ? int64_t{1} << 31 : 0);
+      for (int byte = 4 - width; byte < 4; ++byte) samples += static_cast<char>(word >> 8 * byte);
+    }
+    constexpr app::SampleFormat kByWidth[] = {app::SampleFormat::u8, app::SampleFormat::s16, app::SampleFormat::s24,
+                                              app::SampleFormat::s32};
+    std::string header = app::make_wav_header({48000, 3, 7}, kByWidth[width - 1], samples.size());
+    header[header.find("fmt ") + 26] = static_cast<char>(bits);  // wValidBitsPerSample
+    write("in.wav", header + samples);
+    ok("flac --silent --force --lax in.wav");
+    CHECK(info("in.flac")["codec"] == "pcm-s" + std::to_string(bits));
+    CHECK(audio("in.flac").pcm == pcm);
+  }
 }
 
 TEST_CASE_METHOD(Workspace, "Tags around a FLAC stream are no damage") {

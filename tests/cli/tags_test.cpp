@@ -73,7 +73,7 @@ TEST_CASE_METHOD(Workspace, "Fields get each format's customary name, whatever t
                            {"MusicBrainz Album Type", "live"},
                            {"Acoustid Id", "b"}};
     CAPTURE(name, tags);
-    for (const auto& [key, value] : expected.items()) CHECK(tags.value(key, "") == value);
+    for (const auto& [key, value] : expected.items()) CHECK(tags.value(key, json()) == value);
   }
   const json tags = info("c.flac")["tags"];
   CHECK((tags["MUSICBRAINZ_ALBUMID"][0] == "a" && tags["RELEASETYPE"][0] == "live" && tags["ACOUSTID_ID"][0] == "b"));

@@ -258,6 +258,12 @@ TEST_CASE("MP3 in WAV ends with its data chunk") {
   CHECK_THAT(refusal(wav(1)), Catch::Contains("WAV"));
 }
 
+TEST_CASE("a stream may be a single frame, and be cut short just after it") {
+  const Stream frames = join(mp3_packets(2));
+  for (const int bytes : {417, 418, 421, 600})
+    CHECK(demux(Stream(frames.begin(), frames.begin() + bytes)).packets.size() == 1);
+}
+
 TEST_CASE("what is not ours is refused by name") {
   CHECK_THAT(refusal({}), Catch::Contains("empty"));
   CHECK_THAT(refusal(id3v2(Stream(10))), Catch::Contains("no audio"));

@@ -8,7 +8,7 @@ source "$(dirname "$0")/checks.sh"
 make_tune in.wav
 
 echo "== What it has"
-for part in "SBR and PS" libsndfile soxr TagLib libebur128 libavformat; do says "without $part" "$sone" --version; done
+for part in "SBR and PS" libsndfile libFLAC soxr TagLib libebur128 libavformat; do says "without $part" "$sone" --version; done
 if nm --demangle "$sone" | grep -E 'sone::(ps|he_aac)::|Qmf'; then fail "it holds code of SBR or PS"; fi
 for output in out.m4a out.mp3; do
   "$sone" encode in.wav -o $output -b 192 --quiet
