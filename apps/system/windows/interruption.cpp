@@ -59,7 +59,7 @@ BOOL WINAPI on_console_event(DWORD event) {
     return TRUE;
   }
   remove_unfinished_files();
-  return FALSE;  // on to the system's handler, which ends the program
+  ExitProcess(STATUS_CONTROL_C_EXIT);  // as the system's own handler does; Wine's would report success
 }
 
 }  // namespace
