@@ -174,7 +174,8 @@ void FrameDecoder::describe_frame() {
   info_.frameSize = frame_length();
   info_.numChannels = channels_.count();
   info_.aacNumChannels = core_channels > 0 ? core_channels : waiting_.format.channels;
-  info_.outputDelay = has_sbr(codec) ? kSbrDelaySamples * info_.frameSize / (2 * stream_.core_frame_length) : 0;
+  // An encoder's nDelay has SBR's filterbanks in it already. FFmpeg drops both, and would be early by their share.
+  info_.outputDelay = 0;
   info_.flags = flags_of(codec);
 }
 

@@ -97,7 +97,7 @@ TEST_CASE("the stream's description is known from its configuration, and the out
   CHECK((info.aacSampleRate == 22050 && info.extSamplingRate == 44100 && info.channelConfig == 1));
   decoder.play(coded.packets);
   CHECK((info.sampleRate == 44100 && info.frameSize == 2048 && info.numChannels == 2 && info.aacNumChannels == 1));
-  CHECK((info.outputDelay == 962 && info.numTotalBytes == std::ssize(join(coded.packets))));
+  CHECK((info.outputDelay == 0 && info.numTotalBytes == std::ssize(join(coded.packets))));
 }
 
 TEST_CASE("channels come in either order, and are mixed down or added to on request") {

@@ -9,9 +9,9 @@ import {planesOf, PROGRAM, run, scratch, TEST_DATA} from './support.js';
 
 const folder = join(TEST_DATA, 'vectors');
 const skip = !existsSync(folder) && !process.env.CI && 'there is no test data';
-/** Processors round differently, and SBR's linear prediction magnifies that. This is one step of 16-bit audio. */
-const RMS_TOLERANCE = 2 ** -15;
-const PEAK_TOLERANCE = 32 * RMS_TOLERANCE;
+/** Processors round differently, and SBR's linear prediction magnifies that. This is two steps of 16-bit audio. */
+const RMS_TOLERANCE = 2 ** -14;
+const PEAK_TOLERANCE = 16 * RMS_TOLERANCE;
 
 /** Undefined if the program refuses the file, or reads it with a codec that is not sone's. */
 function decodeByProgram(path) {

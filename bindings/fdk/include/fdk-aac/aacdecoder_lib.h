@@ -136,7 +136,7 @@ typedef struct {
   INT aacNumChannels;
   AUDIO_OBJECT_TYPE extAot; /**< AOT_SBR if the configuration announces SBR. */
   INT extSamplingRate;
-  UINT outputDelay; /**< Samples by which the output lags that of a decoder without SBR. */
+  UINT outputDelay; /**< Samples by which the output lags that of the standard's decoder: 0. */
   UINT flags;       /**< AC_SBR_PRESENT and AC_PS_PRESENT, whether announced or not. */
   SCHAR epConfig;   /**< Always -1. */
 
