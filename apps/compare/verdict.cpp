@@ -45,6 +45,7 @@ Json to_json(const Measurement& measurement) {
   json["delay_samples"] = comparison.delay_samples;
   json["length_difference"] = comparison.length_difference;
   json["snr_db"] = number(comparison.snr_db);
+  json["image_error"] = number(comparison.image_error);
   json.update(to_json(comparison.scores));
   for (const Scores& channel : comparison.channels) json["per_channel"].push_back(to_json(channel));
   return json;
@@ -69,6 +70,7 @@ std::string describe(const Measurement& measurement) {
   line += describe_grade(comparison.scores.odg);
   if (comparison.scores.nmr_db) line += text(", NMR {:.1f} dB", *comparison.scores.nmr_db);
   if (comparison.snr_db) line += text(", SNR {:.1f} dB", *comparison.snr_db);
+  if (comparison.image_error) line += text(", image error {:.1f}", *comparison.image_error);
   if (comparison.delay_samples != 0) line += text(", delay {} samples", comparison.delay_samples);
   if (comparison.length_difference != 0) line += text(", length {:+} samples", comparison.length_difference);
   if (const std::optional<Trip>& trip = measurement.trip)

@@ -30,7 +30,7 @@ results.forEach((result, index) => {
   const row = Object.assign(byId('rows').insertRow(), {tabIndex: 0, onclick: () => choose(index)});
   row.onkeydown = (event) => { if (event.key === 'Enter') choose(index); };
   const cells = [result.reference, testName(result), result.bitrate_kbps?.toFixed(1), result.odg?.toFixed(2),
-                 result.nmr_db?.toFixed(1), result.snr_db?.toFixed(1)];
+                 result.nmr_db?.toFixed(1), result.snr_db?.toFixed(1), result.image_error?.toFixed(1)];
   for (const cell of cells) row.insertCell().textContent = cell ?? '–';
 });
 

@@ -10,6 +10,7 @@
 #include "apps/system/text.h"
 #include "bench/checked.h"
 #include "psycho/peaq/meter.h"
+#include "psycho/stereo_image.h"
 
 namespace sone::bench {
 namespace {
@@ -41,6 +42,11 @@ double ask(const std::string& program, const std::string& label, const Clip& cli
 double judge(const std::string& name, const Clip& clip, std::span<const float> decoded) {
   if (name == "zimtohrli") return -1000 * ask("zimtohrli", "", clip, decoded);
   if (name == "peaq-advanced") return ask("peaq --advanced", "Grade:", clip, decoded);
+  if (name == "image") {
+    psycho::ImageMeter meter;
+    meter.write(clip.reference, decoded);
+    return -meter.error().value_or(0);
+  }
   return peaq_grade(clip, decoded).odg;
 }
 

@@ -58,7 +58,7 @@ void add_options(CLI::App& tool, Options& o) {
   tool.add_option("--corpus", o.corpus.folder, "A folder of FLAC or WAV files")->capture_default_str();
   tool.add_option("--scores", o.scores_path, "The peers' scores")->capture_default_str();
   add_list("--judges", o.judges, "Default: peaq,zimtohrli")
-      ->check(CLI::IsMember({"peaq", "zimtohrli", "peaq-advanced"}));
+      ->check(CLI::IsMember({"image", "peaq", "zimtohrli", "peaq-advanced"}));
   tool.add_option("-j", o.threads, "Threads; 0 for one per core");
   tool.add_flag("--rows", o.detail.rows, "A line for each clip, with its lead over the best peer");
   tool.add_flag("--variables", o.detail.variables, "PEAQ's eleven variables");

@@ -42,6 +42,7 @@ sone_status sone_meter_finish(sone_meter* meter, sone_comparison* comparison, so
     comparison->odg = or_nan(result.scores.odg);
     comparison->nmr_db = or_nan(result.scores.nmr_db);
     comparison->snr_db = or_nan(result.snr_db);
+    comparison->image_error = or_nan(result.image_error);
     comparison->compared_samples = result.compared_samples;
     comparison->why_no_grade = result.scores.why_no_grade.c_str();
     comparison->delay_samples = result.delay_samples;

@@ -38,6 +38,9 @@ struct Comparison {
   Scores scores;
   std::vector<Scores> channels;  ///< With more than two: each on its own. An LFE channel has no values.
   std::optional<double> snr_db;  ///< At most 200, which identical signals get. None if the reference is silent.
+  /// How far the level difference and the coherence of two channels have moved: 0 if not at all, about 10 at middling
+  /// bitrates, and about 180 if diffuse sound has become mono. None for other channel counts, and for silence.
+  std::optional<double> image_error;
 
   int64_t compared_samples = 0;   ///< Where the two overlap.
   int delay_samples = 0;          ///< By how much the test is late.

@@ -343,6 +343,7 @@ typedef struct sone_comparison {
   double odg;               /**< PEAQ's grade: about 0 if no difference is audible, about -4 if it is very annoying. */
   double nmr_db;            /**< The mean ratio of noise to masked threshold. */
   double snr_db;            /**< At most 200, which identical signals get. */
+  double image_error;       /**< How far the image of two channels has moved: 0 if not at all. */
   int64_t compared_samples; /**< Where the two overlap. */
   const char* why_no_grade; /**< Empty if there is a grade. Lasts as long as the meter. */
   int delay_samples;        /**< By how much the test is late. */

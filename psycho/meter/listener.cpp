@@ -96,12 +96,14 @@ Status Listener::write(AlignedBlock block) {
   } else {
     hear_each_channel(*heard);
   }
+  if (config_.format.channels == 2) image_.write(heard->reference, heard->test);
   if (config_.observer != nullptr) config_.observer->on_samples(heard->reference, heard->test);
   return {};
 }
 
 Status Listener::finish(Comparison& comparison) {
   SONE_TRY(write({}));  // an empty block drains the resampler
+  comparison.image_error = image_.error();
   if (meters_.size() == 1) {
     comparison.scores = finish_meter(meters_.front());
     return {};

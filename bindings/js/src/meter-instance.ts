@@ -15,6 +15,8 @@ export interface Comparison {
   nmr: number | undefined;
   /** In dB; identical signals get 200. Undefined if the reference is silent. */
   snr: number | undefined;
+  /** How far the image of two channels has moved: 0 if not at all. Undefined for other channel counts and silence. */
+  imageError: number | undefined;
   /** By how many samples the test is late. */
   delay: number;
 }
@@ -44,9 +46,11 @@ export class MeterInstance<MoreExports = unknown> extends Instance<Exports & Mor
 
   constructor(module: WebAssembly.Module) {
     super(module, {
-      onComparison: (odg, why, nmr, snr, delay) => {
+      onComparison: (odg, why, nmr, snr, image, delay) => {
         const whyNoGrade = this.text(why) || undefined;
-        this.#comparison = {odg: unlessNaN(odg), whyNoGrade, nmr: unlessNaN(nmr), snr: unlessNaN(snr), delay};
+        this.#comparison = {
+          odg: unlessNaN(odg), whyNoGrade, nmr: unlessNaN(nmr), snr: unlessNaN(snr), imageError: unlessNaN(image), delay,
+        };
       },
     });
   }

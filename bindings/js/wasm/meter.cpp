@@ -9,7 +9,7 @@ namespace sone::wasm {
 
 /// NaN stands for a value that the signals do not have.
 void SONE_WASM_IMPORT(onComparison)(double odg, const char* why_no_grade, double nmr_db, double snr_db,
-                                    int delay_samples);
+ double image_error,                                    int delay_samples);
 
 MeterConfig meter_config;
 
@@ -37,7 +37,7 @@ void SONE_WASM_EXPORT(finish)() {
   if (!check(result)) return;
   const Scores& scores = result->scores;
   onComparison(scores.odg.value_or(NAN), scores.why_no_grade.c_str(), scores.nmr_db.value_or(NAN),
-               result->snr_db.value_or(NAN), result->delay_samples);
+               result->snr_db.value_or(NAN), result->image_error.value_or(NAN), result->delay_samples);
 }
 
 }  // namespace sone::wasm

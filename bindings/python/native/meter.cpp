@@ -65,6 +65,7 @@ void bind_meter(nb::module_& module) {
       .def_ro("scores", &Comparison::scores)
       .def_ro("channels", &Comparison::channels)
       .def_ro("snr_db", &Comparison::snr_db)
+      .def_ro("image_error", &Comparison::image_error)
       .def_ro("compared_frames", &Comparison::compared_samples)
       .def_ro("delay", &Comparison::delay_samples);
   module.def("compare", compare, nb::arg("reference").noconvert(), nb::arg("test").noconvert(), nb::arg("format"));

@@ -21,6 +21,8 @@ class Comparison:
     compared_frames: int  #: Where the two overlap.
     why_no_grade: str  #: Empty unless `odg` is None.
     channel_odgs: tuple[float | None, ...]  #: With more than two channels, `odg` is the mean of these.
+    #: How far the level difference and the coherence of two channels have moved: 0 if not at all. None if not stereo.
+    image_error: float | None
 
 
 def compare(reference: ArrayLike, test: ArrayLike, samplerate: int, *, channel_mask: int | None = None) -> Comparison:
@@ -38,4 +40,5 @@ def compare(reference: ArrayLike, test: ArrayLike, samplerate: int, *, channel_m
     format = _options.pcm_format(_options.whole_number("samplerate", samplerate, *_SAMPLERATES), channels, channel_mask)
     result = _native.compare(_arrays.to_pcm(reference), _arrays.to_pcm(test), format)
     return Comparison(result.scores.odg, result.scores.nmr_db, result.snr_db, result.delay, result.compared_frames,
-                      result.scores.why_no_grade, tuple(channel.odg for channel in result.channels))
+                      result.scores.why_no_grade, tuple(channel.odg for channel in result.channels),
+                      result.image_error)

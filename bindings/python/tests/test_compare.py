@@ -18,7 +18,7 @@ def test_the_figures_are_the_programs(tmp_path, program, music, samplerate):
 
     result = sone.compare(music, sone.read(tmp_path / "a.aac")[0], samplerate)
     assert (result.delay, result.compared_frames) == (expected["delay_samples"], len(music))
-    for figure in ("odg", "nmr_db", "snr_db"):
+    for figure in ("odg", "nmr_db", "snr_db", "image_error"):
         assert getattr(result, figure) == pytest.approx(expected[figure], abs=1e-3)
     assert result.odg is not None and result.delay > 0
 
