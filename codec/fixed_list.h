@@ -33,6 +33,10 @@ class FixedList {
     assert(!full());
     return items_[size_++] = item;
   }
+  constexpr T take_last() {
+    assert(!empty());
+    return items_[--size_];
+  }
   constexpr void assign(std::span<const T> items) {
     assert(items.size() <= Capacity);
     std::copy(items.begin(), items.end(), begin());

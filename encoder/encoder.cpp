@@ -21,7 +21,7 @@ int input_channels(const EncoderConfig& config) { return config.format.channels 
 std::unique_ptr<Pipeline> make_pipeline(std::unique_ptr<FormatEncoder> format, const EncoderConfig& config) {
   const int channels = input_channels(config);
   if (config.live) return std::make_unique<LivePipeline>(std::move(format), channels, config.format.sample_rate_hz);
-  return std::make_unique<SegmentPipeline>(std::move(format), channels, config.threads);
+  return std::make_unique<SegmentPipeline>(std::move(format), channels, config.format.sample_rate_hz, config.threads);
 }
 
 }  // namespace

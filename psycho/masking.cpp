@@ -7,6 +7,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "codec/format.h"
 #include "psycho/masking_kernels.h"
 #include "psycho/scales.h"
 
@@ -149,11 +150,16 @@ int MaskingModel::zones_below(double frequency) const {
   return 1 + zone_of(kJustBelow * frequency);
 }
 
+void MaskingModel::set_loudness(float mean_square) {
+  const auto usual = static_cast<float>(kFullScale * kFullScale * from_db(tuning_.usual_loudness_db));
+  volume_ = usual / std::clamp(mean_square, usual / static_cast<float>(from_db(tuning_.most_volume_db)), usual);
+}
+
 void MaskingModel::measure_slot(const float* centre, ZoneValues& levels) {
   slot_fft_.power(centre - kSlotFftSize / 2, slot_window_.data(), power_.data());
   sum_zones(power_.data(), zone_edges_, levels);
   for (int zone = kZones - 1; zone >= 0; --zone)
-    levels[zone] += zone_floor_[zone] + (zone > 0 ? kZoneLeak * levels[zone - 1] : 0);
+    levels[zone] += zone_floor_[zone] / volume_ + (zone > 0 ? kZoneLeak * levels[zone - 1] : 0);
 }
 
 void MaskingModel::analyse(const float* centre, int64_t frame, SlotMemory& memory, Mask& mask) {
@@ -163,13 +169,13 @@ void MaskingModel::analyse(const float* centre, int64_t frame, SlotMemory& memor
 
 void MaskingModel::analyse_spectrum(const float* centre, Mask& mask) {
   frame_fft_.power(centre - fft_size_ / 2, frame_window_.data(), power_.data());
-  spectral_weights(power_.data(), partitions_, tuning_, mask.weight);
+  spectral_weights(power_.data(), partitions_, tuning_, volume_, mask.weight);
 }
 
 void MaskingModel::analyse_lines(std::span<const float> lines, float line_gain, Mask& mask) {
   assert(std::ssize(lines) == fft_size_ / 2);
   std::ranges::transform(lines, power_.begin(), [scale = 1 / line_gain](float line) { return scale * line * line; });
-  spectral_weights(power_.data(), partitions_, tuning_, mask.weight);
+  spectral_weights(power_.data(), partitions_, tuning_, volume_, mask.weight);
 }
 
 void MaskingModel::analyse_envelope(const float* centre, int64_t frame, SlotMemory& memory, Mask& mask) {

@@ -73,7 +73,10 @@ class MaskingModel {
   static constexpr int reach_back(int frame_length) { return 2 * frame_length + kSlotFftSize / 2; }
   static constexpr int reach_ahead(int frame_length) { return frame_length; }
 
-  /// The mask of one channel's frame number `frame`. It depends on the samples within reach and on nothing else.
+  /// For the masks from now on: the mean square of the recording's loudest moments, which sets the volume.
+  void set_loudness(float mean_square);
+
+  /// The mask of one channel's frame number `frame`. It depends on the samples within reach and on the volume.
   void analyse(const float* centre, int64_t frame, SlotMemory& memory, Mask& mask);
 
   // The same in parts, for a caller in a hurry.
@@ -108,6 +111,7 @@ class MaskingModel {
   ZoneEdges zone_edges_;
   ZoneValues zone_floor_;           // the ear's own noise, as short-FFT power
   std::vector<float> slot_shares_;  // how much each slot adds to the long FFT
+  float volume_ = 1;                // a factor of power
   float forward_decay_;             // per slot
   float backward_decay_;
   dsp::AlignedVector<float> power_;

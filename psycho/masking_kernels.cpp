@@ -44,7 +44,7 @@ void sum_zones(const float* power, const ZoneEdges& edges, ZoneValues& sums) {
   sum_ranges(power, edges, {sums.data()}, [](Floats value, Floats* totals) HWY_ATTR { totals[0] += value; });
 }
 
-void spectral_weights(const float* power, const Partitions& partitions, const MaskingTuning& tuning,
+void spectral_weights(const float* power, const Partitions& partitions, const MaskingTuning& tuning, float volume,
                       PartitionValues& weights) {
   PartitionValues energy, magnitude, soft, loud, excitation;
   sum_ranges(power, partitions.edges, {energy.data(), magnitude.data()}, [](Floats value, Floats* totals) HWY_ATTR {
@@ -53,8 +53,8 @@ void spectral_weights(const float* power, const Partitions& partitions, const Ma
   });
 
   for (int i = 0; i < kPartitions; i += kLanes) {
-    const Floats level =
-        fast_log2(hn::MulAdd(load(&energy[i]), load(&partitions.to_intensity[i]), load(&partitions.internal_noise[i])));
+    const Floats level = fast_log2(hn::MulAdd(load(&energy[i]) * splat(volume), load(&partitions.to_intensity[i]),
+                                              load(&partitions.internal_noise[i])));
     const Floats masker = fast_exp2(level * splat(tuning.addition_exponent));
     const Floats loudness = (level - splat(kLog2SoftLevel)) * splat(1 / (kLog2LoudLevel - kLog2SoftLevel));
     const Floats loud_part = masker * hn::Min(hn::Max(loudness, splat(0.0F)), splat(1.0F));
@@ -63,6 +63,7 @@ void spectral_weights(const float* power, const Partitions& partitions, const Ma
   }
   spread(partitions, soft, loud, excitation);
 
+  const Floats louder_noise = fast_log2(splat(volume)) * splat(tuning.noise_exponent);
   constexpr float kFlatnessOfNoise = std::numbers::pi_v<float> / 4;
   const float exponent = (tuning.loudness_exponent - tuning.noise_exponent) / tuning.addition_exponent;
   for (int i = 0; i < kPartitions; i += kLanes) {
@@ -72,7 +73,7 @@ void spectral_weights(const float* power, const Partitions& partitions, const Ma
         hn::MulAdd(load(&energy[i]) * splat(kFlatnessOfNoise), load(&partitions.bins[i]), splat(kTiny));
     const Floats tonality = hn::Min(fast_log2(flatness), splat(0.0F)) * splat(tuning.tonality_exponent);
     store(fast_exp2(hn::MulAdd(fast_log2(load(&excitation[i])), splat(exponent),
-                               load(&partitions.log2_weight[i]) - tonality)),
+                               load(&partitions.log2_weight[i]) + louder_noise - tonality)),
           &weights[i]);
   }
 }
@@ -111,9 +112,9 @@ void sum_zones(const float* power, const ZoneEdges& edges, ZoneValues& sums) {
   HWY_DYNAMIC_DISPATCH(sum_zones)(power, edges, sums);
 }
 
-void spectral_weights(const float* power, const Partitions& partitions, const MaskingTuning& tuning,
+void spectral_weights(const float* power, const Partitions& partitions, const MaskingTuning& tuning, float volume,
                       PartitionValues& weights) {
-  HWY_DYNAMIC_DISPATCH(spectral_weights)(power, partitions, tuning, weights);
+  HWY_DYNAMIC_DISPATCH(spectral_weights)(power, partitions, tuning, volume, weights);
 }
 
 void temporal_exposure(const ZoneValues* levels, const EnvelopeRule& rule, ZoneValues* exposure) {

@@ -8,8 +8,8 @@ namespace sone::psycho {
 /// The short FFT's power in each zone. A vector past the last edge must be readable.
 void sum_zones(const float* power, const ZoneEdges& edges, ZoneValues& sums);
 
-/// Mask::weight from the long FFT's power.
-void spectral_weights(const float* power, const Partitions& partitions, const MaskingTuning& tuning,
+/// Mask::weight from the long FFT's power, if that is played `volume` times as strong.
+void spectral_weights(const float* power, const Partitions& partitions, const MaskingTuning& tuning, float volume,
                       PartitionValues& weights);
 
 struct EnvelopeRule {

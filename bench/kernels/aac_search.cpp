@@ -61,8 +61,7 @@ SONE_KERNEL_BENCHMARK(aac_quick_search);
 void aac_trellis_search(benchmark::State& state) {
   Channel channel;
   const auto trellis = std::make_unique<aac::Trellis>();
-  for (auto _ : state)
-    aac::trellis_search(channel.target, channel.layout, {channel.tuning, 0, false}, *trellis, channel.coding);
+  for (auto _ : state) aac::trellis_search(channel.target, channel.layout, 0, channel.tuning, *trellis, channel.coding);
 }
 SONE_KERNEL_BENCHMARK(aac_trellis_search);
 

@@ -38,7 +38,7 @@ void ps_fit_cues(benchmark::State& state) {
   ps::Image image;
   for (ps::StereoRow& row : image) row.fill(1);
   const ps::Tuning tuning;
-  for (auto _ : state) benchmark::DoNotOptimize(ps::fit_cues(image, image[0], nullptr, tuning));
+  for (auto _ : state) benchmark::DoNotOptimize(ps::fit_cues(image, image[0], nullptr, ps::IidGrid::coarse, tuning));
 }
 SONE_KERNEL_BENCHMARK(ps_fit_cues);
 

@@ -39,7 +39,7 @@ void layer3_search_576(benchmark::State& state) {
   pricing.fill_target(spectrum, kLeft, target);
   const auto memory = std::make_unique<SearchMemory>();
   CodedChannel coded;
-  for (auto _ : state) benchmark::DoNotOptimize(search_channel(plan, target, plan.log2_lambda, {}, *memory, coded));
+  for (auto _ : state) search_channel(plan, target, plan.log2_lambda, nullptr, *memory, coded);
 }
 SONE_KERNEL_BENCHMARK(layer3_search_576);
 

@@ -18,7 +18,7 @@ std::unique_ptr<Pipeline> make_pipeline(const EncoderConfig& config, const Tunin
   auto encoder = checked(make_format_encoder(config, tuning));
   const PcmFormat& format = config.format;
   if (config.live) return std::make_unique<LivePipeline>(std::move(encoder), format.channels, format.sample_rate_hz);
-  return std::make_unique<SegmentPipeline>(std::move(encoder), format.channels, 1);
+  return std::make_unique<SegmentPipeline>(std::move(encoder), format.channels, format.sample_rate_hz, 1);
 }
 
 }  // namespace

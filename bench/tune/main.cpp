@@ -32,7 +32,7 @@ struct Options {
   app::EncoderRequest encoder;
   CorpusSelection corpus{"../shared/corpus", {}, {}};
   std::string scores_path = "../shared/peers/scores.tsv";
-  std::vector<std::string> judges{"peaq", "zimtohrli"};
+  std::vector<std::string> judges{"peaq", "image", "zimtohrli", "peaq-advanced"};
   int threads = 0;
   Detail detail;
   std::string save_folder;
@@ -57,7 +57,7 @@ void add_options(CLI::App& tool, Options& o) {
   tool.add_option("--seconds", o.corpus.seconds, "Only the start of each clip");
   tool.add_option("--corpus", o.corpus.folder, "A folder of FLAC or WAV files")->capture_default_str();
   tool.add_option("--scores", o.scores_path, "The peers' scores")->capture_default_str();
-  add_list("--judges", o.judges, "Default: peaq,zimtohrli")
+  add_list("--judges", o.judges, "Default: all four")
       ->check(CLI::IsMember({"image", "peaq", "zimtohrli", "peaq-advanced"}));
   tool.add_option("-j", o.threads, "Threads; 0 for one per core");
   tool.add_flag("--rows", o.detail.rows, "A line for each clip, with its lead over the best peer");

@@ -8,7 +8,7 @@ static_assert(SONE_HE_AAC_V2 == static_cast<int>(Codec::he_aac_v2) &&
               SONE_LATM_OUT_OF_BAND == static_cast<int>(Container::latm_out_of_band));
 
 EncoderConfig from_c(const sone_encoder_config& from) {
-  check_known(from.reserved, from.flags, SONE_APPLE_DELAY);
+  check_known(from.reserved, from.flags, SONE_STRICT_RESERVOIR);
   const auto has = [&](sone_encoder_flag flag) { return (from.flags & flag) != 0; };
   return {.format = from_c(from.format),
           .codec = to_enum(from.codec, Codec::he_aac_v2, "codec"),
@@ -44,7 +44,8 @@ EncoderConfig from_c(const sone_encoder_config& from) {
                   .original = !has(SONE_NOT_ORIGINAL),
                   .private_bit = has(SONE_PRIVATE_BIT),
                   .emphasis = to_enum(from.emphasis, MpaEmphasis::ccitt_j17, "emphasis"),
-                  .min_bitrate_bps = from.min_bitrate_bps},
+                  .min_bitrate_bps = from.min_bitrate_bps,
+                  .strict_reservoir = has(SONE_STRICT_RESERVOIR)},
           .live = from.live != 0,
           .max_reservoir_bits = reservoir_cap_from_c(from.max_reservoir_bits),
           .fragment_ms = from.fragment_ms};

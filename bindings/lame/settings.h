@@ -32,7 +32,6 @@ struct InertSettings {
   int experimentalY = 0;
   int experimentalZ = 0;
   int exp_nspsytune = 0;
-  int strict_ISO = 2;    ///< sone always keeps to the standard's buffer.
   int VBR_hard_min = 0;  ///< The least bitrate always holds, in silence too.
   int analysis = 0;
   int decode_only = 0;
@@ -69,6 +68,7 @@ struct Settings {
   int force_short_blocks = -1;
   int no_reservoir = 0;
   int free_format = 0;
+  int buffer_constraint = 2;  ///< 1 keeps to the standard's buffer.
   int crc = 0;
   int copyright = 0;
   int original = 1;

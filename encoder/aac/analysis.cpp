@@ -18,6 +18,27 @@ psycho::BandWeigher make_weigher(const psycho::MaskingModel& model, const Bands&
   return {model, edges, bands.lines(), 2.0 * bands.lines() * (type == ObjectType::ssr ? SsrAnalysis::kLineGain : 1)};
 }
 
+/// Whether a band of a long window's spectrum holds little but what the sine window leaks from the strongest band,
+/// which at a distance of d lines is up to 1 / (16 d^4) of its energy in each line. Only very pure tones show that.
+bool shows_leakage(const ElementSpectrum& spectrum) {
+  constexpr float kLeakage = 1.0F / 16;
+  constexpr int kNearestLines = 12;
+  constexpr int kFurthestLines = 160;
+  const BandLayout& layout = spectrum.layout;
+  for (int channel = 0; channel < spectrum.channels; ++channel) {
+    const float* energy = spectrum.sums[channel].energy.data();
+    const auto peak = static_cast<int>(std::max_element(energy, energy + layout.count()) - energy);
+    for (int band = peak + 1; band < layout.count(); ++band) {
+      const auto distance = static_cast<float>(layout.edges[band] - layout.edges[peak]);
+      if (distance > kFurthestLines) break;
+      const float leaked = kLeakage * energy[peak] * static_cast<float>(layout.width(band)) /
+                           (distance * distance * distance * distance);
+      if (distance >= kNearestLines && energy[band] < leaked) return true;
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 WindowSequence sequence_of(search::WindowSlopes slopes) {
@@ -80,7 +101,7 @@ void ElementAnalyser::adopt_bandwidth() {
 }
 
 void ElementAnalyser::start(const Segment& segment) {
-  pcm_ = segment.pcm;
+  segment_ = segment;
   slots_ = {};
   frames_.restart(segment.first_in_view(), segment.view_size());
   restart(segment.first_in_view(), segment.view_size());
@@ -91,6 +112,7 @@ void ElementAnalyser::analyse(int64_t frame) {
   const bool may_switch = element_.id != ElementId::lfe && plan_.config.tools.block_switching;
   const float gate = decides_by_cost() ? tuning.aac_transient_gate : tuning.aac_quick_transient_gate;
   bool with_attack = false;
+  model_.set_loudness(segment_.loudness->at(frame));
   for (int channel = 0; channel < element_.channels(); ++channel) {
     psycho::Mask& own = frames_[frame].masks[channel];
     const float* centre = samples(frame, channel) + kFrameLength;
@@ -110,6 +132,8 @@ const ElementSpectrum& ElementAnalyser::spectrum_under(int64_t frame, Window win
 
 float ElementAnalyser::kbd_saving_bits(int64_t frame) {
   std::optional<float>& saving = frames_[frame].kbd_saving_bits;
+  if (!saving && plan_.config.effort != Effort::best && !shows_leakage(spectrum(frame, search::kLongWindow)))
+    saving = 0;
   if (!saving) {
     const float kbd_cost =
         estimate(spectrum_under(frame, {WindowSequence::only_long, WindowShape::kbd, WindowShape::kbd}));
@@ -131,6 +155,7 @@ float ElementAnalyser::estimate(const ElementSpectrum& spectrum) {
 }
 
 void ElementAnalyser::make_spectrum(int64_t frame, Window window, ElementSpectrum& spectrum) {
+  if (is_in_a_hurry()) model_.set_loudness(segment_.loudness->at(frame));
   if (ssr_) {
     const float* second = element_.channels() == 2 ? samples(frame, 1) : nullptr;
     spectrum.gain_control = ssr_->split({samples(frame, 0), second}, window.sequence);

@@ -34,7 +34,8 @@ class ElementAnalyser final : public search::BlockSpectra<ElementSpectrum> {
 
   /// It lasts until the next call on the analyser, except for likeliest_spectrum().
   const ElementSpectrum& spectrum_under(int64_t frame, Window window);
-  /// What a long window saves with two Kaiser-Bessel slopes.
+  /// What a long window saves with two Kaiser-Bessel slopes. Short of the best effort, they are only tried on pure
+  /// tones.
   float kbd_saving_bits(int64_t frame);
 
  private:
@@ -56,7 +57,7 @@ class ElementAnalyser final : public search::BlockSpectra<ElementSpectrum> {
   /// At the fastest effort, each transform finds the spectral factor of its mask for itself.
   bool is_in_a_hurry() const { return plan_.config.effort == Effort::fast && !ssr_; }
   const float* samples(int64_t frame, int channel) const {
-    return pcm_->at(element_.pcm_channel[channel], (frame - 1) * kFrameLength);
+    return segment_.pcm->at(element_.pcm_channel[channel], (frame - 1) * kFrameLength);
   }
   const psycho::Mask& mask(int64_t frame, int channel) const { return frames_[frame].masks[channel]; }
 
@@ -78,7 +79,7 @@ class ElementAnalyser final : public search::BlockSpectra<ElementSpectrum> {
   WindowGrouper grouper_;
   std::unique_ptr<SsrAnalysis> ssr_;  // takes the place of filterbank_ in the SSR profile
 
-  const Pcm* pcm_ = nullptr;
+  Segment segment_;
   std::array<psycho::SlotMemory, 2> slots_;
   Ring<Frame> frames_;
 

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "encoder/aac/block_writer.h"
+#include "encoder/aac/envelope_rounding.h"
 #include "encoder/aac/pulses.h"
 #include "encoder/aac/quick_search.h"
 
@@ -14,6 +15,7 @@ ElementCoder::ElementCoder(const StreamPlan& plan, const LayoutElement& element)
   element_.id = element.id;
   element_.tag = element.tag;
   element_.common_window = element.id == ElementId::cpe;
+  if (plan.config.effort == Effort::best) rounder_ = std::make_unique<search::EnvelopeRounder>(plan.tuning);
   if (parameters_.object_type == ObjectType::main && element.id != ElementId::lfe) {
     prediction_ = std::make_unique<PredictionCoder>(parameters_, element.channels());
   }
@@ -69,8 +71,14 @@ const ChannelElement& ElementCoder::quantise(float log2_lambda, Trellis& trellis
     silence();
     return element_;
   }
-  quantise_channel(kLeft, targets_[kLeft], log2_lambda, trellis);
-  if (spectrum_->channels == 2) quantise_channel(kRight, right_target(), log2_lambda, trellis);
+  search_channel(kLeft, targets_[kLeft], log2_lambda, trellis);
+  if (spectrum_->channels == 2) search_channel(kRight, right_target(), log2_lambda, trellis);
+  if (plan_.config.effort == Effort::best) refine(log2_lambda);
+  const BandLayout& layout = spectrum_->layout;
+  for (int channel = 0; channel < spectrum_->channels; ++channel) {
+    store_channel(targets_[channel].lines, layout, parameters_.bands(layout.info.window_sequence), codings_[channel],
+                  element_.streams[channel]);
+  }
   for (ChannelStream& stream : element_.streams) {
     stream.tns = spectrum_->tns;
     stream.gain_control = spectrum_->gain_control;
@@ -88,32 +96,36 @@ void ElementCoder::silence() {
   complete_element(analysed_->layout.info, element_);
 }
 
-void ElementCoder::quantise_channel(int channel, const ChannelTarget& target, float log2_lambda, Trellis& trellis) {
+void ElementCoder::search_channel(int channel, const ChannelTarget& target, float log2_lambda, Trellis& trellis) {
   const BandLayout& layout = spectrum_->layout;
-  const Effort effort = plan_.config.effort;
-  ChannelStream& stream = element_.streams[channel];
-  if (effort == Effort::fast) {
-    quick_search(target, layout, log2_lambda, plan_.tuning, coding_);
+  if (plan_.config.effort == Effort::fast) {
+    quick_search(target, layout, log2_lambda, plan_.tuning, codings_[channel]);
   } else {
-    trellis_search(target, layout, {plan_.tuning, log2_lambda, effort == Effort::best}, trellis, coding_);
+    trellis_search(target, layout, log2_lambda, plan_.tuning, trellis, codings_[channel]);
   }
-  if (effort == Effort::best) stream.pulse = extract_pulses(layout, coding_);
-  store_channel(target.lines, layout, parameters_.bands(layout.info.window_sequence), coding_, stream);
+}
+
+void ElementCoder::refine(float log2_lambda) {
+  if (!spectrum_->layout.info.prediction)  // or the lines would be errors, which have another envelope
+    round_envelopes(*spectrum_, targets_, element_.ms_used, plan_.stream.sample_rate_hz, log2_lambda, *rounder_,
+                    codings_);
+  for (int channel = 0; channel < spectrum_->channels; ++channel) {
+    choose_sections(spectrum_->layout, codings_[channel]);  // rounding may have let a smaller codebook in
+    element_.streams[channel].pulse = extract_pulses(spectrum_->layout, codings_[channel]);
+  }
 }
 
 /// Where the left channel has been dropped, intensity stereo has nothing to derive the right from, and drops it too.
 const ChannelTarget& ElementCoder::right_target() {
   const ChannelTarget* target = &targets_[kRight];
-  int band = 0;
-  for_each_band(spectrum_->layout.info, [&](int slot) {
-    if (target->intensity_position[band] && element_.streams[kLeft].codebook[slot] == kZeroCodebook) {
+  for (int band = 0; band < spectrum_->layout.count(); ++band) {
+    if (target->intensity_position[band] && codings_[kLeft].bands[band].codebook == kZeroCodebook) {
       if (target != &thinned_right_) target = &(thinned_right_ = *target);
       thinned_right_.intensity_position[band].reset();
       thinned_right_.terms.weight[band] = 0;
       thinned_right_.terms.substitution_price[band] = search::kNoSubstitution;
     }
-    ++band;
-  });
+  }
   return *target;
 }
 

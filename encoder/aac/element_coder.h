@@ -6,6 +6,7 @@
 #include "encoder/aac/prediction.h"
 #include "encoder/aac/stereo.h"
 #include "encoder/aac/trellis.h"
+#include "encoder/search/envelope_rounding.h"
 
 namespace sone::aac {
 
@@ -39,8 +40,9 @@ class ElementCoder {
   };
 
   void add_hysteresis(int channel);
-  void quantise_channel(int channel, const ChannelTarget& target, float log2_lambda, Trellis& trellis);
+  void search_channel(int channel, const ChannelTarget& target, float log2_lambda, Trellis& trellis);
   const ChannelTarget& right_target();
+  void refine(float log2_lambda);
   void silence();
 
   const StreamPlan& plan_;
@@ -55,7 +57,8 @@ class ElementCoder {
   std::array<ChannelTarget, 2> targets_;
 
   ChannelTarget thinned_right_;  // from here on, scratch
-  ChannelCoding coding_{};
+  std::array<ChannelCoding, 2> codings_{};
+  std::unique_ptr<search::EnvelopeRounder> rounder_;  // at the best effort
   ChannelElement element_;
 };
 

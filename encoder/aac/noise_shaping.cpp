@@ -10,8 +10,8 @@
 namespace sone::aac {
 namespace {
 
-/// The masking model resolves eight slots a frame, which a higher order would not serve better.
-constexpr int kOrder = 8;
+/// Orders up to 12 gain less than their coefficients cost.
+constexpr int kOrder = 4;
 constexpr int kSlots = kShortWindows;
 constexpr int kPointsPerSlot = 4;
 constexpr int kPoints = kSlots * kPointsPerSlot;

@@ -9,8 +9,8 @@ namespace {
 using search::BandTerms;
 using search::BandValues;
 
-/// Above this, noise would come in lone frames and add nothing that is heard.
-constexpr double kHighestNoiseHz = 16100;
+/// Above this, noise would add nothing that is heard.
+constexpr double kHighestNoiseHz = 20000;
 constexpr float kTinyEnergy = 1e-6F;
 /// Two positions may then differ by no more than the code allows.
 constexpr int kMaxIntensityPosition = 30;
@@ -29,6 +29,7 @@ Pricing::Pricing(const StreamPlan& plan, ElementId element)
     : plan_(plan),
       tuning_(plan.tuning),
       mid_side_(element == ElementId::cpe && plan.config.tools.mid_side),
+      unmasks_(element == ElementId::cpe && plan.config.effort != Effort::fast),
       mid_side_price_(1, tuning_.aac_mid_side_weight, tuning_) {
   const StreamParameters parameters = plan.stream.parameters();
   const CodingTools& tools = plan.config.tools;
@@ -40,13 +41,29 @@ Pricing::Pricing(const StreamPlan& plan, ElementId element)
       const bool may_substitute = tools.noise_substitution && &prices == &long_prices_ &&
                                   low_hz >= tuning_.aac_noise_start_hz &&
                                   bands.offsets[sfb + 1] * line_hz <= kHighestNoiseHz;
-      prices.hole[sfb] = search::hole_price_at(low_hz + bands.width(sfb) * line_hz / 2, tuning_);
+      const double centre_hz = low_hz + bands.width(sfb) * line_hz / 2;
+      prices.hole[sfb] = search::hole_price_at(centre_hz, tuning_);
+      prices.unmasking_exponent[sfb] = search::unmasking_exponent_at(centre_hz, tuning_);
       prices.substitution[sfb] = may_substitute ? tuning_.aac_noise_price : search::kNoSubstitution;
       if (!tools.intensity_stereo || low_hz < tuning_.aac_intensity_start_hz) prices.first_intensity_sfb = sfb + 1;
     }
   };
   fill(parameters.long_bands, long_prices_);
   fill(parameters.short_bands, short_prices_);
+}
+
+BandValues Pricing::unmasking(const ElementSpectrum& spectrum, Signal signal) const {
+  const IcsInfo& info = spectrum.layout.info;
+  BandValues exponents, factors;
+  if (!unmasks_) {
+    std::fill_n(factors.begin(), spectrum.layout.count(), 1.0F);
+    return factors;
+  }
+  for (int first = 0; first < spectrum.layout.count(); first += info.max_sfb)
+    std::copy_n(prices(info).unmasking_exponent.begin(), info.max_sfb, &exponents[first]);
+  search::find_unmasking(search::energies_of(spectrum.sums), signal, exponents.data(), spectrum.layout.count(), tuning_,
+                         factors);
+  return factors;
 }
 
 void Pricing::fill_terms(const ElementSpectrum& spectrum, Signal signal, BandTerms& terms) const {
@@ -77,6 +94,7 @@ void Pricing::fill_terms(const ElementSpectrum& spectrum, Signal signal, BandTer
     }
   }
 
+  if (unmasks_) search::scale_weights(unmasking(spectrum, signal), terms);
   for (int band = 0; layout.info.prediction && band < count; ++band) {
     if (!layout.is_predicted(band)) continue;
     terms.cover[band] += std::max((*spectrum.unpredicted)[signal].energy[band] - terms.energy[band], 0.0F);
@@ -90,6 +108,7 @@ void Pricing::fill_intensity_terms(const ElementSpectrum& spectrum, const BandTe
   const int sfbs = spectrum.layout.info.max_sfb;
   // The coded signal bisects the angle between the channels, and has the left one's energy.
   search::IntensityMix mix{};
+  mix.unmasking = unmasking(spectrum, kLeft);
 #pragma omp simd
   for (int band = 0; band < count; ++band) {
     const float alike = coherence(spectrum, band);
@@ -130,6 +149,8 @@ void Pricing::add_bit_demand(const ElementSpectrum& spectrum, search::BitDemand&
   const auto& sums = spectrum.sums;
   for (int channel = 0; channel < spectrum.channels; ++channel) {
     fill_terms(spectrum, static_cast<Signal>(channel), terms_);
+    const BandValues rotated_unmasking =
+        mid_side_ ? unmasking(spectrum, static_cast<Signal>(kMid + channel)) : BandValues();
     // Only the bits matter here, so mid and side are taken wherever they are the more unequal pair.
     for (int band = 0; mid_side_ && band < terms_.count; ++band) {
       const auto product = [&](Signal a, Signal b) {
@@ -139,7 +160,7 @@ void Pricing::add_bit_demand(const ElementSpectrum& spectrum, search::BitDemand&
       const float weight = mid_side_price_.weight(spectrum.weights[kLeft][band], spectrum.weights[kRight][band]);
       terms_.energy[band] = rotates ? sums[kMid + channel].energy[band] : terms_.energy[band];
       terms_.companded_sum[band] = rotates ? sums[kMid + channel].companded_sum[band] : terms_.companded_sum[band];
-      terms_.weight[band] = rotates ? weight : terms_.weight[band];
+      terms_.weight[band] = rotates ? weight * rotated_unmasking[band] : terms_.weight[band];
     }
     search::add_bit_demand(terms_, tuning_, demand);
   }

@@ -43,14 +43,17 @@ class Pricing {
   struct Prices {
     search::BandValues hole{};
     search::BandValues substitution{};
+    search::BandValues unmasking_exponent{};
     int first_intensity_sfb = 0;
   };
 
   const Prices& prices(const IcsInfo& info) const { return info.is_short() ? short_prices_ : long_prices_; }
+  search::BandValues unmasking(const ElementSpectrum& spectrum, Signal signal) const;
 
   const StreamPlan& plan_;
   const Tuning& tuning_;
   bool mid_side_;
+  bool unmasks_;  // the fastest effort does without
   search::MidSidePrice mid_side_price_;
   Prices long_prices_;
   Prices short_prices_;

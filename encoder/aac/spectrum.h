@@ -7,6 +7,7 @@
 #include "codec/aac/frame.h"
 #include "encoder/aac/tuning.h"
 #include "encoder/search/step_trials.h"
+#include "encoder/search/stereo_price.h"
 
 namespace sone::aac {
 
@@ -26,8 +27,8 @@ struct BandLayout {
   void arrange(const Bands& bands);
 };
 
-/// The signals that a pair can code; a single channel has only the first.
-enum Signal { kLeft, kRight, kMid, kSide, kSignals };
+using search::Signal;
+using enum search::Signal;
 
 struct BandSums {
   search::BandValues energy;

@@ -177,7 +177,6 @@ Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning
   SONE_TRY(check_methods(config));
   StreamPlan plan;
   plan.tuning = tuning;
-  if (config.effort == Effort::best) plan.tuning.rounding_offset = tuning.aac_best_rounding_offset;
   plan.stream = describe_stream(config);
   const auto layout = layout_of(plan.stream);
   SONE_TRY(layout);

@@ -4,7 +4,7 @@
 #include <bit>
 #include <cmath>
 
-#include "encoder/search/rounding.h"
+#include "encoder/search/quantiser.h"
 
 namespace sone::aac {
 namespace {
@@ -23,8 +23,6 @@ constexpr int kMaxSpread = kMaxScalefactorDelta - (kTrials - 1);
 constexpr float kMostPull = 1.5F;
 /// A band of zeros up to this many lines wide may stay in its neighbours' section. Wider ones never gain by that.
 constexpr int kWidestWorthBridging = 32;
-/// Rounding by cost only chooses between 0 and 1: among larger values, PEAQ and Zimtohrli prefer the fixed offset.
-constexpr int kLargestRoundedByCost = 1;
 
 /// The trial of the band before from which a state is reached at least cost.
 struct Origin {
@@ -52,18 +50,19 @@ int best_codebook(const TrellisColumn& column, int trial) {
 
 class ChannelSearch {
  public:
-  ChannelSearch(const ChannelTarget& target, const BandLayout& layout, const SearchSettings& settings, Trellis& trellis)
+  ChannelSearch(const ChannelTarget& target, const BandLayout& layout, float log2_lambda, const Tuning& tuning,
+                Trellis& trellis)
       : target_(target),
         layout_(layout),
-        settings_(settings),
-        tuning_(settings.tuning),
+        log2_lambda_(log2_lambda),
+        tuning_(tuning),
         trellis_(trellis),
         count_(layout.count()),
         section_bits_(layout.section_bits()) {}
 
   void run(ChannelCoding& coding) {
     search::prepare_lines(target_.lines.data(), layout_.edges[count_], trellis_.forms);
-    search::estimate_bands(target_.terms, settings_.log2_lambda, tuning_, trellis_.estimates);
+    search::estimate_bands(target_.terms, log2_lambda_, tuning_, trellis_.estimates);
     place_trials();
     price_bands();
     accumulate_paths(std::span(trellis_.columns).first(count_), section_bits_);
@@ -71,9 +70,6 @@ class ChannelSearch {
     const search::BandValues gains = adopt_path(coding);
     search::quantise_companded(trellis_.forms.companded.data(), layout_.all_edges(), gains, tuning_.rounding_offset,
                                coding.magnitudes.data());
-    if (!settings_.round_by_cost) return;
-    improve_rounding(gains, coding.magnitudes.data());
-    choose_sections(layout_, coding);  // rounding may have let a smaller codebook in
   }
 
  private:
@@ -219,27 +215,9 @@ class ChannelSearch {
     return gains;
   }
 
-  void improve_rounding(const search::BandValues& gains, int32_t* magnitudes) const {
-    const search::BandValues step_sizes = search::step_sizes(gains, count_);
-    for (int band = 0; band < count_; ++band) {
-      if (gains[band] == 0) continue;
-      const Trellis::Band& chosen = trellis_.bands[band];
-      const search::DistortionSlope slope(view(band), chosen.trials, chosen.trial, tuning_);
-      const auto more_bits = [&, codebook = chosen.codebook](int line, int magnitude) {
-        return codebook >= kFirstPairCodebook
-                   ? search::more_tuple_bits<2>(magnitudes, line, magnitude, lengths_.pairs.data(),
-                                                codebook - kFirstPairCodebook)
-                   : search::more_tuple_bits<4>(magnitudes, line, magnitude, lengths_.quads.data(),
-                                                codebook - kFirstQuadCodebook);
-      };
-      search::round_by_cost(view(band), {gains[band], step_sizes[band], kLargestRoundedByCost}, slope, tuning_,
-                            magnitudes, more_bits);
-    }
-  }
-
   const ChannelTarget& target_;
   const BandLayout& layout_;
-  const SearchSettings& settings_;
+  const float log2_lambda_;
   const Tuning& tuning_;
   Trellis& trellis_;
   const int count_;
@@ -251,9 +229,9 @@ class ChannelSearch {
 
 }  // namespace
 
-void trellis_search(const ChannelTarget& target, const BandLayout& layout, const SearchSettings& settings,
+void trellis_search(const ChannelTarget& target, const BandLayout& layout, float log2_lambda, const Tuning& tuning,
                     Trellis& trellis, ChannelCoding& coding) {
-  ChannelSearch(target, layout, settings, trellis).run(coding);
+  ChannelSearch(target, layout, log2_lambda, tuning, trellis).run(coding);
 }
 
 }  // namespace sone::aac

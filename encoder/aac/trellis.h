@@ -31,13 +31,7 @@ struct Trellis {
   std::array<Band, search::kMaxBands> bands;
 };
 
-struct SearchSettings {
-  const Tuning& tuning;
-  float log2_lambda;
-  bool round_by_cost;
-};
-
-void trellis_search(const ChannelTarget& target, const BandLayout& layout, const SearchSettings& settings,
+void trellis_search(const ChannelTarget& target, const BandLayout& layout, float log2_lambda, const Tuning& tuning,
                     Trellis& trellis, ChannelCoding& coding);
 
 }  // namespace sone::aac

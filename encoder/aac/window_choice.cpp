@@ -3,7 +3,7 @@
 namespace sone::aac {
 
 WindowChooser::WindowChooser(const StreamPlan& plan, const LayoutElement& element) {
-  if (element.id != ElementId::lfe && plan.config.effort == Effort::best)
+  if (element.id != ElementId::lfe && plan.config.effort != Effort::fast)
     kbd_margin_bits_ = static_cast<float>(element.channels()) * plan.tuning.aac_kbd_margin_bits;
 }
 

@@ -6,14 +6,16 @@
 //   commit     writes the packet, and alone changes history: the reservoir, hysteresis and predictors.
 //
 // A live stream is one endless segment, with the next frame in view. A file is cut into segments at fixed frame
-// numbers, and all of a segment is in view. Each is coded from the PCM around it and nothing else, so on any number of
-// threads with the same result. Whatever a decoder carries across a seam (the window's slope and shape, SBR's grid, the
-// bit reservoir's level) is either pinned there, or is a function of the nearby PCM that both sides compute alike.
+// numbers, and all of a segment is in view. Each is coded from the PCM around it and the loudness so far, so on any
+// number of threads with the same result. Whatever a decoder carries across a seam (the window's slope and shape, SBR's
+// grid, the bit reservoir's level) is either pinned there, or is a function of the nearby PCM that both sides compute
+// alike.
 #pragma once
 
 #include <cstdint>
 #include <optional>
 
+#include "encoder/chain/loudness.h"
 #include "encoder/chain/packet_queue.h"
 #include "encoder/chain/sliding_planes.h"
 
@@ -29,6 +31,7 @@ struct Segment {
   bool is_last = false;
   /// The end of the live look-ahead is extrapolated, so what was made of it must be made again for the next frame.
   bool lookahead_is_guessed = false;
+  const Loudness* loudness = nullptr;  ///< It changes while a live stream runs.
 
   bool is_live() const { return !end_frame; }
   bool contains(int64_t frame) const { return frame >= first_frame && (is_live() || frame < *end_frame); }

@@ -42,7 +42,8 @@ class HeAacChain final : public Chain {
     const size_t frames = lead_in + segment.view_size() + kFilterLead + 1;
     core_pcm_.restart(BandSplitter::core_start(next_to_filter_), frames * aac::kFrameLength);
     extensions_.start(segment, splitters_.size());
-    core_->start({&core_pcm_, segment.first_frame, segment.end_frame, segment.is_last, segment.is_live()});
+    core_->start(
+        {&core_pcm_, segment.first_frame, segment.end_frame, segment.is_last, segment.is_live(), segment.loudness});
   }
 
   void code_frame(int64_t frame, PacketQueue& packets) override {

@@ -16,7 +16,7 @@ constexpr int kFramesPerSlide = 4;
 }  // namespace
 
 LivePipeline::LivePipeline(std::unique_ptr<FormatEncoder> format, int channels, int sample_rate_hz)
-    : Pipeline(std::move(format)), pcm_(channels), chain_(format_->make_chain()) {
+    : Pipeline(std::move(format), sample_rate_hz), pcm_(channels), chain_(format_->make_chain()) {
   const int length = info_.frame_length;
   info_.max_wait_samples = length - 1 + framing_.lookahead + framing_.held_frames * length + info_.delay_samples;
 
@@ -25,7 +25,7 @@ LivePipeline::LivePipeline(std::unique_ptr<FormatEncoder> format, int channels, 
   finished_.reserve((sample_rate_hz + *info_.max_wait_samples) / length + 2, packet_bytes);
   pcm_.restart(-framing_.history, framing_.history + kFramesPerSlide * length + framing_.lookahead);
   fill_with_silence(pcm_, 0);
-  chain_->start({.pcm = &pcm_});
+  chain_->start({.pcm = &pcm_, .loudness = &loudness_});
 }
 
 void LivePipeline::write(std::span<const float> pcm) {
@@ -44,6 +44,7 @@ void LivePipeline::flush() {
 
 void LivePipeline::code_frame() {
   const dsp::FlushDenormals flush;
+  loudness_.earlier = loudness_.latest = follower_.follow(pcm_, needed_end());
   chain_->code_frame(next_frame_++, coded_);
   format_->assemble(coded_, finished_);
   pcm_.release_before(start_of(next_frame_) - framing_.history);

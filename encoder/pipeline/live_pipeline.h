@@ -23,6 +23,7 @@ class LivePipeline final : public Pipeline {
   void code_frame();
 
   Pcm pcm_;
+  Loudness loudness_;
   std::unique_ptr<Chain> chain_;
   int64_t next_frame_ = 0;
   PacketQueue coded_;

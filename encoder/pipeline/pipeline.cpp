@@ -8,8 +8,11 @@
 
 namespace sone {
 
-Pipeline::Pipeline(std::unique_ptr<FormatEncoder> format)
-    : format_(std::move(format)), framing_(format_->framing()), info_(format_->info()) {}
+Pipeline::Pipeline(std::unique_ptr<FormatEncoder> format, int sample_rate_hz)
+    : format_(std::move(format)),
+      framing_(format_->framing()),
+      info_(format_->info()),
+      follower_(sample_rate_hz, info_.frame_length) {}
 
 int64_t Pipeline::total_frames() const {
   return std::max(least_frames_, (input_samples_ + info_.delay_samples + info_.frame_length - 1) / info_.frame_length);

@@ -32,7 +32,7 @@ class Pipeline {
   int64_t total_frames() const;
 
  protected:
-  explicit Pipeline(std::unique_ptr<FormatEncoder> format);
+  Pipeline(std::unique_ptr<FormatEncoder> format, int sample_rate_hz);
 
   int64_t start_of(int64_t frame) const { return frame * info_.frame_length; }
   /// Moves samples from the front of `input` to `pcm`, until that reaches `end`. Returns whether it does.
@@ -43,6 +43,7 @@ class Pipeline {
   std::unique_ptr<FormatEncoder> format_;
   Framing framing_;
   EncoderInfo info_;
+  LoudnessFollower follower_;
   PacketQueue finished_;
 
  private:

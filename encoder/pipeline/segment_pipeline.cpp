@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <utility>
 
 namespace sone {
 
@@ -9,6 +10,7 @@ struct SegmentPipeline::Job {
   explicit Job(int channels) : pcm(channels) {}
 
   Pcm pcm;
+  Loudness loudness;
   Segment segment;
   PacketQueue packets;
   std::future<void> done;
@@ -24,8 +26,8 @@ int count_workers(int threads, const Framing& framing) {
 
 }  // namespace
 
-SegmentPipeline::SegmentPipeline(std::unique_ptr<FormatEncoder> format, int channels, int threads)
-    : Pipeline(std::move(format)),
+SegmentPipeline::SegmentPipeline(std::unique_ptr<FormatEncoder> format, int channels, int sample_rate_hz, int threads)
+    : Pipeline(std::move(format), sample_rate_hz),
       channels_(channels),
       workers_(count_workers(threads, framing_)),
       chains_(std::max(workers_, 1)),
@@ -59,7 +61,7 @@ std::unique_ptr<SegmentPipeline::Job> SegmentPipeline::job_from(int64_t first_fr
   if (idle_.empty()) idle_.push_back(std::make_unique<Job>(channels_));
   std::unique_ptr<Job> job = std::move(idle_.back());
   idle_.pop_back();
-  job->segment = {&job->pcm, first_frame};
+  job->segment = {.pcm = &job->pcm, .first_frame = first_frame, .loudness = &job->loudness};
   job->pcm.restart(start_of(first_frame) - framing_.history,
                    framing_.history + start_of(framing_.max_frames_per_segment()) + framing_.lookahead + 1);
   return job;
@@ -70,6 +72,8 @@ void SegmentPipeline::dispatch(int64_t end_frame, bool is_last) {
   job.segment.end_frame = end_frame;
   job.segment.is_last = is_last;
   fill_with_silence(job.pcm, start_of(end_frame) + framing_.lookahead);
+  const float earlier = std::exchange(loudness_, follower_.follow(job.pcm, start_of(end_frame)));
+  job.loudness = {job.segment.first_frame > 0 ? earlier : loudness_, loudness_, job.segment.first_frame};
   if (!is_last) {
     filling_ = job_from(end_frame);
     const int64_t first = filling_->pcm.end();

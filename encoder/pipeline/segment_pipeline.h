@@ -12,7 +12,7 @@ namespace sone {
 /// caller goes on filling the next one. It holds one segment for each thread and two more, however long the input.
 class SegmentPipeline final : public Pipeline {
  public:
-  SegmentPipeline(std::unique_ptr<FormatEncoder> format, int channels, int threads);
+  SegmentPipeline(std::unique_ptr<FormatEncoder> format, int channels, int sample_rate_hz, int threads);
   ~SegmentPipeline() override;
 
   void write(std::span<const float> pcm) override;
@@ -32,6 +32,7 @@ class SegmentPipeline final : public Pipeline {
   int channels_;
   int workers_;
 
+  float loudness_ = 0;  // of the latest segment
   std::unique_ptr<Job> filling_;
   std::deque<std::unique_ptr<Job>> in_flight_;
   std::vector<std::unique_ptr<Job>> idle_;

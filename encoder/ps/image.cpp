@@ -9,44 +9,48 @@
 namespace sone::ps {
 namespace {
 
-constexpr int kIidSteps = kCoarseIidDb.size();
-constexpr int kMostIid = kIidSteps / 2;
+constexpr int kMostIidSteps = kFineIidDb.size();
 /// How many steps around the original's level difference are tried.
 constexpr int kIidReach = 2;
 
 struct Tables {
+  Tables(std::span<const float> iid_db, const DeltaCode& over_frequency, const DeltaCode& over_time)
+      : most_iid(static_cast<int>(iid_db.size() / 2)), iid_codes{&over_frequency, &over_time} {
+    for (size_t iid = 0; iid < iid_db.size(); ++iid) {
+      for (int icc = 0; icc < kIccSteps; ++icc) {
+        const auto matrix = procedure_ra(std::pow(10, iid_db[iid] / 20.0), kIccGrid[icc]);
+        for (int h = 0; h < kCoefficientCount; ++h) matrices[iid][h][icc] = static_cast<float>(matrix[h]);
+      }
+      if (iid > 0) iid_borders[iid - 1] = std::pow(10.0F, (iid_db[iid - 1] + iid_db[iid]) / 20);
+    }
+    for (int i = 0; i < 2 * kIccSteps - 1; ++i) {
+      icc_bits[0][i] = kIccDf.words[i].length;
+      icc_bits[1][i] = kIccDt.words[i].length;
+    }
+  }
+
+  int most_iid;
+  std::array<const DeltaCode*, 2> iid_codes;  ///< By direction.
   /// By IID index from the lowest.
-  std::array<IccMatrices, kIidSteps> matrices{};
+  std::array<IccMatrices, kMostIidSteps> matrices{};
   /// The energy ratios between adjacent IID indices.
-  std::array<float, kIidSteps - 1> iid_borders{};
+  std::array<float, kMostIidSteps - 1> iid_borders{};
   /// By direction, then by delta from the lowest.
   std::array<std::array<float, 2 * kIccSteps - 1>, 2> icc_bits{};
 };
 
-const Tables& tables() {
-  static const Tables built = [] {
-    Tables all;
-    for (int iid = 0; iid < kIidSteps; ++iid) {
-      for (int icc = 0; icc < kIccSteps; ++icc) {
-        const auto matrix = procedure_ra(std::pow(10, kCoarseIidDb[iid] / 20.0), kIccGrid[icc]);
-        for (int h = 0; h < kCoefficientCount; ++h) all.matrices[iid][h][icc] = static_cast<float>(matrix[h]);
-      }
-      if (iid > 0) all.iid_borders[iid - 1] = std::pow(10.0F, (kCoarseIidDb[iid - 1] + kCoarseIidDb[iid]) / 20);
-    }
-    for (int i = 0; i < 2 * kIccSteps - 1; ++i) {
-      all.icc_bits[0][i] = kIccDf.words[i].length;
-      all.icc_bits[1][i] = kIccDt.words[i].length;
-    }
-    return all;
-  }();
-  return built;
+const Tables& tables(IidGrid grid) {
+  static const Tables coarse(kCoarseIidDb, kIidCoarseDf, kIidCoarseDt);
+  static const Tables fine(kFineIidDb, kIidFineDf, kIidFineDt);
+  return grid == IidGrid::fine ? fine : coarse;
 }
 
 int nearest_iid(float left, float right, const Tables& known) {
+  const int borders = 2 * known.most_iid;
   int below = 0;
 #pragma omp simd reduction(+ : below)
-  for (int i = 0; i < kIidSteps - 1; ++i) below += left > known.iid_borders[i] * right ? 1 : 0;
-  return below - kMostIid;
+  for (int i = 0; i < borders; ++i) below += left > known.iid_borders[i] * right ? 1 : 0;
+  return below - known.most_iid;
 }
 
 /// Room for the IID indices around the original's, and for the one that is cheapest to send.
@@ -58,11 +62,11 @@ std::span<IidTrial> list_iids(int nearest, int base, const DeltaCode& code, cons
   const auto add = [&](int iid) {
     IidTrial& trial = trials[count++];
     trial.iid = iid;
-    trial.matrices = &known.matrices[iid + kMostIid];
+    trial.matrices = &known.matrices[iid + known.most_iid];
     trial.bits = code[iid - base].length;
   };
-  const int lowest = std::max(nearest - kIidReach, -kMostIid);
-  const int highest = std::min(nearest + kIidReach, kMostIid);
+  const int lowest = std::max(nearest - kIidReach, -known.most_iid);
+  const int highest = std::min(nearest + kIidReach, known.most_iid);
   for (int iid = lowest; iid <= highest; ++iid) add(iid);
   if (base < lowest || base > highest) add(base);
   return std::span(trials).first(count);
@@ -90,20 +94,20 @@ void adopt_cheapest(std::span<const IidTrial> trials, const float* icc_bits, int
 
 }  // namespace
 
-MatrixRows matrices_of(const Cues& cues) {
+MatrixRows matrices_of(const Cues& cues, IidGrid grid) {
   MatrixRows rows{};
-  const Tables& known = tables();
+  const Tables& known = tables(grid);
   for (int band = 0; band < kStereoBands; ++band) {
     for (int h = 0; h < kCoefficientCount; ++h)
-      rows[h][band] = known.matrices[cues[kIid][band] + kMostIid][h][cues[kIcc][band]];
+      rows[h][band] = known.matrices[cues[kIid][band] + known.most_iid][h][cues[kIcc][band]];
   }
   return rows;
 }
 
 /// Band by band from the lowest, each against what its differences are coded from.
-Cues fit_cues(const Image& image, const StereoRow& weights, const Cues* previous, const Tuning& tuning) {
-  const Tables& known = tables();
-  const DeltaCode& iid_code = previous != nullptr ? kIidCoarseDt : kIidCoarseDf;
+Cues fit_cues(const Image& image, const StereoRow& weights, const Cues* previous, IidGrid grid, const Tuning& tuning) {
+  const Tables& known = tables(grid);
+  const DeltaCode& iid_code = *known.iid_codes[previous != nullptr];
   Cues cues{};
   IidTrials room;
   for (int band = 0; band < kStereoBands; ++band) {

@@ -23,14 +23,15 @@ using Image = std::array<StereoRow, kStatisticCount>;
 
 /// One envelope's IID and ICC indices, by Parameter.
 using Cues = std::array<Indices, 2>;
+enum class IidGrid { coarse, fine };
 using MatrixRows = std::array<StereoRow, kCoefficientCount>;
 
-MatrixRows matrices_of(const Cues& cues);
+MatrixRows matrices_of(const Cues& cues, IidGrid grid);
 
 /// Each band's squared errors of loudness, the fourth root of energy, times its weight, summed.
 float image_error(const Image& image, const MatrixRows& matrices, const StereoRow& weights, const Tuning& tuning);
 
 /// The cues of the least image_error() plus bits, when coded against `previous`, or over frequency if that is null.
-Cues fit_cues(const Image& image, const StereoRow& weights, const Cues* previous, const Tuning& tuning);
+Cues fit_cues(const Image& image, const StereoRow& weights, const Cues* previous, IidGrid grid, const Tuning& tuning);
 
 }  // namespace sone::ps

@@ -3,13 +3,20 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "encoder/search/band_cost.h"
 
 namespace sone::ps {
 namespace {
 
-constexpr Header kHeader = {.enable_iid = true, .iid_mode = 1, .enable_icc = true, .icc_mode = 1};
+/// By IidGrid.
+constexpr Header kHeaders[] = {{.enable_iid = true, .iid_mode = 1, .enable_icc = true, .icc_mode = 1},
+                               {.enable_iid = true, .iid_mode = 4, .enable_icc = true, .icc_mode = 1}};
+/// A band whose channels differ by more than this, 30 dB, is beyond the coarse grid.
+constexpr float kOneSidedRatio = 1000;
+/// Tuning::ps_cover on the fine grid, which is there to keep a silent side silent.
+constexpr float kFineCover = 1e-6F;
 /// When a frame is too long, errors are made this much cheaper.
 constexpr float kPriceStep = 8;
 /// After this many attempts errors are free, which gives a frame of at most kLeastBytes.
@@ -54,18 +61,30 @@ int code_deltas(const Cues& cues, const Cues* previous, Parameter parameter, int
 
 }  // namespace
 
-ParameterEncoder::ParameterEncoder(const Tuning& tuning) : tuning_(tuning) { writer_.reserve(kMostBytes); }
+ParameterEncoder::ParameterEncoder(const Tuning& tuning) : tunings_{tuning, tuning} {
+  tunings_[static_cast<int>(IidGrid::fine)].ps_cover = kFineCover;
+  writer_.reserve(kMostBytes);
+}
+
+void ParameterEncoder::restart() {
+  previous_.reset();
+  grid_ = IidGrid::coarse;
+}
 
 void ParameterEncoder::set_richness(float richness) {
   const float bits_per_block =
-      tuning_.ps_precision_bits * std::pow(richness, tuning_.ps_precision_growth) / kBlocksPerFrame;
+      tuning().ps_precision_bits * std::pow(richness, tuning().ps_precision_growth) / kBlocksPerFrame;
   for (int band = 0; band < kStereoBands; ++band) {
     const float height = static_cast<float>(band) / (kStereoBands - 1) - 0.5F;
-    precision_[band] = bits_per_block * std::pow(10.0F, tuning_.ps_tilt_db * height / 10);
+    precision_[band] = bits_per_block * std::pow(10.0F, tuning().ps_tilt_db * height / 10);
   }
 }
 
 std::span<const uint8_t> ParameterEncoder::encode(const ImageWindow& images, bool has_header, int max_bytes) {
+  if (choose_grid(images)) {
+    has_header = true;
+    previous_.reset();
+  }
   StereoRow weights = weigh_bands(images);
   for (int attempt = 1;; ++attempt) {
     Candidate best = try_envelopes(1, images, weights, has_header);
@@ -84,6 +103,26 @@ std::span<const uint8_t> ParameterEncoder::encode(const ImageWindow& images, boo
   }
 }
 
+bool ParameterEncoder::choose_grid(const ImageWindow& images) {
+  StereoRow left{}, right{};
+  for (const Image& image : images) {
+    for (size_t band = 0; band < left.size(); ++band) {
+      left[band] += image[kLeft][band];
+      right[band] += image[kRight][band];
+    }
+  }
+  float all = 0, one_sided = 0;
+  for (int band = 0; band < kStereoBands; ++band) {
+    const auto [softer, louder] = std::minmax(left[band], right[band]);
+    const float loudness = std::sqrt(std::sqrt(louder));
+    all += loudness;
+    one_sided += louder > kOneSidedRatio * softer ? loudness : 0;
+  }
+  const float least_share = tuning().ps_one_sided_share / (grid_ == IidGrid::fine ? 2 : 1);
+  const IidGrid grid = one_sided > least_share * all ? IidGrid::fine : IidGrid::coarse;
+  return all > 0 && std::exchange(grid_, grid) != grid;
+}
+
 /// For one block. An error counts against its band's own loudness, and a little more in the louder bands.
 StereoRow ParameterEncoder::weigh_bands(const ImageWindow& images) const {
   StereoRow energy{};
@@ -94,7 +133,7 @@ StereoRow ParameterEncoder::weigh_bands(const ImageWindow& images) const {
   const float mean = std::accumulate(energy.begin(), energy.end(), 0.0F) / kStereoBands;
   search::BandValues importance{};
   for (int band = 0; band < kStereoBands; ++band) importance[band] = energy[band] / mean;
-  search::raise_to(importance, kStereoBands, tuning_.ps_loudness_exponent);
+  search::raise_to(importance, kStereoBands, tuning().ps_loudness_exponent);
   StereoRow weights{};
   for (int band = 0; band < kStereoBands; ++band)
     weights[band] = precision_[band] * importance[band] / std::sqrt(energy[band]);
@@ -104,7 +143,8 @@ StereoRow ParameterEncoder::weigh_bands(const ImageWindow& images) const {
 /// With no envelope, the last cues are held.
 ParameterEncoder::Candidate ParameterEncoder::try_envelopes(int count, const ImageWindow& images,
                                                             const StereoRow& weights, bool has_header) const {
-  Candidate candidate = {{.has_header = has_header, .header = kHeader, .num_env = count}, previous_.value_or(Cues{})};
+  Candidate candidate = {{.has_header = has_header, .header = kHeaders[static_cast<int>(grid_)], .num_env = count},
+                         previous_.value_or(Cues{})};
   if (count == 0)
     candidate.cost = ramp_error(std::span(images).first(kBlocksPerFrame), candidate.last, candidate.last, weights);
   for (int envelope = 0; envelope < count; ++envelope) {
@@ -112,7 +152,7 @@ ParameterEncoder::Candidate ParameterEncoder::try_envelopes(int count, const Ima
     const int start = envelope * length;
     const Cues* base = envelope == 0 && has_header ? nullptr : &candidate.last;
     const Cues cues = fit_cues(image_around(images, start + length, length),
-                               scaled(weights, static_cast<float>(length)), base, tuning_);
+                               scaled(weights, static_cast<float>(length)), base, grid_, tuning());
     for (const Parameter parameter : {kIid, kIcc})
       candidate.cost += static_cast<float>(code_deltas(cues, base, parameter, envelope, candidate.frame));
     candidate.cost += ramp_error(std::span(images).subspan(start, length),
@@ -125,8 +165,8 @@ ParameterEncoder::Candidate ParameterEncoder::try_envelopes(int count, const Ima
 /// The decoder moves each matrix in a straight line from border to border (8.6.4.6.4).
 float ParameterEncoder::ramp_error(std::span<const Image> blocks, const Cues& from, const Cues& to,
                                    const StereoRow& weights) const {
-  const MatrixRows start = matrices_of(from);
-  const MatrixRows end = matrices_of(to);
+  const MatrixRows start = matrices_of(from, grid_);
+  const MatrixRows end = matrices_of(to, grid_);
   float error = 0;
   for (size_t block = 0; block < blocks.size(); ++block) {
     const float progress = (static_cast<float>(block) + 0.5F) / static_cast<float>(blocks.size());
@@ -135,7 +175,7 @@ float ParameterEncoder::ramp_error(std::span<const Image> blocks, const Cues& fr
       for (size_t band = 0; band < now[h].size(); ++band)
         now[h][band] = start[h][band] + progress * (end[h][band] - start[h][band]);
     }
-    error += image_error(blocks[block], now, weights, tuning_);
+    error += image_error(blocks[block], now, weights, tuning());
   }
   return error;
 }

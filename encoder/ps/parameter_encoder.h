@@ -20,13 +20,12 @@ class ParameterEncoder {
   /// What a frame can always be cut down to: a header and one envelope of zeros.
   static constexpr int kLeastBytes = 8;
 
-  /// The tuning must outlive the encoder.
   explicit ParameterEncoder(const Tuning& tuning);
 
   /// `richness` is the bitrate over the one at which the constants of tuning.h hold.
   void set_richness(float richness);
   /// Forgets all earlier frames. The next one must have a header.
-  void restart() { previous_.reset(); }
+  void restart();
   /// An SBR frame's extended data, which lasts until the next call. A decoder can start at a frame with a header.
   std::span<const uint8_t> encode(const ImageWindow& images, bool has_header, int max_bytes);
 
@@ -37,12 +36,17 @@ class ParameterEncoder {
     float cost = 0;
   };
 
+  /// Returns whether it has changed, which takes a header.
+  bool choose_grid(const ImageWindow& images);
   StereoRow weigh_bands(const ImageWindow& images) const;
   Candidate try_envelopes(int count, const ImageWindow& images, const StereoRow& weights, bool has_header) const;
   float ramp_error(std::span<const Image> blocks, const Cues& from, const Cues& to, const StereoRow& weights) const;
 
-  const Tuning& tuning_;
+  const Tuning& tuning() const { return tunings_[static_cast<int>(grid_)]; }
+
+  std::array<Tuning, 2> tunings_;  // by IidGrid
   StereoRow precision_{};
+  IidGrid grid_ = IidGrid::coarse;
   std::optional<Cues> previous_;
   BitWriter writer_;
 };

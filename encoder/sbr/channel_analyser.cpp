@@ -5,6 +5,32 @@
 #include <numeric>
 
 namespace sone::sbr {
+namespace {
+
+/// The square of the most that QMF bands with these energies can add up to.
+float peak_energy(const dsp::QmfRow& energy) {
+  float amplitude = 0;
+#pragma omp simd reduction(+ : amplitude)
+  for (int k = 0; k < dsp::kQmfBands; ++k) amplitude += std::sqrt(energy[k]);
+  return amplitude * amplitude;
+}
+
+/// A patch or added noise keeps a tone's energy but not its steady amplitude, and so overshoots.
+float find_safe_share(const SlotEnergies& energies, const dsp::QmfRow& mean, const Setup& setup) {
+  const float expected_peak = std::accumulate(mean.begin() + setup.tables.kx, mean.begin() + setup.tables.k2, 0.0F) *
+                              std::pow(10.0F, setup.tuning.sbr_crest_db / 10);
+  // A few slots with higher peaks, such as the click at a tone's end, are no cover for the rest.
+  constexpr int kCoveringSlots = 4;
+  std::array<float, kHorizon> peaks{};
+  for (int slot = 0, covering = 0; slot < kHorizon; ++slot) {
+    peaks[slot] = peak_energy(energies[slot]);
+    if (peaks[slot] >= expected_peak && ++covering == kCoveringSlots) return 1;
+  }
+  std::ranges::nth_element(peaks, peaks.end() - kCoveringSlots);
+  return peaks[kHorizon - kCoveringSlots] / expected_peak;
+}
+
+}  // namespace
 
 dsp::QmfSlot* ChannelAnalyser::advance() {
   return std::copy(slots_.begin() + kFrameSlots, slots_.end(), slots_.data());
@@ -15,6 +41,7 @@ const ChannelAnalysis& ChannelAnalyser::analyse(const Setup& setup) {
   measure_slots(frame, analysis_.energies);
   const dsp::QmfRow mean = mean_energy(analysis_.energies, 0, kHorizon);
   estimate_masking(mean, setup);
+  analysis_.safe_share = find_safe_share(analysis_.energies, mean, setup);
   trace_courses(mean, setup);
   measure_spans(courses_, analysis_.span_costs);
   fit_predictors(frame, kFrameSlots, setup.tables.k2, predictors_);

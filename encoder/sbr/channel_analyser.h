@@ -17,6 +17,8 @@ struct ChannelAnalysis {
   /// frame splitter in one: a span is dear if the original's level changes within it and the patch's does not.
   SpanCosts span_costs;
   Texture texture;
+  /// The share of its energy that the high band may have if it is to peak no higher than the original; mostly 1.
+  float safe_share = 1;
 };
 
 class ChannelAnalyser {

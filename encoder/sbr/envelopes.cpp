@@ -66,6 +66,13 @@ BandFloats noise_ratios(const ChannelAnalysis& analysis, const InvfModes& modes,
   return ratios;
 }
 
+int count_sines(const ChannelTargets& targets, const BandTable& bands, int band, const FrequencyTables& tables) {
+  int sines = 0;
+  for (int i = tables.high.band_of(bands[band]); i <= tables.high.band_of(bands[band + 1] - 1); ++i)
+    sines += static_cast<int>(targets.add_harmonic >> i & 1);
+  return sines;
+}
+
 /// What reaches the output of a band, as a share of the energy that its envelope signals (4.6.18.7.4).
 float delivered_share(const ChannelTargets& targets, int envelope, int band, const BandFloats& noise,
                       const Setup& setup) {
@@ -75,9 +82,7 @@ float delivered_share(const ChannelTargets& targets, int envelope, int band, con
   const float ratio = noise[noise_band];
   const float patch = patch_efficiency(targets.invf_mode[noise_band], setup.tuning);
   const bool transient = envelope == targets.grid.transient;
-  int sines = 0;
-  for (int i = tables.high.band_of(bands[band]); i <= tables.high.band_of(bands[band + 1] - 1); ++i)
-    sines += static_cast<int>(targets.add_harmonic >> i & 1);
+  const int sines = count_sines(targets, bands, band, tables);
   if (sines == 0 || envelope < targets.grid.transient)
     return transient ? patch : (patch + kNoiseEfficiency * ratio) / (1 + ratio);
   const float sine_share = static_cast<float>(sines) / static_cast<float>(bands.width(band));
@@ -147,6 +152,8 @@ void estimate_envelopes(const ChannelAnalysis& analysis, const Setup& setup, Cha
     BandLevels levels = measure_bands(mean_energy(analysis.energies, first, end), analysis, bands, setup);
     for (int band = 0; band < bands.count; ++band) {
       levels.energy[band] /= delivered_share(targets, envelope, band, noise, setup);
+      if (analysis.safe_share < 1 && count_sines(targets, bands, band, setup.tables) == 0)
+        levels.energy[band] *= analysis.safe_share;
       levels.weight[band] *= static_cast<float>(end - first);
     }
     targets.envelopes[envelope] = {log2_of(levels.energy, bands.count), levels.weight};

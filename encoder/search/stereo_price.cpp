@@ -1,3 +1,4 @@
+// find_unmasking() is in stereo_price_kernels.cpp.
 #include "encoder/search/stereo_price.h"
 
 #include <algorithm>
@@ -21,6 +22,12 @@ void MidSidePrice::fill(const float* left_weight, const float* right_weight, con
     terms.weight[band] = weight(left_weight[band], right_weight[band]);
     terms.cover[band] = cover_ * other_energy[band];
   }
+}
+
+float unmasking_exponent_at(double hz, const Tuning& tuning) {
+  constexpr double kPhaseLockingHz = 1500;
+  const auto locked = static_cast<float>(1 / (1 + std::pow(hz / kPhaseLockingHz, 2)));
+  return std::lerp(tuning.unmasking_high, tuning.unmasking_low, locked);
 }
 
 void fill_intensity_terms(const BandTerms& left, const BandTerms& right, const IntensityMix& mix, float waveform_price,
@@ -57,7 +64,8 @@ void fill_intensity_terms(const BandTerms& left, const BandTerms& right, const I
   raise_to(louder_share, count, 3.0F / 8);
 #pragma omp simd
   for (int band = 0; band < count; ++band) {
-    const float weight = left.weight[band] * noise_gains[0][band] + right.weight[band] * noise_gains[1][band];
+    const float weight =
+        (left.weight[band] * noise_gains[0][band] + right.weight[band] * noise_gains[1][band]) / mix.unmasking[band];
     const float distortion = left.weight[band] * errors[0][band] + right.weight[band] * errors[1][band];
     const float left_sum = left.companded_sum[band];
     const float right_sum = right.companded_sum[band];
@@ -69,6 +77,12 @@ void fill_intensity_terms(const BandTerms& left, const BandTerms& right, const I
     terms.fixed_noise[band] = weight > 0 ? distortion / weight : 0;
   }
   raise_to(terms.fixed_noise, count, 1 / exponent);
+}
+
+void scale_weights(const BandValues& factors, BandTerms& terms) {
+  const int count = terms.count;
+#pragma omp simd
+  for (int band = 0; band < count; ++band) terms.weight[band] *= factors[band];
 }
 
 void copy_band(const BandTerms& from, int band, BandTerms& to) {

@@ -25,6 +25,26 @@ class MidSidePrice {
   float cover_;
 };
 
+/// The four signals that a pair can be coded as; a single channel has only the first.
+enum Signal { kLeft, kRight, kMid, kSide, kSignals };
+
+/// Each signal's energy in each band. Mid and side may have any common scale.
+using PairEnergies = std::array<const float*, kSignals>;
+
+template <class Sums>
+PairEnergies energies_of(const std::array<Sums, kSignals>& sums) {
+  return {sums[kLeft].energy.data(), sums[kRight].energy.data(), sums[kMid].energy.data(), sums[kSide].energy.data()};
+}
+
+/// The exponent of find_unmasking() at a frequency.
+float unmasking_exponent_at(double hz, const Tuning& tuning);
+
+/// Binaural unmasking: the factor, for each of `count` bands, by which noise in a signal counts for more than the
+/// channels' own masks say. It is 1 under diffuse sound. Under a coherent source it is large for noise that does not
+/// come from there, such as side's under a centred voice, and down to 2^-exponent for noise that does.
+void find_unmasking(const PairEnergies& energies, Signal signal, const float* exponents, int count,
+                    const Tuning& tuning, BandValues& factors);
+
 /// How intensity stereo would code each band of a pair.
 struct IntensityMix {
   BandValues product;  ///< The sum of left times right.
@@ -32,12 +52,17 @@ struct IntensityMix {
   std::array<BandValues, 2> mix;
   /// A decoder makes each channel as gain * that signal.
   std::array<BandValues, 2> gain;
+  /// The factor from find_unmasking() that the channels' weights have. The signal's own noise comes from where the
+  /// sound does, and is spared it.
+  BandValues unmasking;
 };
 
 /// The terms of the signal that intensity stereo codes, all but `substitution_price`. Its `fixed_noise` stands for what
 /// the channels lose even without quantisation. `waveform_price` is the share of their waveform error that counts.
 void fill_intensity_terms(const BandTerms& left, const BandTerms& right, const IntensityMix& mix, float waveform_price,
                           const Tuning& tuning, BandTerms& terms);
+
+void scale_weights(const BandValues& factors, BandTerms& terms);
 
 /// Copies one band's terms.
 void copy_band(const BandTerms& from, int band, BandTerms& to);

@@ -84,6 +84,9 @@ struct MpaOptions {
   MpaEmphasis emphasis = MpaEmphasis::none;
   /// No frame of a variable bitrate has less, even in silence. EncoderConfig::max_packet_bytes sets the upper bound.
   int min_bitrate_bps = 0;
+  /// Keep an MP3 frame and the reservoir before it within the 7680 bits of the standard's decoder, which shrinks the
+  /// reservoir from 160 kbit/s up. Otherwise it has all its 511 bytes, as with LAME, which today's decoders take.
+  bool strict_reservoir = false;
 };
 
 inline namespace SONE_LAYOUT {

@@ -102,7 +102,8 @@ enum sone_encoder_flag {
   SONE_FRAMED_PACKETS = 1 << 12,       /**< Packets have the framing of ADTS, LOAS or ADIF, as a sink's bytes do. */
   SONE_LATM_VERSION_1 = 1 << 13,       /**< Write audioMuxVersion 1, with no buffer fullness, even where 0 would do. */
   SONE_PRIVATE_BIT = 1 << 14,          /**< Set the private bit of MPEG audio headers. */
-  SONE_APPLE_DELAY = 1 << 15           /**< Declare HE-AAC's delay in MP4 as Apple's and Android's players expect it. */
+  SONE_APPLE_DELAY = 1 << 15,          /**< Declare HE-AAC's delay in MP4 as Apple's and Android's players expect it. */
+  SONE_STRICT_RESERVOIR = 1 << 16      /**< Keep an MP3 frame and its reservoir within the standard's 7680 bits. */
 };
 
 /** For `max_reservoir_bits`: all packets are of one size. */

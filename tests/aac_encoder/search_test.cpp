@@ -140,7 +140,7 @@ TEST_CASE("the trellis finds what brute force does, or nearly so where bands are
       const Channel channel(small_layout(i % 2 == 1), random_recipes(6, range.least_snr_db, range.most_snr_db, random),
                             random);
       ChannelCoding coding{};
-      trellis_search(channel.target, channel.layout, {kTuning, 0, false}, *trellis, coding);
+      trellis_search(channel.target, channel.layout, 0, kTuning, *trellis, coding);
       const double excess = channel.cost(coding) - channel.least_cost(*trellis);
       REQUIRE(excess > -1e-3);
       total_excess += excess;
@@ -151,24 +151,21 @@ TEST_CASE("the trellis finds what brute force does, or nearly so where bands are
   });
 }
 
-TEST_CASE("each effort's search has a lower true cost than the one below") {
+TEST_CASE("the trellis has a lower true cost than the quick search") {
   std::mt19937 random(2);
   BandLayout layout;
   layout.info.max_sfb = 40;
   layout.arrange(kParameters.long_bands);
   const auto trellis = std::make_unique<Trellis>();
-  double quick = 0, normal = 0, rounded = 0;
+  double quick = 0, normal = 0;
   for (int i = 0; i < 10; ++i) {
     const Channel channel(layout, random_recipes(layout.count(), -5, 20, random), random);
     ChannelCoding coding{};
     quick_search(channel.target, layout, 0, kTuning, coding);
     quick += channel.cost(coding);
-    trellis_search(channel.target, layout, {kTuning, 0, false}, *trellis, coding);
+    trellis_search(channel.target, layout, 0, kTuning, *trellis, coding);
     normal += channel.cost(coding);
-    trellis_search(channel.target, layout, {kTuning, 0, true}, *trellis, coding);
-    rounded += channel.cost(coding);
   }
-  CHECK(rounded < normal);
   CHECK(normal < quick);
   CHECK(quick < 1.15 * normal);
 }
@@ -184,7 +181,7 @@ TEST_CASE("both searches keep intensity stereo, and substitute noise where that 
   ChannelCoding coding{};
   SECTION("quick") { quick_search(channel.target, channel.layout, 0, tuning, coding); }
   SECTION("trellis") {
-    trellis_search(channel.target, channel.layout, {tuning, 0, false}, *std::make_unique<Trellis>(), coding);
+    trellis_search(channel.target, channel.layout, 0, tuning, *std::make_unique<Trellis>(), coding);
   }
   CHECK((coding.bands[2].codebook == kIntensityInPhase && coding.bands[2].value == -7));
   CHECK(has_spectral_data(coding.bands[3].codebook));

@@ -31,7 +31,8 @@ TEST_CASE("a rejected attempt leaves no trace in an AAC element, in its own fram
   const aac::LayoutElement& element = plan.layout.elements[0];
   const Pcm pcm = noisy_music();
   const auto analyser = std::make_unique<aac::ElementAnalyser>(plan, element);
-  analyser->start({&pcm, 0, kFrames});
+  const Loudness loudness;
+  analyser->start({.pcm = &pcm, .end_frame = kFrames, .loudness = &loudness});
   analyser->analyse(-1);
   const auto trellis = std::make_unique<aac::Trellis>();
   const auto bytes_of = [&](aac::ElementCoder& coder, float log2_lambda) {

@@ -190,6 +190,7 @@ TEST_CASE("the downmix has the channels' mean energy whatever their phase") {
 }
 
 TEST_CASE("the cues that made an image are found again, whatever the decorrelator gives") {
+  const ps::IidGrid grid = GENERATE(ps::IidGrid::coarse, ps::IidGrid::fine);
   std::mt19937 random(5);
   ps::Cues cues{};
   ps::StereoRow weights{};
@@ -198,7 +199,7 @@ TEST_CASE("the cues that made an image are found again, whatever the decorrelato
     cues[ps::kIcc][band] = static_cast<int8_t>(band % 7);
     weights[band] = 1e7F;
   }
-  const ps::MatrixRows h = ps::matrices_of(cues);
+  const ps::MatrixRows h = ps::matrices_of(cues, grid);
   ps::Image image{};
   for (int band = 0; band < ps::kStereoBands; ++band) {
     const float decorrelated = image[ps::kDecorrelated][band] = 0.8F;
@@ -215,11 +216,11 @@ TEST_CASE("the cues that made an image are found again, whatever the decorrelato
   }
   test::for_each_target([&] {
     const ps::Cues centred{};
-    REQUIRE(ps::fit_cues(image, weights, nullptr, {}) == cues);
-    REQUIRE(ps::fit_cues(image, weights, &centred, {}) == cues);
-    REQUIRE(ps::fit_cues(image, {}, &cues, {}) == cues);  // holding is shortest
+    REQUIRE(ps::fit_cues(image, weights, nullptr, grid, {}) == cues);
+    REQUIRE(ps::fit_cues(image, weights, &centred, grid, {}) == cues);
+    REQUIRE(ps::fit_cues(image, {}, &cues, grid, {}) == cues);  // holding is shortest
     REQUIRE(ps::image_error(image, h, weights, {}) < 1);
-    REQUIRE(ps::image_error(image, ps::matrices_of(centred), weights, {}) > 1e5F);
+    REQUIRE(ps::image_error(image, ps::matrices_of(centred, grid), weights, {}) > 1e5F);
   });
 }
 

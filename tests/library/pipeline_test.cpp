@@ -64,8 +64,8 @@ TEST_CASE("every frame sees the PCM around it, for any length, chunk size and nu
     }
     INFO("length " << length);
     const auto format = [] { return std::make_unique<CopyingEncoder>(); };
-    REQUIRE((seen_by_frames(SegmentPipeline(format(), 2, 1), stereo, 1) == wanted));
-    REQUIRE((seen_by_frames(SegmentPipeline(format(), 2, 3), stereo, 1000) == wanted));
+    REQUIRE((seen_by_frames(SegmentPipeline(format(), 2, 48000, 1), stereo, 1) == wanted));
+    REQUIRE((seen_by_frames(SegmentPipeline(format(), 2, 48000, 3), stereo, 1000) == wanted));
     REQUIRE((seen_by_frames(LivePipeline(format(), 2, 100), stereo, 1) == wanted));
     REQUIRE((seen_by_frames(LivePipeline(format(), 2, 100), stereo, 1000) == wanted));
   }

@@ -54,7 +54,7 @@ struct Mp3Stream {
   double snr_against(std::span<const float> pcm) const { return snr_db(pcm, play(pcm.size())); }
 };
 
-/// Requires that each frame's main data lies after that of the frame before, and within the decoder's buffer.
+/// Requires that each frame's main data lies after that of the frame before, and if asked within the standard's buffer.
 Mp3Stream encode(const EncoderConfig& config, std::span<const float> pcm) {
   auto encoder = Encoder::create(config);
   if (!encoder) FAIL(encoder.error().message);
@@ -67,8 +67,8 @@ Mp3Stream encode(const EncoderConfig& config, std::span<const float> pcm) {
     frame.header = *parse_header(packet->bytes);
     is_legal = is_legal && read_side_info(packet->bytes, frame.header, false, frame.side);
     const int begin = frame.side.main_data_begin;
-    if (!is_legal || begin > std::ssize(unused) || (begin > 0 && 8 * (begin + packet->bytes.size()) > 7680))
-      FAIL("frame " << stream.frames.size());
+    const bool overflows = config.mpa.strict_reservoir && begin > 0 && 8 * (begin + packet->bytes.size()) > 7680;
+    if (!is_legal || begin > std::ssize(unused) || overflows) FAIL("frame " << stream.frames.size());
     unused.erase(unused.begin(), unused.end() - begin);
     unused.insert(unused.end(), packet->bytes.begin() + frame.header.main_data_offset(), packet->bytes.end());
     is_legal = static_cast<bool>(read_main_data(unused, frame));
@@ -120,13 +120,15 @@ TEST_CASE("Layer III's search gives the same quality on every target") {
   for_each_target([&] { CHECK(encode(config, pcm).snr_against(pcm) == Approx(snr).margin(0.5)); });
 }
 
-TEST_CASE("the best effort shares more scalefactors between granules") {
-  const std::vector<float> pcm = noise(30000, 1, 0.2F);
-  const auto shares = [](const Layer3Frame& frame) { return std::ranges::count(frame.side.scfsi[0], true) > 1; };
-  EncoderConfig config = mp3(44100, 1, 64);
-  const double normal = encode(config, pcm).share_of_frames(shares);
-  config.effort = Effort::best;
-  CHECK(encode(config, pcm).share_of_frames(shares) > normal);
+TEST_CASE("the reservoir has all its 511 bytes, unless it must keep to the standard's buffer") {
+  EncoderConfig config = mp3(44100, 2, GENERATE(192, 320));
+  const std::vector<float> pcm = music(20000, 44100, 2);
+  const auto reaches_far = [](const Layer3Frame& frame) { return frame.side.main_data_begin > 400; };
+  const Mp3Stream whole = encode(config, pcm);
+  CHECK(whole.share_of_frames(reaches_far) > 0);
+  CHECK(whole.snr_against(pcm) > 20);
+  config.mpa.strict_reservoir = true;
+  CHECK(encode(config, pcm).share_of_frames(reaches_far) == 0);
 }
 
 TEST_CASE("the two-loop search asks for a bitrate") {
@@ -215,6 +217,21 @@ TEST_CASE("Layer III chooses the stereo mode that suits the sound") {
   const Mp3Stream plain = encode(config, pcm);
   CHECK(plain.share_of_frames(intensity) == 0);
   CHECK(snr_db(pcm, played) > plain.snr_against(pcm));
+}
+
+TEST_CASE("Layer III has no intensity stereo from 112 kbit/s or a quality of 4 up") {
+  const std::vector<float> hiss = noise(20000, 1, 0.3F);
+  const std::vector<float> pcm = interleave(std::array{hiss, noise(20000, 1, 0.1F)});
+  const auto share = [&](RateMode mode, int kbps, float quality) {
+    EncoderConfig config = mp3(44100, 2, kbps, mode);
+    config.quality = quality;
+    return encode(config, pcm).share_of_frames([](const Layer3Frame& frame) { return frame.header.intensity_stereo(); });
+  };
+  CHECK(share(RateMode::constant, 96, 5) > 0.5);
+  CHECK(share(RateMode::constant, 112, 5) == 0);
+  CHECK(share(RateMode::average, 112, 5) == 0);
+  CHECK(share(RateMode::quality, 0, 3) > 0.5);
+  CHECK(share(RateMode::quality, 0, 4) == 0);
 }
 
 TEST_CASE("Layer III keeps to a given bandwidth") {

@@ -8,10 +8,9 @@
 
 #include "codec/format.h"
 #include "psycho/peaq/meter.h"
+#include "psycho/stereo_image.h"
 #include "tests/quality/ensemble.h"
-#include "tests/quality/stereo_image.h"
 #include "tests/support/catch.h"
-#include "tests/support/signals.h"
 #include "tests/support/streams.h"
 #include "tests/support/targets.h"
 
@@ -19,8 +18,8 @@ namespace sone::test {
 namespace {
 
 struct Scores {
-  double odg;       ///< PEAQ's objective difference grade.
-  double image_db;  ///< See image_fidelity_db().
+  double odg;          ///< PEAQ's objective difference grade.
+  double image_error;  ///< See psycho::ImageMeter.
 };
 
 struct Floor {
@@ -36,21 +35,21 @@ void fast(EncoderConfig& config) { config.effort = Effort::fast; }
 void live(EncoderConfig& config) { config.live = true; }
 
 const Floor kFloors[] = {
-    {"mp1", Codec::mp1, 224, {-0.48, 22.1}},
-    {"mp2", Codec::mp2, 160, {-0.78, 22.0}},
-    {"mp2, live", Codec::mp2, 160, {-0.78, 22.0}, live},
-    {"mp3", Codec::mp3, 112, {-1.14, 24.35}},
-    {"mp3, fast", Codec::mp3, 112, {-1.47, 22.4}, fast},
-    {"mp3, live", Codec::mp3, 112, {-1.12, 24.25}, live},
-    {"aac", Codec::aac, 96, {-0.90, 29.15}},
-    {"aac, fast", Codec::aac, 96, {-1.66, 24.05}, fast},
-    {"aac, live", Codec::aac, 96, {-0.93, 29.2}, live},
-    {"aac-main", Codec::aac_main, 96, {-0.78, 29.75}},
-    {"aac-ssr", Codec::aac_ssr, 96, {-0.95, 25.75}},
-    {"he-aac", Codec::he_aac, 48, {-3.21, 21.25}},
-    {"he-aac, live", Codec::he_aac, 48, {-3.16, 21.6}, live},
-    {"he-aac-v2", Codec::he_aac_v2, 32, {-3.52, 12.8}},
-    {"he-aac-v2, live", Codec::he_aac_v2, 32, {-3.51, 12.8}, live},
+    {"mp1", Codec::mp1, 224, {-0.43, 8.20}},
+    {"mp2", Codec::mp2, 160, {-0.76, 9.22}},
+    {"mp2, live", Codec::mp2, 160, {-0.76, 9.14}, live},
+    {"mp3", Codec::mp3, 112, {-1.19, 8.30}},
+    {"mp3, fast", Codec::mp3, 112, {-1.53, 10.22}, fast},
+    {"mp3, live", Codec::mp3, 112, {-1.17, 8.30}, live},
+    {"aac", Codec::aac, 96, {-0.83, 5.62}},
+    {"aac, fast", Codec::aac, 96, {-1.36, 9.38}, fast},
+    {"aac, live", Codec::aac, 96, {-0.83, 5.66}, live},
+    {"aac-main", Codec::aac_main, 96, {-0.70, 5.14}},
+    {"aac-ssr", Codec::aac_ssr, 96, {-0.85, 6.57}},
+    {"he-aac", Codec::he_aac, 48, {-3.10, 12.09}},
+    {"he-aac, live", Codec::he_aac, 48, {-3.05, 12.00}, live},
+    {"he-aac-v2", Codec::he_aac_v2, 32, {-3.44, 59.44}},
+    {"he-aac-v2, live", Codec::he_aac_v2, 32, {-3.43, 59.52}, live},
 };
 
 Scores score(std::span<const float> decoded) {
@@ -58,7 +57,9 @@ Scores score(std::span<const float> decoded) {
   meter.write(ensemble(), decoded);
   const auto grade = meter.finish();
   if (!grade) FAIL(grade.error().message);
-  return {grade->odg, image_fidelity_db(ensemble(), decoded)};
+  psycho::ImageMeter image;
+  image.write(ensemble(), decoded);
+  return {grade->odg, image.error().value_or(NAN)};
 }
 
 EncoderConfig config_of(const Floor& floor) {
@@ -97,11 +98,11 @@ TEST_CASE("each codec stays above its floors, and would not with a tenth fewer b
   const Floor& floor = kFloors[GENERATE(range(size_t{0}, std::size(kFloors)))];
   const Scores full = score_round_trip(config_of(floor));
   const Scores starved = score_round_trip(starved_config_of(floor));
-  CAPTURE(floor.name, floor.kbps, full.odg, starved.odg, full.image_db, starved.image_db);
+  CAPTURE(floor.name, floor.kbps, full.odg, starved.odg, full.image_error, starved.image_error);
   CHECK(full.odg > floor.least.odg);
   CHECK(starved.odg < floor.least.odg);
-  CHECK(full.image_db > floor.least.image_db);
-  CHECK(starved.image_db < floor.least.image_db);
+  CHECK(full.image_error < floor.least.image_error);
+  CHECK(starved.image_error > floor.least.image_error);
 }
 
 TEST_CASE("the scores on each target, and the floors midway between them", "[.][scores]") {
@@ -109,24 +110,11 @@ TEST_CASE("the scores on each target, and the floors midway between them", "[.][
     for_each_target([&] {
       const Scores full = score_round_trip(config_of(floor));
       const Scores starved = score_round_trip(starved_config_of(floor));
-      std::printf("%-16s ODG %.3f to %.3f, image %.2f to %.2f dB: {%.2f, %.2f}\n", floor.name, full.odg, starved.odg,
-                  full.image_db, starved.image_db, (full.odg + starved.odg) / 2,
-                  (full.image_db + starved.image_db) / 2);
+      std::printf("%-16s ODG %.3f to %.3f, image %.2f to %.2f: {%.2f, %.2f}\n", floor.name, full.odg, starved.odg,
+                  full.image_error, starved.image_error, (full.odg + starved.odg) / 2,
+                  (full.image_error + starved.image_error) / 2);
     });
   }
-}
-
-TEST_CASE("the image's measure sees balance and coherence, and not the level") {
-  const std::vector<float> a = noise(kEnsembleRateHz, 1);
-  const std::vector<float> b = noise(kEnsembleRateHz, 2);
-  const std::vector<float> silence(a.size());
-  const auto stereo = [](const std::vector<float>& left, const std::vector<float>& right) {
-    return interleave(std::array{left, right});
-  };
-  const std::vector<float> softer = noise(kEnsembleRateHz, 1, 0.5F);
-  CHECK(image_fidelity_db(stereo(a, a), stereo(softer, softer)) > 100);
-  CHECK(image_fidelity_db(stereo(a, a), stereo(a, b)) == Approx(0).margin(0.3));
-  CHECK(image_fidelity_db(stereo(a, silence), stereo(silence, a)) == Approx(-20 * std::log10(2)));
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "tests/support/catch.h"
 #include "tests/support/signals.h"
+#include "tests/support/targets.h"
 
 namespace sone::test {
 namespace {
@@ -35,6 +36,7 @@ TEST_CASE("intensity stereo's terms come to the distortion of the two decoded ch
   const auto [left_gain, right_gain] = GENERATE(std::pair(1.0F, 0.5F), std::pair(0.3F, -0.7F), std::pair(0.0F, 1.0F));
   std::array channels = {noise(kLines, 1, 100), noise(kLines, 2, 30)};
   search::IntensityMix mix{};
+  mix.unmasking[0] = 1;
   for (int i = 0; i < kLines; ++i) {
     channels[1][i] += 0.4F * channels[0][i];
     mix.product[0] += channels[0][i] * channels[1][i];
@@ -62,6 +64,36 @@ TEST_CASE("intensity stereo's terms come to the distortion of the two decoded ch
   CHECK(terms.energy[0] == Approx(energy(coded)).epsilon(0.001));
   CHECK(terms.weight[0] == Approx(cost_of_unit_noise).epsilon(0.01));
   CHECK(terms.weight[0] * std::pow(terms.fixed_noise[0], tuning.noise_exponent) == Approx(distortion).epsilon(0.01));
+}
+
+TEST_CASE("noise is unmasked by how unlikely its direction is under the sound") {
+  using namespace search;
+  const Tuning tuning;
+  constexpr int kBands = 5;
+  // Diffuse, centred, nearly centred, in opposite phase, and on the left alone.
+  const BandValues left{4, 4, 4, 4, 4}, right{4, 4, 3, 4, 0}, product{0, 4, 3.2F, -4, 0};
+  BandValues mid{}, side{}, exponents{};
+  for (int band = 0; band < kBands; ++band) {
+    mid[band] = (left[band] + right[band] + 2 * product[band]) / 4;
+    side[band] = (left[band] + right[band] - 2 * product[band]) / 4;
+    exponents[band] = 0.5F;
+  }
+  for_each_target([&] {
+    std::array<BandValues, kSignals> factors;
+    for (const Signal signal : {kLeft, kRight, kMid, kSide}) {
+      find_unmasking({left.data(), right.data(), mid.data(), side.data()}, signal, exponents.data(), kBands, tuning,
+                     factors[signal]);
+      for (int band = 0; band < kBands; ++band) {
+        const double squared_coherence = product[band] * product[band] / (left[band] * right[band] + 1e-9);
+        double ratio = (1 + tuning.unmasking_floor) / (1 + tuning.unmasking_floor - squared_coherence);
+        if (signal >= kMid) ratio *= 2 * (signal == kMid ? side : mid)[band] / (mid[band] + side[band]);
+        CHECK(factors[signal][band] == Approx(std::sqrt((1 + ratio) / 2)).epsilon(2e-3));
+      }
+      CHECK(factors[signal][0] == Approx(1).epsilon(1e-3));
+      CHECK(factors[signal][4] == Approx(1).epsilon(1e-3));
+    }
+    CHECK((factors[kSide][1] > 4 && factors[kMid][1] < 1 && factors[kMid][3] > 4));
+  });
 }
 
 }  // namespace

@@ -38,6 +38,7 @@ class CostAllocator final : public Allocator {
   void start(const Segment& segment) override {
     weights_.start(segment);
     stereo_choice_ = kNoIntensity;
+    memories_ = {};
   }
 
   void analyse(int64_t index) override { weights_.analyse(index); }
@@ -72,12 +73,13 @@ class CostAllocator final : public Allocator {
     fit_lambda(options(), bits, choices_);
     spend_remainder(options(), bits, choices_);
 
-    for (int ch = 0; ch < channels_; ++ch) adopt_choice(layout, ch, frame);
+    for (int ch = 0; ch < channels_; ++ch) adopt_choice(index, layout, ch, frame);
     select_scfsi(frame);
   }
 
   void commit(const Header& header) override {
     stereo_choice_ = header.mode == Mode::joint_stereo ? header.mode_extension : kNoIntensity;
+    memories_ = next_memories_;
   }
 
  private:
@@ -129,7 +131,7 @@ class CostAllocator final : public Allocator {
     return with_stereo_choice(header, best_choice);
   }
 
-  void adopt_choice(const SubbandLayout& layout, int ch, Layer12Frame& frame) const {
+  void adopt_choice(int64_t index, const SubbandLayout& layout, int ch, Layer12Frame& frame) {
     Scalefactors scalefactors = {};
     for (int sb = 0; sb < layout.sblimit; ++sb) {
       const bool is_shared = sb >= layout.bound;
@@ -138,9 +140,14 @@ class CostAllocator final : public Allocator {
       frame.allocation[ch][sb] = static_cast<uint8_t>(options.allocation[row][sb]);
       for (int part = 0; part < layout.parts && row > 0; ++part) {
         scalefactors[part][sb] = static_cast<uint8_t>(options.scalefactor[row][part][sb]);
-        const int index = scalefactors[part][sb] + (is_shared ? pair_.attenuation[ch][sb] : 0);
-        frame.scalefactor[ch][part][sb] = static_cast<uint8_t>(std::min(index, kMaxScalefactor));
+        const int own = scalefactors[part][sb] + (is_shared ? pair_.attenuation[ch][sb] : 0);
+        frame.scalefactor[ch][part][sb] = static_cast<uint8_t>(std::min(own, kMaxScalefactor));
       }
+    }
+    if (plan_.config.effort != Effort::fast) {
+      next_memories_[ch] = memories_[ch];
+      steer_rounding(frame, ch, scalefactors, weights_.shaping_filters(index, ch), plan_.tuning, next_memories_[ch],
+                     sources_[ch]);
     }
     quantize(sources_[ch].samples, scalefactors, ch, frame);
   }
@@ -150,10 +157,12 @@ class CostAllocator final : public Allocator {
   const CostRule rule_;
 
   SubbandWeights weights_;
-  int stereo_choice_ = kNoIntensity;  // the last frame's
+  int stereo_choice_ = kNoIntensity;  // the last frame's, like the next
+  std::array<ShapingMemory, 2> memories_ = {};
 
   AllocationLanes lanes_;  // from here on, scratch
   Source sources_[2] = {};
+  std::array<ShapingMemory, 2> next_memories_ = {};
   Options options_[2] = {};
   Choice choices_[2] = {};
   IntensityPair pair_ = {};

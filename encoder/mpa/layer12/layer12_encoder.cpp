@@ -123,12 +123,22 @@ class Layer12Encoder final : public FormatEncoder {
   EncoderInfo info_;
 };
 
+/// Where these layers measure better with other values of the constants that all formats share. Their subbands are too
+/// wide to follow the mask closely, and a subband that is coded at all takes two bits a sample.
+Tuning adapted(Tuning tuning) {
+  tuning.noise_exponent -= 0.08F;
+  tuning.envelope_exponent -= 0.08F;
+  tuning.loud_upward_slope_db -= 4;
+  tuning.hole_price *= 0.7F;
+  return tuning;
+}
+
 }  // namespace
 
 Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config, const Tuning& tuning) {
   const Result<Header> header = stream_header(config);
   SONE_TRY(header);
-  return std::unique_ptr<FormatEncoder>(std::make_unique<Layer12Encoder>(StreamPlan{config, tuning, *header}));
+  return std::unique_ptr<FormatEncoder>(std::make_unique<Layer12Encoder>(StreamPlan{config, adapted(tuning), *header}));
 }
 
 }  // namespace sone::mpa::layer12

@@ -33,12 +33,13 @@ SubbandWeights::SubbandWeights(const Header& header, const Tuning& tuning)
     : channels_(header.channels()),
       parts_(SubbandLayout(header).parts),
       model_(header.sample_rate_hz(), kMaskSamples, kTimeSlotsPerMask, tuning),
-      weigher_(model_, subband_edges(), kSubbands, 1.0 / kSubbands) {
+      weigher_(model_, subband_edges(), kSubbands, 1.0 / kSubbands),
+      designer_(model_, tuning.layer12_shaping_damping) {
   for (int part = 0; part < 3; ++part) profiles_[part] = part_profile(model_, part);
 }
 
 void SubbandWeights::start(const Segment& segment) {
-  pcm_ = segment.pcm;
+  segment_ = segment;
   slots_ = {};
   masks_.restart(segment.first_frame * parts_ / 3, (segment.view_size() * parts_ + 2) / 3);
 }
@@ -46,8 +47,9 @@ void SubbandWeights::start(const Segment& segment) {
 void SubbandWeights::analyse(int64_t index) {
   if (index * parts_ % 3 != 0) return;
   const int64_t number = index * parts_ / 3;
+  model_.set_loudness(segment_.loudness->at(index));
   for (int ch = 0; ch < channels_; ++ch) {
-    const float* centre = pcm_->at(ch, number * kMaskSamples + kMaskSamples / 2 - kAnalysisLagSamples);
+    const float* centre = segment_.pcm->at(ch, number * kMaskSamples + kMaskSamples / 2 - kAnalysisLagSamples);
     model_.analyse(centre, number, slots_[ch], masks_[number][ch]);
   }
 }

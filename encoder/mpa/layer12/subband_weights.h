@@ -5,7 +5,7 @@
 
 #include "encoder/chain/ring.h"
 #include "encoder/mpa/layer12/allocator.h"
-#include "psycho/masking.h"
+#include "encoder/mpa/layer12/noise_shaping.h"
 
 namespace sone::mpa::layer12 {
 
@@ -19,14 +19,18 @@ class SubbandWeights {
   void analyse(int64_t index);
   /// For each part of frame `index`: noise with a mean square of v costs weight * v^noise_exponent.
   void weigh(int64_t index, int ch, Slot* weights) const;
+  ShapingFilters shaping_filters(int64_t index, int ch) const {
+    return designer_.design(masks_[index * parts_ / 3][ch]);
+  }
 
  private:
   int channels_;
   int parts_;
   psycho::MaskingModel model_;
   psycho::BandWeigher weigher_;
+  ShapingDesigner designer_;
   psycho::NoiseProfile profiles_[3];
-  const Pcm* pcm_ = nullptr;
+  Segment segment_;
   std::array<psycho::SlotMemory, 2> slots_;
   Ring<std::array<psycho::Mask, 2>> masks_;
 };

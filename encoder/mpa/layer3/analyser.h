@@ -42,6 +42,7 @@ class Analyser : public search::BlockSpectra<GranuleSpectrum> {
   const float* centre(int64_t granule, int channel) const {
     return segment_.pcm->at(channel, granule * kGranuleLines - Filterbank::kCentreLagSamples);
   }
+  float loudness(int64_t granule) const { return segment_.loudness->at(granule / plan_.header.granules()); }
 
   const StreamPlan& plan_;
   Filterbank filterbank_;

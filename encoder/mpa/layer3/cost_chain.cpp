@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "encoder/mpa/layer3/chains.h"
@@ -9,14 +8,6 @@
 
 namespace sone::mpa::layer3 {
 namespace {
-
-/// Whether the estimates leave it open if mid/side stereo pays.
-bool is_close_call(const FrameSpectra& granules) {
-  constexpr float kEstimateError = 0.04F;
-  float left_right = 0;
-  for (const GranuleSpectrum* granule : granules) left_right += granule->left_right_cost;
-  return std::abs(mid_side_saving(granules)) < kEstimateError * left_right;
-}
 
 class CostChain final : public Chain {
  public:
@@ -70,10 +61,7 @@ class CostChain final : public Chain {
   /// Returns the bits of the frame's main data, in whole bytes.
   int quantise(float log2_lambda) {
     const StereoMode mode = log2_lambda < search::kLog2LambdaOfSilence ? mode_ : StereoMode{};
-    const float cost = search_.code(granules_, mode, log2_lambda, frame_);
-    if (plan_.config.effort == Effort::best && is_close_call(granules_) && !mode.intensity_bound) {
-      if (search_.code(granules_, {!mode.mid_side, std::nullopt}, log2_lambda, rival_) < cost) frame_ = rival_;
-    }
+    search_.code(granules_, mode, log2_lambda, frame_);
     int bits = 0;
     for (int gr = 0; gr < plan_.header.granules(); ++gr) {
       for (int ch = 0; ch < plan_.header.channels(); ++ch) bits += frame_.side.granules[gr][ch].part2_3_length;
@@ -111,7 +99,6 @@ class CostChain final : public Chain {
   FrameSpectra granules_;  // from here on, of the frame at hand
   StereoMode mode_;
   Layer3Frame frame_;
-  Layer3Frame rival_;
   LooseFrameWriter writer_;
 };
 

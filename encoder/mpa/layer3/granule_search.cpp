@@ -22,13 +22,13 @@ constexpr std::array<int, 2> kCount1Columns = {0, 2};
 
 class ChannelSearch {
  public:
-  ChannelSearch(const StreamPlan& plan, const ChannelTarget& target, const Sharing& sharing, SearchMemory& memory,
-                CodedChannel& coded)
+  ChannelSearch(const StreamPlan& plan, const ChannelTarget& target, const Scalefactors* shareable,
+                SearchMemory& memory, CodedChannel& coded)
       : plan_(plan),
         tuning_(plan.tuning),
         target_(target),
         pieces_(*target.pieces),
-        sharing_(sharing),
+        shareable_(shareable),
         memory_(memory),
         coded_(coded),
         info_(coded.info),
@@ -51,15 +51,6 @@ class ChannelSearch {
     choose_steps();
     if (!is_fast_) refine();
     finish();
-  }
-
-  float cost() const {
-    float total = unrounded_bits_;
-    for (int piece = 0; piece < pieces_.count() && !is_fast_; ++piece) {
-      const PieceState& own = state(piece);
-      total += own.is_coded ? own.trials.distortion[own.step - own.first_step] : own.dropped;
-    }
-    return total;
   }
 
  private:
@@ -143,32 +134,10 @@ class ChannelSearch {
     sum_step_costs(pieces_, coded_pieces(), first_column, costs);
   }
 
-  /// Where the second granule is to share this one's scalefactors, its costs count in choosing them.
-  void add_second_granule() const {
-    constexpr int kFirstColumn = StepCosts::kReach - StepCosts::kLongReach;
-    StepCosts& costs = memory_.step_costs;
-    const StepCosts& second = *sharing_.second_costs;
-    const int shift = costs.top_step + sharing_.gain_change - second.top_step;
-    // Outside these columns the second granule has no costs, and its nearest stands in.
-    const int first = std::clamp(kFirstColumn - shift, kFirstColumn, StepCosts::kColumns);
-    const int end = std::clamp(StepCosts::kColumns - shift, first, StepCosts::kColumns);
-    for (int scfsi_band = 0; scfsi_band < 4; ++scfsi_band) {
-      const int end_band = std::min({kScfsiBandEdges[scfsi_band + 1], costs.used_bands, second.used_bands});
-      for (int band = kScfsiBandEdges[scfsi_band]; band < end_band && sharing_.wanted[scfsi_band]; ++band) {
-        auto& row = costs.rows[band];
-        const auto& added = second.rows[band];
-        for (int column = kFirstColumn; column < first; ++column) row[column] += added[kFirstColumn];
-        for (int column = first; column < end; ++column) row[column] += added[column + shift];
-        for (int column = end; column < StepCosts::kColumns; ++column) row[column] += added.back();
-      }
-    }
-  }
-
   /// Chooses the side information from the pieces' present costs, quantises, and finds the regions.
   void choose_steps() {
     fill_step_costs();
-    if (sharing_.second_costs != nullptr) add_second_granule();
-    choice_ = choose_scalefactors(plan_.header, memory_.step_costs, sharing_.shareable, info_);
+    choice_ = choose_scalefactors(plan_.header, memory_.step_costs, shareable_, info_);
     for (int piece = 0; piece < end_; ++piece) {
       PieceState& own = state(piece);
       const int band = pieces_[piece].band;
@@ -211,25 +180,8 @@ class ChannelSearch {
     }
   }
 
-  /// How many more bits a line takes with another magnitude, in the present regions.
-  float more_bits(const std::array<int, 3>& ends, int line, int magnitude) const {
-    const int32_t* magnitudes = memory_.magnitudes.data();
-    if (line < ends[2]) {
-      const int column = lengths_.column_of_table[info_.table_select[(line >= ends[0]) + (line >= ends[1])]];
-      return column < 0 ? kUncodable
-                        : more_tuple_bits<2>(magnitudes, line, magnitude, lengths_.halves[column / kHalfColumns].data(),
-                                             column % kHalfColumns);
-    }
-    if (magnitude > 1 || line >= ends[2] + 4 * code_.count1) return kUncodable;
-    const int place = (line - ends[2]) & 3;
-    const int32_t* quad = magnitudes + line - place;
-    const int index = 8 * quad[0] + 4 * quad[1] + 2 * quad[2] + quad[3];
-    const auto& lengths = lengths_.quads[info_.count1table_select];
-    return static_cast<float>(lengths[index ^ (8 >> place)] - lengths[index]);
-  }
-
   void improve_rounding() {
-    const std::array<int, 3> ends = region_ends(pieces_.layout, info_);
+    const RegionCodes codes(memory_.magnitudes, pieces_.layout, info_, code_.count1);
     const search::BandValues step_sizes = search::step_sizes(chosen_gains_, end_);
     for (int piece = 0; piece < end_; ++piece) {
       const PieceState& own = state(piece);
@@ -238,17 +190,14 @@ class ChannelSearch {
       const search::DistortionSlope slope(view(piece), own.trials, own.step - own.first_step, tuning_);
       search::round_by_cost(view(piece), {chosen_gains_[piece], step_sizes[piece], kEscape - 1}, slope, tuning_,
                             memory_.magnitudes.data(),
-                            [&](int line, int magnitude) { return more_bits(ends, line, magnitude); });
+                            [&](int line, int magnitude) { return codes.more_bits(line, magnitude); });
     }
     code_ = choose_regions(memory_.magnitudes, pieces_.layout, true, info_);
   }
 
   void refine() {
-    for (int pass = 0; pass < (plan_.config.effort == Effort::best ? 2 : 1); ++pass) {
-      adopt_tables();
-      choose_steps();
-    }
-    unrounded_bits_ = static_cast<float>(choice_.part2_bits + code_.bits);
+    adopt_tables();
+    choose_steps();
     improve_rounding();
   }
 
@@ -269,7 +218,7 @@ class ChannelSearch {
   const Tuning& tuning_;
   const ChannelTarget& target_;
   const Pieces& pieces_;
-  const Sharing& sharing_;
+  const Scalefactors* shareable_;
   SearchMemory& memory_;
   CodedChannel& coded_;
   GranuleInfo& info_;
@@ -280,16 +229,13 @@ class ChannelSearch {
   ScalefactorChoice choice_;
   search::BandValues chosen_gains_{};  // by piece; 0 if it is silent
   HuffmanCode code_{};
-  float unrounded_bits_ = 0;
 };
 
 }  // namespace
 
-float search_channel(const StreamPlan& plan, const ChannelTarget& target, float log2_lambda, const Sharing& sharing,
-                     SearchMemory& memory, CodedChannel& coded) {
-  ChannelSearch search(plan, target, sharing, memory, coded);
-  search.run(log2_lambda);
-  return search.cost();
+void search_channel(const StreamPlan& plan, const ChannelTarget& target, float log2_lambda,
+                    const Scalefactors* shareable, SearchMemory& memory, CodedChannel& coded) {
+  ChannelSearch(plan, target, shareable, memory, coded).run(log2_lambda);
 }
 
 }  // namespace sone::mpa::layer3

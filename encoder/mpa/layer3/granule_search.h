@@ -4,7 +4,7 @@
 // expected best, and its bits are counted in every Huffman table. That gives its cost as a function of the step, from
 // which scalefactors.h chooses the side information. A first choice lets each piece have its best table; it shows where
 // the regions will lie, and the next is made with their tables. Last, single lines are rounded by cost. The fastest
-// effort does without trials, and trusts the expected step. The number of passes is fixed by the effort.
+// effort does without trials, and trusts the expected step.
 #pragma once
 
 #include "encoder/mpa/layer3/piece_kernels.h"
@@ -24,19 +24,8 @@ struct SearchMemory {
   StepCosts step_costs;
 };
 
-/// How the two granules of a frame may share scalefactors through scfsi.
-struct Sharing {
-  /// In the second granule: the first one's.
-  const Scalefactors* shareable = nullptr;
-  /// In the first granule: the second one's costs. They count too in the scfsi_bands that are `wanted`, at steps that
-  /// are `gain_change` higher.
-  const StepCosts* second_costs = nullptr;
-  std::array<bool, 4> wanted{};
-  int gain_change = 0;
-};
-
-/// Returns the cost as it was before single lines were rounded; 0 at the fastest effort, which does not measure it.
-float search_channel(const StreamPlan& plan, const ChannelTarget& target, float log2_lambda, const Sharing& sharing,
-                     SearchMemory& memory, CodedChannel& coded);
+/// `shareable` is null, or in a frame's second granule the first one's scalefactors, which scfsi lets it take over.
+void search_channel(const StreamPlan& plan, const ChannelTarget& target, float log2_lambda,
+                    const Scalefactors* shareable, SearchMemory& memory, CodedChannel& coded);
 
 }  // namespace sone::mpa::layer3

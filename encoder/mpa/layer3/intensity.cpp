@@ -23,7 +23,7 @@ int position_band(const GranuleSpectrum& spectrum, int piece) {
 
 }  // namespace
 
-Intensity::Intensity(const StreamPlan& plan) : plan_(plan) {
+Intensity::Intensity(const StreamPlan& plan) : plan_(plan), pricing_(plan) {
   terms_.substitution_price.fill(search::kNoSubstitution);
   const int16_t* edges = kLongBandEdges[plan.header.rate_index()];
   const float line_hz = static_cast<float>(plan.header.sample_rate_hz()) / (2 * kGranuleLines);
@@ -72,7 +72,8 @@ void Intensity::price(const GranuleSpectrum& spectrum) {
     mix_.mix[kLeft][piece] = scale * left_gain;
     mix_.mix[kRight][piece] = scale * right_gain;
   }
-  for (const Signal channel : {kLeft, kRight}) Pricing::fill_own_terms(spectrum, channel, own_terms_[channel]);
+  for (const Signal channel : {kLeft, kRight}) pricing_.fill_terms(spectrum, channel, own_terms_[channel]);
+  mix_.unmasking = pricing_.unmasking(spectrum, kLeft);
   search::fill_intensity_terms(own_terms_[kLeft], own_terms_[kRight], mix_, plan_.tuning.mp3_intensity_price,
                                plan_.tuning, terms_);
 }

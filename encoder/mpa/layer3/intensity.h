@@ -40,6 +40,7 @@ class Intensity {
   void price(const GranuleSpectrum& spectrum);
 
   const StreamPlan& plan_;
+  Pricing pricing_;
   int first_band_ = 0;
   std::vector<Position> positions_;
 

@@ -11,7 +11,7 @@ static_assert(psycho::MaskingModel::reach_ahead(kGranuleLines) <= kGranuleLines)
 /// The fastest effort follows the level in coarser time slots, and tries other block types at stronger attacks only.
 constexpr int kSlotsPerGranule = 6;
 constexpr int kFastSlotsPerGranule = 4;
-constexpr float kFastGateFactor = 2;
+constexpr float kFastGateFactor = 1.5F;
 
 constexpr int kShortLines = kGranuleLines / 3;
 
@@ -73,6 +73,7 @@ void MaskingAnalyser::start_model(int64_t first, size_t count) {
 
 void MaskingAnalyser::run_model(int64_t first_granule) {
   const int channels = plan_.header.channels();
+  model_.set_loudness(loudness(first_granule));
   for (int channel = 0; channel < channels; ++channel) find_masks(first_granule, channel);
   const float gate = plan_.tuning.mp3_transient_gate * (is_fast() ? kFastGateFactor : 1);
   for (int64_t granule = first_granule; granule < first_granule + plan_.header.granules(); ++granule) {

@@ -23,17 +23,25 @@ void fill_sums(const GranuleSpectrum& spectrum, Signal signal, search::BandTerms
 Pricing::Pricing(const StreamPlan& plan)
     : plan_(plan), mid_side_price_(std::numbers::sqrt2_v<float> / 2, plan.tuning.mp3_mid_side_weight, plan.tuning) {}
 
-void Pricing::fill_own_terms(const GranuleSpectrum& spectrum, Signal signal, search::BandTerms& terms) {
-  fill_sums(spectrum, signal, terms);
-  std::ranges::copy(spectrum.weights[signal], terms.weight.begin());
-  std::fill_n(terms.cover.begin(), kMaxPieces, 0.0F);
+search::BandValues Pricing::unmasking(const GranuleSpectrum& spectrum, Signal signal) const {
+  search::BandValues factors;
+  factors.fill(1);
+  if (!plan_.unmasks()) return factors;
+  search::find_unmasking(search::energies_of(spectrum.sums), signal, spectrum.pieces->unmasking_exponent.data(),
+                         spectrum.pieces->count(), plan_.tuning, factors);
+  return factors;
 }
 
 void Pricing::fill_terms(const GranuleSpectrum& spectrum, Signal signal, search::BandTerms& terms) const {
-  if (signal < kMid) return fill_own_terms(spectrum, signal, terms);
   fill_sums(spectrum, signal, terms);
-  const PieceValues& other = spectrum.sums[signal == kMid ? kSide : kMid].energy;
-  mid_side_price_.fill(spectrum.weights[kLeft].data(), spectrum.weights[kRight].data(), other.data(), terms);
+  if (signal < kMid) {
+    std::ranges::copy(spectrum.weights[signal], terms.weight.begin());
+    std::fill_n(terms.cover.begin(), kMaxPieces, 0.0F);
+  } else {
+    const PieceValues& other = spectrum.sums[signal == kMid ? kSide : kMid].energy;
+    mid_side_price_.fill(spectrum.weights[kLeft].data(), spectrum.weights[kRight].data(), other.data(), terms);
+  }
+  if (plan_.unmasks()) search::scale_weights(unmasking(spectrum, signal), terms);
 }
 
 void Pricing::fill_target(const GranuleSpectrum& spectrum, Signal signal, ChannelTarget& target) const {

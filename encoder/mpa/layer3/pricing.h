@@ -10,8 +10,7 @@ class Pricing {
  public:
   explicit Pricing(const StreamPlan& plan);
 
-  /// The terms of the left or right channel.
-  static void fill_own_terms(const GranuleSpectrum& spectrum, Signal signal, search::BandTerms& terms);
+  search::BandValues unmasking(const GranuleSpectrum& spectrum, Signal signal) const;
   void fill_terms(const GranuleSpectrum& spectrum, Signal signal, search::BandTerms& terms) const;
   void fill_target(const GranuleSpectrum& spectrum, Signal signal, ChannelTarget& target) const;
 

@@ -5,7 +5,7 @@
 
 #include "codec/mpa/tables.h"
 #include "encoder/mpa/layer3/region_kernels.h"
-#include "encoder/search/quantiser.h"
+#include "encoder/search/rounding.h"
 
 namespace sone::mpa::layer3 {
 namespace {
@@ -88,6 +88,31 @@ HuffmanCode choose_regions(const Magnitudes& magnitudes, const BandLayout& layou
     first = next;
   }
   return {bits, count1};
+}
+
+RegionCodes::RegionCodes(const Magnitudes& magnitudes, const BandLayout& layout, const GranuleInfo& info, int count1)
+    : magnitudes_(magnitudes.data()), info_(&info), ends_(region_ends(layout, info)), count1_(count1) {}
+
+float RegionCodes::more_bits(int line, int magnitude) const {
+  if (line < ends_[2]) {
+    const int table = info_->table_select[(line >= ends_[0]) + (line >= ends_[1])];
+    if (std::max(magnitude, magnitudes_[line]) >= kEscape) {
+      const bool keeps_linbits =
+          std::min(magnitude, magnitudes_[line]) >= kEscape && magnitude - kEscape < 1 << kPairTables[table].linbits;
+      return keeps_linbits ? 0 : kUncodable;
+    }
+    const int column = lengths_->column_of_table[table];
+    return column < 0
+               ? kUncodable
+               : search::more_tuple_bits<2>(magnitudes_, line, magnitude,
+                                            lengths_->halves[column / kHalfColumns].data(), column % kHalfColumns);
+  }
+  if (magnitude > 1 || line >= ends_[2] + 4 * count1_) return kUncodable;
+  const int place = (line - ends_[2]) & 3;
+  const int32_t* quad = magnitudes_ + line - place;
+  const int index = 8 * quad[0] + 4 * quad[1] + 2 * quad[2] + quad[3];
+  const auto& lengths = lengths_->quads[info_->count1table_select];
+  return static_cast<float>(lengths[index ^ (8 >> place)] - lengths[index]);
 }
 
 void apply_signs(const Magnitudes& magnitudes, const float* lines, GranuleData& data) {

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "codec/mpa/layer3_bands.h"
+#include "encoder/mpa/layer3/code_lengths.h"
 #include "encoder/search/band_cost.h"
 
 namespace sone::mpa::layer3 {
@@ -21,6 +22,23 @@ struct HuffmanCode {
 /// region0_count and region1_count so, and otherwise to a third of the bands each. Reads block_type.
 HuffmanCode choose_regions(const Magnitudes& magnitudes, const BandLayout& layout, bool search_regions,
                            GranuleInfo& info);
+
+/// A channel's Huffman codes as choose_regions() has left them. It follows changes of the magnitudes.
+class RegionCodes {
+ public:
+  RegionCodes() = default;
+  RegionCodes(const Magnitudes& magnitudes, const BandLayout& layout, const GranuleInfo& info, int count1);
+
+  /// How many more bits a line takes with a magnitude next to its present one; kUncodable if it cannot have that.
+  float more_bits(int line, int magnitude) const;
+
+ private:
+  const int32_t* magnitudes_ = nullptr;
+  const GranuleInfo* info_ = nullptr;
+  const CodeLengths* lengths_ = &code_lengths();
+  std::array<int, 3> ends_{};
+  int count1_ = 0;
+};
 
 /// Gives the magnitudes the signs of `lines`.
 void apply_signs(const Magnitudes& magnitudes, const float* lines, GranuleData& data);

@@ -43,7 +43,9 @@ Pieces::Pieces(const StreamPlan& plan, bool is_short)
     const int start = layout.bands[band - window].start / windows;
     for (auto cut = std::ranges::find(cuts, start); *cut < start + layout.bands[band].width; ++cut) {
       lines[count()] = static_cast<float>(cut[1] - cut[0]);
-      hole_price[count()] = search::hole_price_at((cut[0] + cut[1]) * line_hz / 2, plan.tuning);
+      const double centre_hz = (cut[0] + cut[1]) * line_hz / 2;
+      hole_price[count()] = search::hole_price_at(centre_hz, plan.tuning);
+      unmasking_exponent[count()] = search::unmasking_exponent_at(centre_hz, plan.tuning);
       edges.push_back(edges.back() + cut[1] - cut[0]);
       pieces.push_back({band, window, static_cast<int>(cut - cuts.begin()), *cut >= bandwidth_lines});
     }

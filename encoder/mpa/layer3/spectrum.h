@@ -7,6 +7,7 @@
 
 #include "codec/mpa/layer3_bands.h"
 #include "encoder/mpa/layer3/stream_plan.h"
+#include "encoder/search/stereo_price.h"
 
 namespace sone::mpa::layer3 {
 
@@ -39,10 +40,11 @@ struct Pieces {
   std::vector<int> edges;
   PieceValues lines{};  ///< The widths again, for search::BandTerms.
   PieceValues hole_price{};
+  PieceValues unmasking_exponent{};
 };
 
-/// The signals that two channels can be coded as; one channel has only the first.
-enum Signal { kLeft, kRight, kMid, kSide, kSignals };
+using search::Signal;
+using enum search::Signal;
 
 constexpr Signal signal_of(bool mid_side, int ch) { return static_cast<Signal>((mid_side ? kMid : kLeft) + ch); }
 

@@ -32,6 +32,10 @@ float typical_log2_lambda(const EncoderConfig& config) {
 /// Where Layer III measures better with other values of the constants that all formats share.
 Tuning adapted(Tuning tuning, Effort effort) {
   tuning.treble_loss_db -= 4;
+  tuning.importance_25_db += 1.5F;
+  tuning.internal_noise_db += 2;
+  tuning.hole_price *= 0.65F;
+  tuning.unmasking_high *= 0.4F;
   // A band is often held to a finer step than it wants, where its cost needs no trial to be known.
   if (effort != Effort::fast) tuning.step_bias += 1.5F;
   return tuning;
@@ -49,7 +53,13 @@ Status StreamPlan::set_rate(const EncoderConfig& wanted) {
 }
 
 bool StreamPlan::allows_intensity() const {
-  return header.mode == Mode::joint_stereo && config.tools.intensity_stereo && config.effort != Effort::fast;
+  // From here up it would save a few bits, and the image would flutter as it comes and goes.
+  constexpr int kAmpleBps = 112000;
+  constexpr float kAmpleQuality = 4;
+  const bool has_ample_bits =
+      config.rate_mode == RateMode::quality ? config.quality >= kAmpleQuality : config.bitrate_bps >= kAmpleBps;
+  return header.mode == Mode::joint_stereo && config.tools.intensity_stereo && config.effort != Effort::fast &&
+         !has_ample_bits;
 }
 
 int StreamPlan::frames_per_segment() const {
@@ -72,7 +82,8 @@ int StreamPlan::max_main_data_bits() const {
 
 int StreamPlan::max_main_data_begin(int frame_bytes) const {
   constexpr int kDecoderBufferBytes = 7680 / 8;
-  const int most = std::clamp(kDecoderBufferBytes - frame_bytes, 0, header.max_main_data_begin());
+  int most = header.max_main_data_begin();
+  if (config.mpa.strict_reservoir) most = std::clamp(kDecoderBufferBytes - frame_bytes, 0, most);
   return config.max_reservoir_bits ? std::min(most, *config.max_reservoir_bits / 8) : most;
 }
 

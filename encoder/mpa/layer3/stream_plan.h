@@ -24,6 +24,10 @@ struct StreamPlan {
   bool allows_mid_side() const { return header.mode == Mode::joint_stereo && config.tools.mid_side; }
   bool forces_mid_side() const { return allows_mid_side() && config.mpa.channel_mode == MpaChannelMode::mid_side; }
   bool allows_intensity() const;
+  /// Whether noise is priced by its direction. The standard's models and the fastest effort do without.
+  bool unmasks() const {
+    return header.mode == Mode::joint_stereo && config.psy_model == PsyModel::sone && config.effort != Effort::fast;
+  }
   int frames_per_segment() const;
 
   /// What a frame leaves for main data at the constant or average bitrate.

@@ -6,9 +6,9 @@
 // clang-format off
 #define SONE_MP3_CONSTANTS(X) \
   /* Other block types are tried when the exposure falls by this factor. Lower finds more and is slower. */ \
-  X(mp3_transient_gate, 1.9F) \
+  X(mp3_transient_gate, 2.8F) \
   /* What short blocks, and start and stop blocks, add to their estimated cost, as a share of it. */ \
-  X(mp3_short_surcharge, 0.03F) \
+  X(mp3_short_surcharge, 0.0F) \
   X(mp3_transition_surcharge, 0.03F) \
   /* Scales the weight of mid and side. Higher guards against noise that appears where the sound is not. */ \
   X(mp3_mid_side_weight, 1.0F) \

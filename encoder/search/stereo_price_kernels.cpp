@@ -1,0 +1,48 @@
+#include "encoder/search/stereo_price.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "encoder/search/stereo_price_kernels.cpp"
+#include <hwy/foreach_target.h>
+
+#include "encoder/search/cost-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sone::search::HWY_NAMESPACE {
+
+/// Noise along a direction u is as unlikely under a sound of covariance C as u' C^-1 u says. For left and right that is
+/// 1 / (1 - coherence^2), and mid and side share twice as much in the inverse ratio of their energies.
+void find_unmasking(const PairEnergies& energies, Signal signal, const float* exponents, int count,
+                    const Tuning& tuning, BandValues& factors) {
+  const Floats one = splat(1.0F);
+  const Floats limit = splat(1 + tuning.unmasking_floor);
+  for (int band = 0; band < count; band += kLanes) {
+    const auto energy = [&](Signal which) HWY_ATTR {
+      constexpr float kTinyEnergy = 1e-12F;
+      return load_first(energies[which] + band, count - band) + splat(kTinyEnergy);
+    };
+    const Floats width = (energy(kMid) - energy(kSide)) / (energy(kMid) + energy(kSide));
+    const Floats left_share = energy(kLeft) / (energy(kLeft) + energy(kRight));
+    // The second term takes a channel 50 dB below the other for silent, whatever rounding has made of the width.
+    const Floats balance = hn::MulAdd(splat(4.0F) * left_share, one - left_share, splat(4e-5F));
+    Floats ratio = limit * balance / hn::MulSub(limit, balance, hn::Min(width * width, balance));
+    if (signal >= kMid) ratio *= signal == kMid ? one - width : one + width;
+    const Floats log2_factor = fast_log2((one + ratio) * splat(0.5F)) * load_first(exponents + band, count - band);
+    store(fast_exp2(log2_factor), &factors[band]);
+  }
+}
+
+}  // namespace sone::search::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sone::search {
+
+HWY_EXPORT(find_unmasking);
+
+void find_unmasking(const PairEnergies& energies, Signal signal, const float* exponents, int count,
+                    const Tuning& tuning, BandValues& factors) {
+  HWY_DYNAMIC_DISPATCH(find_unmasking)(energies, signal, exponents, count, tuning, factors);
+}
+
+}  // namespace sone::search
+#endif
