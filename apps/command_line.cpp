@@ -101,6 +101,10 @@ Action add_encode(CLI::App& command) {
   add_level_options(command, options->level);
   add_rate_options(command, options->encoder);
   add_coding_options(command, options->encoder);
+  auto* target = Flags(command, "Encoding")
+                     .number("--target-odg", "-4..0", options->target_odg, -4.0, 0.0,
+                             "The lowest constant quality that reaches this grade; exit with status 3 if none does");
+  for (const char* other : {"--bitrate", "--quality", "--live", "--loudness", "--voice-over"}) target->excludes(other);
   return [options] { return run_encode(*options); };
 }
 
@@ -265,6 +269,8 @@ void add_coding_options(CLI::App& command, EncoderRequest& request) {
 
   const Flags mpa(command, "MPEG audio");
   mpa.choice("--mode", config.mpa.channel_mode, kChannelModes, "The channel mode of two channels [by the bitrate]");
+  mpa.toggle("--strict-reservoir", config.mpa.strict_reservoir,
+             "Keep MP3 within the standard's buffer of 7680 bits, for old hardware");
   mpa.toggle("--free-format", config.mpa.free_format, "Allow a constant bitrate that the standard does not list");
   mpa.toggle("--copyright", config.mpa.copyright, "Set the copyright bit");
   mpa.toggle("--not-original", config.mpa.original, "Clear the original bit");

@@ -47,14 +47,15 @@ Result<Destination> open_pcm(PcmContainer container, SampleFormat sample_format,
 ExitStatus run_decode(const DecodeOptions& options) {
   const auto type = choose_file_type(options);
   if (!type) return fail("", type.error());
-  const Direction direction{.encodes = false,
-                            .clips = options.sample_format != SampleFormat::f32,
-                            .extension = std::string(type->extension),
-                            .tag_format = type->tag_format,
-                            .side_input = {},
-                            .open_output = [&](AudioInput& input, OutputFile& file, int /*threads*/) {
-                              return open_pcm(type->container, options.sample_format, input, file);
-                            }};
+  const Direction direction{
+      .encodes = false,
+      .clips = options.sample_format != SampleFormat::f32,
+      .extension = std::string(type->extension),
+      .tag_format = type->tag_format,
+      .side_input = {},
+      .open_output = [&](AudioInput& input, OutputFile& file, int /*threads*/, std::optional<float> /*quality*/) {
+        return open_pcm(type->container, options.sample_format, input, file);
+      }};
   return run_batch(options, direction);
 }
 

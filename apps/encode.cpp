@@ -72,15 +72,18 @@ ExitStatus run_encode(const EncodeOptions& options) {
                   invalid_argument("--loudness and --replaygain hear all of the input first, and so cannot be live"));
     if (const Status loaded = check_loudness_library(); !loaded) return fail("", loaded.error());
   }
-  const Direction direction{.encodes = true,
-                            .clips = false,
-                            .extension = std::string(extension_for(*request)),
-                            .tag_format = tag_format_for(*request->container),
-                            .side_input = request->voice_over,
-                            .live = request->config.live,
-                            .open_output = [&](AudioInput& input, OutputFile& file, int threads) {
-                              return open_encoder(*request, options.input.sample_rate_hz != 0, input, file, threads);
-                            }};
+  const Direction direction{
+      .encodes = true,
+      .clips = false,
+      .extension = std::string(extension_for(*request)),
+      .tag_format = tag_format_for(*request->container),
+      .side_input = request->voice_over,
+      .live = request->config.live,
+      .open_output = [&](AudioInput& input, OutputFile& file, int threads, std::optional<float> quality) {
+        EncoderRequest settled = *request;
+        settled.config.quality = quality.value_or(settled.config.quality);
+        return open_encoder(settled, options.input.sample_rate_hz != 0, input, file, threads);
+      }};
   return run_batch(options, direction);
 }
 

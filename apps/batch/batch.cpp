@@ -7,7 +7,6 @@
 #include <mutex>
 #include <numeric>
 
-#include "apps/batch/levelling.h"
 #include "apps/batch/plan.h"
 #include "apps/system/process.h"
 #include "apps/system/text.h"
@@ -53,14 +52,14 @@ class Batch {
       if (options_.level.replay_gain && members.size() > 1 && !wanted.empty()) measure_albums(members);
       share_out(wanted, [&](size_t index, const Conversion& conversion) {
         report(jobs_[index], guarded([&] { return conversion.run(jobs_[index]); }));
-        jobs_[index].level.reset();
+        jobs_[index].findings.reset();
         fractions_[index] = 1;
         ++finished_;
       });
     }
     clear_progress();
     if ((has_many_inputs(options_.batch) || skipped_ > 0) && (!options_.batch.quiet || failed_ > 0)) say(summary());
-    if (failed_ == 0) return ExitStatus::done;
+    if (failed_ == 0) return misses_target_ ? ExitStatus::below_odg : ExitStatus::done;
     return misused_ == wanted_ ? ExitStatus::bad_usage : ExitStatus::failed;
   }
 
@@ -88,25 +87,25 @@ class Batch {
     share_out(indices, [&](size_t index, const Conversion& conversion) {
       Job& job = jobs_[index];
       if (job.objection || job.is_redundant) return;
-      auto level = guarded([&]() -> Result<Level> {
+      auto findings = guarded([&]() -> Result<Findings> {
         auto input = conversion.open_input(job);
         SONE_TRY(input);
         if (const auto tags = input->read_tags()) album_names[index] = first_value(*tags, "ALBUM");
-        return measure_level(conversion, *input);
+        return conversion.run_trials(*input);
       });
-      if (level) job.level = std::move(*level);
-      if (!level) job.objection = level.error();
+      if (findings) job.findings = std::move(*findings);
+      if (!findings) job.objection = findings.error();
       if (job.fields.contains("ALBUM")) album_names[index] = job.fields["ALBUM"].front();
       if (tags_.fields.contains("ALBUM")) album_names[index].clear();
     });
     std::map<std::string, std::vector<LoudnessMeasurement>> albums;
     for (const size_t index : indices) {
-      if (jobs_[index].level) albums[album_names[index]].push_back(jobs_[index].level->decoded);
+      if (jobs_[index].findings) albums[album_names[index]].push_back(jobs_[index].findings->level->decoded);
     }
     for (const auto& [name, tracks] : albums) {
       const Loudness album = album_loudness(tracks);
       for (const size_t index : indices) {
-        if (jobs_[index].level && album_names[index] == name) jobs_[index].level->album = album;
+        if (jobs_[index].findings && album_names[index] == name) jobs_[index].findings->level->album = album;
       }
     }
   }
@@ -139,6 +138,7 @@ class Batch {
     if (!options_.batch.quiet)
       say(text("{} -> {}: {}", input, shown_name(job.output, "standard output"), outcome->summary));
     warned_ += outcome->warnings.empty() ? 0 : 1;
+    misses_target_ = misses_target_ || outcome->misses_target;
     audio_seconds_ += outcome->audio_seconds;
   }
 
@@ -165,6 +165,7 @@ class Batch {
   int64_t failed_ = 0;
   int64_t misused_ = 0;  ///< Failures that the options caused. Options that suit some file are not bad usage.
   int64_t warned_ = 0;
+  bool misses_target_ = false;
   double audio_seconds_ = 0;
 };
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "apps/audio/frame_walk.h"
+#include "apps/batch/grading.h"
 #include "apps/batch/levelling.h"
 #include "apps/batch/output_tags.h"
 #include "apps/batch/plan.h"
@@ -19,12 +20,11 @@ using Clock = std::chrono::steady_clock;
 /// One try at writing the output. A stream that widens on the way needs a second.
 class Attempt {
  public:
-  Attempt(const Conversion& conversion, const Job& job, const std::optional<Level>& level, AudioInput& input,
-          OutputFile& file)
+  Attempt(const Conversion& conversion, const Job& job, const Findings& findings, AudioInput& input, OutputFile& file)
       : conversion_(conversion),
         direction_(conversion.direction),
         job_(job),
-        level_(level),
+        findings_(findings),
         input_(input),
         file_(file),
         tag_writer_(file, direction_.tag_format, conversion.options.tags, extension_of(job.output) == ".m4b") {}
@@ -32,7 +32,7 @@ class Attempt {
   /// False if the input must be widened and written again.
   Result<bool> write_all() {
     SONE_TRY(begin_tags());
-    auto destination = direction_.open_output(input_, file_, conversion_.threads);
+    auto destination = direction_.open_output(input_, file_, conversion_.threads, findings_.quality());
     SONE_TRY(destination);
     description_ = destination->description;
     advice_ = destination->advice;
@@ -51,6 +51,8 @@ class Attempt {
     const double seconds = input_.seconds_read();
     std::string summary = description_;
     if (direction_.encodes && seconds > 0) summary += text(", {:.1f} kbit/s", file_.size() * 8e-3 / seconds);
+    const Grading grading = findings_.grading.value_or(Grading());
+    if (grading.odg) summary += text(", ODG {:.2f}", *grading.odg);
     summary += text(", {} Hz", format.sample_rate_hz);
     if (const int source_hz = input_.source().format.sample_rate_hz; source_hz != format.sample_rate_hz) {
       summary += text(" (resampled from {})", source_hz);
@@ -58,11 +60,12 @@ class Attempt {
     summary += text(", {}, {}, {}, {}", describe_channels(format.channels), clock_time(seconds), describe_levels(),
                     describe_speed(seconds, started));
     if (!advice_.empty()) summary += "; " + advice_;
-    for (const std::string& warning : {tag_writer_.describe_left_out(), level_ ? level_->warning : ""}) {
+    for (const std::string& warning :
+         {tag_writer_.describe_left_out(), findings_.level ? findings_.level->warning : "", grading.shortfall}) {
       if (!warning.empty()) warnings_.push_back(warning);
     }
     for (std::string& warning : input_.warnings()) warnings_.push_back(std::move(warning));
-    return {summary, warnings_, seconds};
+    return {summary, warnings_, seconds, !grading.shortfall.empty()};
   }
 
  private:
@@ -87,7 +90,7 @@ class Attempt {
 
   Status begin_tags() {
     if (!tag_writer_.takes_tags()) return do_without_tags();
-    Tags tags = choose_output_tags(conversion_, job_, level_, input_, warnings_);
+    Tags tags = choose_output_tags(conversion_, job_, findings_.level, input_, warnings_);
     chapters_ = tags.chapters;
     return tag_writer_.begin(std::move(tags), input_.expected_seconds());
   }
@@ -143,7 +146,7 @@ class Attempt {
 
   std::string describe_levels() const {
     if (levels_.peak == 0) return "silent";
-    if (level_) return describe_level(*level_, conversion_.options.level);
+    if (findings_.level) return describe_level(*findings_.level, conversion_.options.level);
     std::string words = text("peak {:+.1f} dBFS", 20 * std::log10(levels_.peak));
     if (levels_.beyond_full_scale == 0) return words;
     return text("{}, {} {}", words, count_of(levels_.beyond_full_scale, "sample"),
@@ -153,7 +156,7 @@ class Attempt {
   const Conversion& conversion_;
   const Direction& direction_;
   const Job& job_;
-  const std::optional<Level>& level_;
+  const Findings& findings_;
   AudioInput& input_;
   OutputFile& file_;
   TagWriter tag_writer_;
@@ -178,8 +181,23 @@ Result<AudioInput> Conversion::open_input(const Job& job) const {
   }
   auto file = InputFile::open(job.input);
   SONE_TRY(file);
-  if (options.level.is_wanted()) SONE_TRY(file->make_seekable());
+  if (options.level.is_wanted() || options.target_odg) SONE_TRY(file->make_seekable());
   return AudioInput::open(std::move(*file), input_options);
+}
+
+Result<Findings> Conversion::run_trials(AudioInput& input) const {
+  Findings findings;
+  if (options.target_odg) {
+    auto grading = find_quality(*this, input, *options.target_odg);
+    SONE_TRY(grading);
+    findings.grading = std::move(*grading);
+  }
+  if (options.level.is_wanted()) {
+    auto level = measure_level(*this, input, findings.quality());
+    SONE_TRY(level);
+    findings.level = std::move(*level);
+  }
+  return findings;
 }
 
 Result<Outcome> Conversion::run(const Job& job) const {
@@ -188,17 +206,17 @@ Result<Outcome> Conversion::run(const Job& job) const {
   auto input = open_input(job);
   SONE_TRY(input);
   if (job.makes_folders) SONE_TRY(make_folders_for(job.output));
-  std::optional<Level> level = job.level;
+  std::optional<Findings> findings = job.findings;
   while (true) {
     auto file = OutputFile::create(job.output, options.batch.force);
     SONE_TRY(file);
-    if (options.level.is_wanted() && !level) {
-      auto measured = measure_level(*this, *input);
-      SONE_TRY(measured);
-      level = std::move(*measured);
+    if (!findings) {
+      auto found = run_trials(*input);
+      SONE_TRY(found);
+      findings = std::move(*found);
     }
-    if (level) input->set_gain(level->gain());
-    Attempt attempt(*this, job, level, *input, *file);
+    if (findings->level) input->set_gain(findings->level->gain());
+    Attempt attempt(*this, job, *findings, *input, *file);
     const auto whole = attempt.write_all();
     SONE_TRY(whole);
     if (*whole) return attempt.outcome(started);

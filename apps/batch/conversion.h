@@ -23,16 +23,31 @@ struct Level {
   float gain() const { return static_cast<float>(std::pow(10, gain_db / 20)); }
 };
 
+/// What the search for a target grade has found.
+struct Grading {
+  float quality = 0;
+  std::optional<double> odg;
+  std::string shortfall;  ///< Why the target is not reached; empty if it is.
+};
+
+/// What trial encodings have settled, as far as the options ask for it.
+struct Findings {
+  std::optional<Grading> grading{};
+  std::optional<Level> level{};
+
+  std::optional<float> quality() const { return grading ? std::optional(grading->quality) : std::nullopt; }
+};
+
 struct Job {
   std::string input;  ///< A path; with `parts`, only a name for messages.
   std::string output;
   std::vector<Part> parts{};
-  Fields fields{};                   ///< A cue sheet's, which replace the input's own.
-  bool makes_folders = false;        ///< Create the folders that lead to the output.
-  bool skipped = false;              ///< There is nothing to do,
-  bool is_redundant = false;         ///< because the input is its own output, or another job's input as well.
-  std::optional<Error> objection{};  ///< Why it cannot be done.
-  std::optional<Level> level{};      ///< If it has been measured with the rest of its album.
+  Fields fields{};                     ///< A cue sheet's, which replace the input's own.
+  bool makes_folders = false;          ///< Create the folders that lead to the output.
+  bool skipped = false;                ///< There is nothing to do,
+  bool is_redundant = false;           ///< because the input is its own output, or another job's input as well.
+  std::optional<Error> objection{};    ///< Why it cannot be done.
+  std::optional<Findings> findings{};  ///< If it has been measured with the rest of its album.
 };
 
 struct Destination {
@@ -50,14 +65,16 @@ struct Direction {
   std::string side_input;  ///< A file that open_output reads too, or empty.
   /// Pass everything on as it comes. With a pipe for input that is a recording, which cannot be made again.
   bool live = false;
-  /// May set the input's sample rate.
-  std::function<Result<Destination>(AudioInput& input, OutputFile& file, int threads)> open_output;
+  /// May set the input's sample rate. A `quality` takes the place of that in the options.
+  std::function<Result<Destination>(AudioInput& input, OutputFile& file, int threads, std::optional<float> quality)>
+      open_output;
 };
 
 struct Outcome {
   std::string summary;
   std::vector<std::string> warnings;
   double audio_seconds = 0;
+  bool misses_target = false;
 };
 
 struct Conversion {
@@ -69,6 +86,8 @@ struct Conversion {
   std::function<void(const AudioInput& input)> on_progress;
 
   Result<AudioInput> open_input(const Job& job) const;
+  /// Leaves the input at its start.
+  Result<Findings> run_trials(AudioInput& input) const;
   Result<Outcome> run(const Job& job) const;
 };
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "apps/batch/trial.h"
 #include "apps/system/text.h"
 #include "apps/tags/fields.h"
 #include "codec/status.h"
@@ -19,38 +20,14 @@ constexpr double kLoudnessToleranceLu = 0.05;
 /// Each is a whole encoding. After so many, the gain only falls, until the peak is low enough.
 constexpr int kMostTrialsForLoudness = 3;
 
-/// False if the input has widened, and must be read again.
-Result<bool> encode_on_trial(const Conversion& conversion, AudioInput& input, OutputFile& file) {
-  const auto destination = conversion.direction.open_output(input, file, conversion.threads);
-  SONE_TRY(destination);
-  while (true) {
-    const auto pcm = input.read();
-    SONE_TRY(pcm);
-    if (input.can_widen()) return false;
-    if (pcm->empty()) break;
-    SONE_TRY(destination->output->write(*pcm));
-    conversion.on_progress(input);
-  }
-  SONE_TRY(destination->output->finish());
-  SONE_TRY(file.flush());
-  return true;
-}
-
-Result<LoudnessMeasurement> measure_output(const Conversion& conversion, AudioInput& input, float gain) {
-  input.set_gain(gain);
-  while (true) {
-    auto file = OutputFile::create_nameless();
-    SONE_TRY(file);
-    const auto is_whole = encode_on_trial(conversion, input, *file);
-    SONE_TRY(is_whole);
-    SONE_TRY(input.restart());
-    if (!*is_whole) continue;
-    auto coded = InputFile::reopen(file->descriptor());
-    SONE_TRY(coded);
-    auto decoded = AudioInput::open(std::move(*coded));
-    SONE_TRY(decoded);
-    return measure_loudness(*decoded);
-  }
+Status measure_output(const Conversion& conversion, AudioInput& input, std::optional<float> quality, Level& level) {
+  input.set_gain(level.gain());
+  auto trial = encode_on_trial(conversion, input, quality);
+  SONE_TRY(trial);
+  auto measured = measure_loudness(trial->decoded);
+  SONE_TRY(measured);
+  level.decoded = std::move(*measured);
+  return {};
 }
 
 /// The change of gain that reaches the target, or else takes the peak to just under its limit.
@@ -64,9 +41,7 @@ Status settle_gain(const Conversion& conversion, AudioInput& input, double targe
   SONE_TRY(input.restart());
   if (source->loudness.lufs) level.gain_db = gain_change_db(source->loudness, target_lufs);
   for (int trial = 1;; ++trial) {
-    auto decoded = measure_output(conversion, input, level.gain());
-    SONE_TRY(decoded);
-    level.decoded = std::move(*decoded);
+    SONE_TRY(measure_output(conversion, input, std::nullopt, level));
     const Loudness& now = level.decoded.loudness;
     if (!now.lufs || !source->loudness.lufs) {
       level.warning = "it is silent or shorter than 0.4 s, and has no loudness to set";
@@ -90,14 +65,12 @@ Status settle_gain(const Conversion& conversion, AudioInput& input, double targe
 
 }  // namespace
 
-Result<Level> measure_level(const Conversion& conversion, AudioInput& input) {
+Result<Level> measure_level(const Conversion& conversion, AudioInput& input, std::optional<float> quality) {
   Level level;
   if (const std::optional<double> target_lufs = conversion.options.level.loudness_lufs) {
     SONE_TRY(settle_gain(conversion, input, *target_lufs, level));
   } else {
-    auto decoded = measure_output(conversion, input, level.gain());
-    SONE_TRY(decoded);
-    level.decoded = std::move(*decoded);
+    SONE_TRY(measure_output(conversion, input, quality, level));
     if (!level.decoded.loudness.lufs) level.warning = "it is silent or shorter than 0.4 s, and gets no track gain";
   }
   level.album = level.decoded.loudness;

@@ -15,21 +15,22 @@ Error named(const std::string& name, const Error& error) { return {error.code, t
 /// One of the two inputs on its way to the meter.
 class Feed {
  public:
-  Feed(MeterInput role, NamedInput& input)
-      : role_(role), input_(input), converter_(at_meter_rate(input.audio.format())) {}
+  Feed(MeterInput role, std::string name, AudioInput& audio)
+      : role_(role), name_(std::move(name)), audio_(audio), converter_(at_meter_rate(audio.format())) {}
 
+  const AudioInput& audio() const { return audio_; }
   bool ended() const { return ended_; }
 
   Status write_next_block(QualityMeter& meter) {
-    const Result<std::span<const float>> pcm = input_.audio.read();
-    if (!pcm) return named(input_.name, pcm.error());
+    const Result<std::span<const float>> pcm = audio_.read();
+    if (!pcm) return named(name_, pcm.error());
     ended_ = pcm->empty();
     const Status written = ended_ ? meter.end(role_) : meter.write(role_, *pcm);
-    return written ? Status() : named(input_.name, written.error());
+    return written ? Status() : named(name_, written.error());
   }
 
   Result<std::span<const float>> resample(std::span<const float> pcm) {
-    return pcm.empty() ? converter_.flush() : converter_.convert({input_.audio.format(), pcm});
+    return pcm.empty() ? converter_.flush() : converter_.convert({audio_.format(), pcm});
   }
 
  private:
@@ -39,27 +40,25 @@ class Feed {
   }
 
   MeterInput role_;
-  NamedInput& input_;
+  std::string name_;
+  AudioInput& audio_;
   Converter converter_;
   bool ended_ = false;
 };
 
-Result<Comparison> measure(NamedInput& reference, NamedInput& test, MeterObserver* observer) {
-  Feed reference_feed(MeterInput::reference, reference);
-  Feed test_feed(MeterInput::test, test);
+Result<Comparison> measure(Feed reference, Feed test, MeterObserver* observer,
+                           const std::function<void()>& on_progress) {
   const auto resample = [&](MeterInput input, std::span<const float> pcm) {
-    return (input == MeterInput::reference ? reference_feed : test_feed).resample(pcm);
+    return (input == MeterInput::reference ? reference : test).resample(pcm);
   };
-  Result<QualityMeter> meter = QualityMeter::create({reference.audio.format(), resample, observer});
+  Result<QualityMeter> meter = QualityMeter::create({reference.audio().format(), resample, observer});
   SONE_TRY(meter);
 
-  while (!reference_feed.ended() || !test_feed.ended()) {
-    const bool test_is_behind = !test_feed.ended() && test.audio.samples_read() < reference.audio.samples_read();
-    SONE_TRY((test_is_behind || reference_feed.ended() ? test_feed : reference_feed).write_next_block(*meter));
-    if (progress_is_due())
-      show_progress(text("comparing {}: {}", reference.name, clock_time(reference.audio.seconds_read())));
+  while (!reference.ended() || !test.ended()) {
+    const bool test_is_behind = !test.ended() && test.audio().samples_read() < reference.audio().samples_read();
+    SONE_TRY((test_is_behind || reference.ended() ? test : reference).write_next_block(*meter));
+    on_progress();
   }
-  clear_progress();
   return meter->finish();
 }
 
@@ -90,9 +89,22 @@ Result<Comparison> compare(NamedInput& reference, NamedInput& test, MeterObserve
                              test.name));
   }
   test.audio.set_sample_rate(format.sample_rate_hz);
-  Result<Comparison> result = measure(reference, test, observer);
+  const auto show = [&] {
+    if (progress_is_due())
+      show_progress(text("comparing {}: {}", reference.name, clock_time(reference.audio.seconds_read())));
+  };
+  Result<Comparison> result = measure({MeterInput::reference, reference.name, reference.audio},
+                                      {MeterInput::test, test.name, test.audio}, observer, show);
+  clear_progress();
   if (result) show_warnings(reference, test, *result);
   return result;
+}
+
+Result<Comparison> compare_quietly(AudioInput& original, AudioInput& coded, const std::function<void()>& on_progress) {
+  coded.set_sample_rate(original.format().sample_rate_hz);
+  if (coded.format().channels != original.format().channels) return invalid_data("it decodes to other channels");
+  return measure({MeterInput::reference, "the input", original}, {MeterInput::test, "the coded stream", coded}, nullptr,
+                 on_progress);
 }
 
 }  // namespace sone::app

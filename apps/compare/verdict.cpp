@@ -149,7 +149,7 @@ ExitStatus Verdict::finish(bool as_list) {
   });
   if (misses == 0) return ExitStatus::done;
   say(text("sone: {} did not reach --min-odg {}", count_of(misses, "result"), *options_.min_odg));
-  return ExitStatus::below_min_odg;
+  return ExitStatus::below_odg;
 }
 
 }  // namespace sone::app

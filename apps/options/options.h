@@ -37,6 +37,7 @@ struct ConversionOptions {
   InputOptions input;
   TagOptions tags;
   LevelOptions level;
+  std::optional<double> target_odg;
 };
 
 struct EncodeOptions : ConversionOptions {

@@ -8,7 +8,7 @@
 
 namespace sone::app {
 
-enum class ExitStatus { done = 0, failed = 1, bad_usage = 2, below_min_odg = 3 };
+enum class ExitStatus { done = 0, failed = 1, bad_usage = 2, below_odg = 3 };
 
 /// A line on standard error.
 void say(std::string_view line);
