@@ -14,7 +14,7 @@
   /* Temporal noise shaping must save this many bits a channel beyond its own. */ \
   X(aac_tns_margin_bits, 12.0F) \
   /* It is not tried below this prediction gain, and trailing coefficients smaller than this are left out. */ \
-  X(aac_tns_least_gain, 1.4F) \
+  X(aac_tns_least_gain, 1.22F) \
   X(aac_tns_least_reflection, 0.12F) \
   /* Smooths the shape that it gives the noise: 0 follows the signal's envelope as closely as the order allows. */ \
   X(aac_tns_damping, 0.04F) \
@@ -36,7 +36,7 @@
   /* weight if it was dropped in that frame, or of its price for substitution if it was noise. */ \
   X(aac_hysteresis_bits, 1.5F) \
   X(aac_drop_memory, 0.9F) \
-  X(aac_noise_memory, 0.92F) \
+  X(aac_noise_memory, 0.82F) \
   /* How many times dearer noise is in a band that was dropped, and the rise in energy that rules it out. Stricter */ \
   /* values cost bits and make decoders agree more closely. */ \
   X(aac_noise_entry_price, 2.0F) \

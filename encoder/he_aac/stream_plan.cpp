@@ -18,7 +18,7 @@ constexpr float kQualityOffset = 4;
 constexpr double kMiddleQualityBpsPerChannel = 22000;
 constexpr double kQualityPerDoubling = 3.6;
 /// A channel alone gets as far with its bits as one of a pair, which shares much with the other, with this share.
-constexpr double kLoneChannelShare = 0.75;
+constexpr double kLoneChannelShare = 0.58;
 /// An element's SBR data may take this share of the bits that a silent core leaves it.
 constexpr double kMostSideShare = 0.6;
 

@@ -10,7 +10,7 @@
   /* The weight of the outer blocks in the downmix's gain. Higher is steadier and keeps the energy less exactly. */ \
   X(ps_gain_spread, 0.1F) \
   /* The bits that the loss of one band's whole loudness for a frame is worth, and its power of the bitrate. */ \
-  X(ps_precision_bits, 1700.0F) \
+  X(ps_precision_bits, 2200.0F) \
   X(ps_precision_growth, 1.0F) \
   /* How much more a louder band counts, as a power of its energy, and the highest band against the lowest, in dB. */ \
   X(ps_loudness_exponent, 0.05F) \

@@ -17,7 +17,7 @@ constexpr std::array<float, 4> kToneLeftByWhitening = {1, 0.12F, 0.02F, 0.002F};
 /// In noise bands from here up, this share of the original's noise is added noise at least. Their patches come from
 /// where the core has holes; a lower share keeps more of the patch's texture, and of those holes.
 constexpr float kTrebleHz = 7500;
-constexpr float kLeastTrebleNoise = 0.8F;
+constexpr float kLeastTrebleNoise = 0.5F;
 /// A threshold that was passed in the last frame is easier by this much, so that nothing flickers.
 constexpr float kWhiteningHysteresisDb = 1.5F;
 constexpr float kSineHysteresisDb = 5;

@@ -13,9 +13,9 @@
   /* Scales the weight of mid and side. Higher guards against noise that appears where the sound is not. */ \
   X(mp3_mid_side_weight, 1.0F) \
   /* Bits that a granule must gain to leave the last frame's stereo mode. */ \
-  X(mp3_stereo_hysteresis_bits, 8.0F) \
+  X(mp3_stereo_hysteresis_bits, 20.0F) \
   /* The share of intensity stereo's waveform error that counts. Lower narrows the image to save bits. */ \
-  X(mp3_intensity_price, 0.8F) \
+  X(mp3_intensity_price, 1.6F) \
   X(mp3_intensity_start_hz, 4000.0F) \
   /* What a band is charged for wanting another Huffman table than its region has. */ \
   X(mp3_table_change_bits, 8.0F) \
