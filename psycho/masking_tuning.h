@@ -8,7 +8,7 @@
   /* Distortion grows as noise-to-mask to this power. Higher evens out the noise; lower gives up on hard bands. */ \
   X(noise_exponent, 0.88F) \
   /* How much more the same noise-to-mask ratio counts in a louder band, as a power of its excitation. */ \
-  X(loudness_exponent, 0.07F) \
+  X(loudness_exponent, 0.06F) \
   /* Maskers add as this power of their intensity. Below 1, many weak ones mask more than one strong one. */ \
   X(addition_exponent, 0.5F) \
   /* Slopes of the spreading function in dB per Bark: downwards, and upwards from a soft and from a loud masker. */ \
@@ -18,13 +18,13 @@
   /* How far a peaky spectrum lowers the mask, as a power of its flatness. */ \
   X(tonality_exponent, 0.45F) \
   /* The ear's own noise in dB SPL per Bark. Lower keeps more of quiet passages, at the cost of loud ones. */ \
-  X(internal_noise_db, 8.0F) \
+  X(internal_noise_db, 6.5F) \
   /* A recording whose loudest moments are below this level, in dB of full scale, is taken to be turned up to it, */ \
   /* but by no more than the next. Higher keeps more of quiet records, and of their hiss. */ \
   X(usual_loudness_db, -20.0F) \
   X(most_volume_db, 24.0F) \
   /* The ear's loss at 16 kHz in dB. Lower spends more on the top octave. */ \
-  X(treble_loss_db, 16.5F) \
+  X(treble_loss_db, 15.5F) \
   /* The importance of noise in dB, at 0, 5, 10, 20 and 25 Bark, against that at 15. */ \
   X(importance_0_db, 3.5F) \
   X(importance_5_db, 0.5F) \

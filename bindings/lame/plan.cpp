@@ -157,12 +157,7 @@ EncoderConfig encoder_config(const Settings& settings) {
 
   config.crc = settings.crc != 0;
   config.mpa.channel_mode = channel_mode(settings);
-  // A reservoir holds one more frame back. The longest would not fit in the 7200 bytes that callers give a flush.
-  constexpr int kLongestHeldFrameBytes = 1200;
-  config.mpa.strict_reservoir =
-      settings.buffer_constraint == 1 ||
-      (settings.vbr == kConstant &&
-       largest_frame_bytes(settings.output_rate_hz, settings.mean_kbps) > kLongestHeldFrameBytes);
+  config.mpa.strict_reservoir = settings.buffer_constraint == 1;
   config.mpa.free_format = settings.free_format != 0;
   config.mpa.copyright = settings.copyright != 0;
   config.mpa.original = settings.original != 0;

@@ -9,8 +9,8 @@ namespace {
 using search::BandTerms;
 using search::BandValues;
 
-/// Above this, noise would add nothing that is heard.
-constexpr double kHighestNoiseHz = 20000;
+/// Higher would save 2% of the bits, but the top of the spectrum would differ by decibels from decoder to decoder.
+constexpr double kHighestNoiseHz = 16100;
 constexpr float kTinyEnergy = 1e-6F;
 /// Two positions may then differ by no more than the code allows.
 constexpr int kMaxIntensityPosition = 30;

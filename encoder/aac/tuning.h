@@ -28,7 +28,7 @@
   X(aac_shared_noise_price, 1.4F) \
   X(aac_noise_start_hz, 3000.0F) \
   /* How much intensity stereo's waveform error counts. Lower narrows the image to save bits. */ \
-  X(aac_intensity_price, 1.22F) \
+  X(aac_intensity_price, 1.26F) \
   X(aac_intensity_start_hz, 1500.0F) \
   /* Scales the weight of mid and side. Higher guards against noise that appears where the sound is not. */ \
   X(aac_mid_side_weight, 0.95F) \

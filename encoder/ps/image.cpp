@@ -11,7 +11,7 @@ namespace {
 
 constexpr int kMostIidSteps = kFineIidDb.size();
 /// How many steps around the original's level difference are tried.
-constexpr int kIidReach = 2;
+constexpr int kIidReach = 1;
 
 struct Tables {
   Tables(std::span<const float> iid_db, const DeltaCode& over_frequency, const DeltaCode& over_time)

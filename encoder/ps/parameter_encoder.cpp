@@ -87,12 +87,7 @@ std::span<const uint8_t> ParameterEncoder::encode(const ImageWindow& images, boo
   }
   StereoRow weights = weigh_bands(images);
   for (int attempt = 1;; ++attempt) {
-    Candidate best = try_envelopes(1, images, weights, has_header);
-    for (const int count : {0, 2, 4}) {
-      if ((count == 0 && has_header) || count > 2 * best.frame.num_env) continue;
-      const Candidate other = try_envelopes(count, images, weights, has_header);
-      if (other.cost < best.cost) best = other;
-    }
+    const Candidate best = choose_envelopes(images, weights, has_header);
     writer_.clear();
     write_frame(best.frame, writer_);
     if (std::ssize(writer_.bytes()) <= max_bytes || attempt > kMostPricedAttempts) {
@@ -138,6 +133,18 @@ StereoRow ParameterEncoder::weigh_bands(const ImageWindow& images) const {
   for (int band = 0; band < kStereoBands; ++band)
     weights[band] = precision_[band] * importance[band] / std::sqrt(energy[band]);
   return weights;
+}
+
+ParameterEncoder::Candidate ParameterEncoder::choose_envelopes(const ImageWindow& images, const StereoRow& weights,
+                                                               bool has_header) const {
+  Candidate best = try_envelopes(0, images, weights, has_header);
+  for (int count = 1; count <= kMaxEnvelopes; count *= 2) {
+    const Candidate other = try_envelopes(count, images, weights, has_header);
+    const float saving = best.cost - other.cost;
+    if (saving > 0 || (count == 1 && has_header)) best = other;  // a decoder that starts here has nothing to hold
+    if (saving < tuning().ps_doubling_bits) break;
+  }
+  return best;
 }
 
 /// With no envelope, the last cues are held.

@@ -39,6 +39,7 @@ class ParameterEncoder {
   /// Returns whether it has changed, which takes a header.
   bool choose_grid(const ImageWindow& images);
   StereoRow weigh_bands(const ImageWindow& images) const;
+  Candidate choose_envelopes(const ImageWindow& images, const StereoRow& weights, bool has_header) const;
   Candidate try_envelopes(int count, const ImageWindow& images, const StereoRow& weights, bool has_header) const;
   float ramp_error(std::span<const Image> blocks, const Cues& from, const Cues& to, const StereoRow& weights) const;
 

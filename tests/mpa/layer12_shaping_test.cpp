@@ -48,7 +48,7 @@ TEST_CASE("the kernel that steers rounding agrees with its plain form, from part
       rounding.most[sb] = static_cast<float>(1 + sb % 7);
       rounding.step[sb] = 0.8F / rounding.most[sb];  // some samples clip
       rounding.energy_price[sb] = static_cast<float>(sb % 3);
-      for (Slot& taps : filters.taps) taps[sb] = 0.3F * uniform(random);
+      for (Slot& taps : filters.taps) taps[sb] = sb < kShapedSubbands ? 0.3F * uniform(random) : 0;
     }
     ShapingMemory memory{};
     std::array<PlainRounder, kSubbands> plain;

@@ -127,6 +127,9 @@ TEST_CASE("the reservoir has all its 511 bytes, unless it must keep to the stand
   const Mp3Stream whole = encode(config, pcm);
   CHECK(whole.share_of_frames(reaches_far) > 0);
   CHECK(whole.snr_against(pcm) > 20);
+  config.live = true;
+  CHECK((encode(config, pcm).share_of_frames(reaches_far) > 0) == (config.bitrate_bps == 192000));
+  config.live = false;
   config.mpa.strict_reservoir = true;
   CHECK(encode(config, pcm).share_of_frames(reaches_far) == 0);
 }
@@ -225,7 +228,9 @@ TEST_CASE("Layer III has no intensity stereo from 112 kbit/s or a quality of 4 u
   const auto share = [&](RateMode mode, int kbps, float quality) {
     EncoderConfig config = mp3(44100, 2, kbps, mode);
     config.quality = quality;
-    return encode(config, pcm).share_of_frames([](const Layer3Frame& frame) { return frame.header.intensity_stereo(); });
+    return encode(config, pcm).share_of_frames([](const Layer3Frame& frame) {
+      return frame.header.intensity_stereo();
+    });
   };
   CHECK(share(RateMode::constant, 96, 5) > 0.5);
   CHECK(share(RateMode::constant, 112, 5) == 0);

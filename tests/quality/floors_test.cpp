@@ -35,21 +35,21 @@ void fast(EncoderConfig& config) { config.effort = Effort::fast; }
 void live(EncoderConfig& config) { config.live = true; }
 
 const Floor kFloors[] = {
-    {"mp1", Codec::mp1, 224, {-0.43, 8.19}},
-    {"mp2", Codec::mp2, 160, {-0.77, 9.09}},
-    {"mp2, live", Codec::mp2, 160, {-0.77, 9.11}, live},
+    {"mp1", Codec::mp1, 224, {-0.41, 7.67}},
+    {"mp2", Codec::mp2, 160, {-0.76, 8.50}},
+    {"mp2, live", Codec::mp2, 160, {-0.76, 8.49}, live},
     {"mp3", Codec::mp3, 112, {-1.19, 7.46}},
-    {"mp3, fast", Codec::mp3, 112, {-1.55, 10.29}, fast},
-    {"mp3, live", Codec::mp3, 112, {-1.18, 7.47}, live},
-    {"aac", Codec::aac, 96, {-0.84, 5.60}},
-    {"aac, fast", Codec::aac, 96, {-1.39, 9.37}, fast},
-    {"aac, live", Codec::aac, 96, {-0.84, 5.62}, live},
-    {"aac-main", Codec::aac_main, 96, {-0.71, 5.15}},
-    {"aac-ssr", Codec::aac_ssr, 96, {-0.84, 6.52}},
-    {"he-aac", Codec::he_aac, 48, {-3.10, 12.16}},
-    {"he-aac, live", Codec::he_aac, 48, {-3.08, 12.07}, live},
-    {"he-aac-v2", Codec::he_aac_v2, 32, {-3.32, 59.41}},
-    {"he-aac-v2, live", Codec::he_aac_v2, 32, {-3.32, 59.51}, live},
+    {"mp3, fast", Codec::mp3, 112, {-1.59, 10.31}, fast},
+    {"mp3, live", Codec::mp3, 112, {-1.16, 7.62}, live},
+    {"aac", Codec::aac, 96, {-0.93, 5.75}},
+    {"aac, fast", Codec::aac, 96, {-1.57, 9.43}, fast},
+    {"aac, live", Codec::aac, 96, {-0.93, 5.68}, live},
+    {"aac-main", Codec::aac_main, 96, {-0.80, 5.25}},
+    {"aac-ssr", Codec::aac_ssr, 96, {-0.95, 6.69}},
+    {"he-aac", Codec::he_aac, 48, {-3.11, 12.18}},
+    {"he-aac, live", Codec::he_aac, 48, {-3.08, 12.13}, live},
+    {"he-aac-v2", Codec::he_aac_v2, 32, {-3.34, 60.88}},
+    {"he-aac-v2, live", Codec::he_aac_v2, 32, {-3.33, 60.97}, live},
 };
 
 Scores score(std::span<const float> decoded) {

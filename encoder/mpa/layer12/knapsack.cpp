@@ -49,7 +49,7 @@ void find_upgrade(const Options& options, const Choice& choice, size_t source, i
 }  // namespace
 
 float fit_lambda(std::span<const Options> options, int bits, Choice* choices) {
-  constexpr float kLog2Precision = 0.05F;
+  constexpr float kLog2Precision = 0.07F;
   float too_fine = -48;
   float fits = 80;  // dearer than any distortion, so that nothing is coded
   while (fits - too_fine > kLog2Precision) {

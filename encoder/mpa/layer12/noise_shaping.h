@@ -13,10 +13,10 @@
 
 namespace sone::mpa::layer12 {
 
-inline constexpr int kShapedSubbands = 8;
-inline constexpr int kShapingOrder = 6;
+inline constexpr int kShapedSubbands = 4;
+inline constexpr int kShapingOrder = 4;
 
-/// The noise is the quantiser's errors through 1 + taps[0] z^-1 + taps[1] z^-2 + ...
+/// The noise is the quantiser's errors through 1 + taps[0] z^-1 + taps[1] z^-2 + ... Above kShapedSubbands they are 0.
 struct alignas(dsp::kVectorAlignment) ShapingFilters {
   Slot taps[kShapingOrder];
 };

@@ -6,7 +6,7 @@
 // clang-format off
 #define SONE_LAYER12_CONSTANTS(X) \
   /* The share of intensity stereo's waveform error that counts. Lower narrows the image to save bits. */ \
-  X(layer12_intensity_price, 1.0F) \
+  X(layer12_intensity_price, 1.2F) \
   /* Smooths the mask that noise is shaped to within a subband. Lower follows it more closely, and clips more often. */ \
   X(layer12_shaping_damping, 0.005F) \
   /* Noise is not shaped by a quantiser of fewer levels than this, which the shaped noise would overload. */ \

@@ -31,9 +31,9 @@ float typical_log2_lambda(const EncoderConfig& config) {
 
 /// Where Layer III measures better with other values of the constants that all formats share.
 Tuning adapted(Tuning tuning, Effort effort) {
-  tuning.treble_loss_db -= 4;
-  tuning.importance_25_db += 1.5F;
-  tuning.internal_noise_db += 2;
+  tuning.treble_loss_db -= 3;
+  tuning.importance_25_db += 2.1F;
+  tuning.internal_noise_db += 3.5F;
   tuning.hole_price *= 0.65F;
   tuning.unmasking_high *= 0.4F;
   // A band is often held to a finer step than it wants, where its cost needs no trial to be known.
@@ -83,7 +83,11 @@ int StreamPlan::max_main_data_bits() const {
 int StreamPlan::max_main_data_begin(int frame_bytes) const {
   constexpr int kDecoderBufferBytes = 7680 / 8;
   int most = header.max_main_data_begin();
-  if (config.mpa.strict_reservoir) most = std::clamp(kDecoderBufferBytes - frame_bytes, 0, most);
+  // A live stream does not wait a frame longer for a reservoir that the standard would not give it at all.
+  const bool is_strict =
+      config.mpa.strict_reservoir ||
+      (config.live && is_constant() && header.frame_bytes_at(config.bitrate_bps) >= kDecoderBufferBytes);
+  if (is_strict) most = std::clamp(kDecoderBufferBytes - frame_bytes, 0, most);
   return config.max_reservoir_bits ? std::min(most, *config.max_reservoir_bits / 8) : most;
 }
 
