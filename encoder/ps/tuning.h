@@ -23,7 +23,7 @@
   /* loudness lies beyond the coarse one, and kept down to half of it. Lower costs bits in wide mixes. */ \
   X(ps_one_sided_share, 0.4F) \
   /* Twice as many envelopes are only tried if the last doubling saved this many bits. Higher is faster. */ \
-  X(ps_doubling_bits, 45.0F) \
+  X(ps_doubling_bits, 35.0F) \
   /* The share of the decorrelator's likeness to its input that is expected to survive the core's coding. */ \
   X(ps_waveform_trust, 0.9F)
 // clang-format on

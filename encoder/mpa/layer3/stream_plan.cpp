@@ -32,7 +32,7 @@ float typical_log2_lambda(const EncoderConfig& config) {
 /// Where Layer III measures better with other values of the constants that all formats share.
 Tuning adapted(Tuning tuning, Effort effort) {
   tuning.treble_loss_db -= 3;
-  tuning.importance_25_db += 2.1F;
+  tuning.importance_25_db += 2.3F;
   tuning.internal_noise_db += 3.5F;
   tuning.hole_price *= 0.65F;
   tuning.unmasking_high *= 0.4F;
