@@ -23,8 +23,7 @@
   X(aac_noise_price, 0.9F) \
   /* What two coherent channels add to that, as their noises will not be. */ \
   X(aac_noise_coherence_price, 0.6F) \
-  /* What two incoherent channels add if they are to share one noise. Both judges hear each channel alone, so this */ \
-  /* and aac_intensity_price are set above their optimum, to keep the width of the image. */ \
+  /* What two incoherent channels add if they are to share one noise. Lower narrows the image to save bits. */ \
   X(aac_shared_noise_price, 1.4F) \
   X(aac_noise_start_hz, 3000.0F) \
   /* How much intensity stereo's waveform error counts. Lower narrows the image to save bits. */ \

@@ -23,7 +23,7 @@
   X(hopeless_bits, 1.0F) \
   /* Added to a scaled line before it is rounded down. Lower saves bits and loses energy. */ \
   X(rounding_offset, 0.38F) \
-  /* Lines further than this from their quantised value are rounded by cost. Lower is slower. */ \
+  /* In Layer III, lines further than this from their quantised value are rounded by cost. Lower is slower. */ \
   X(rounding_doubt, 0.34F) \
   /* Effort::best: the price of an error in the course of an ear's level against that of noise, at 4 kHz, and how */ \
   /* it grows with frequency, as a power. Higher steadies the envelope and adds noise. */ \

@@ -38,7 +38,7 @@ struct Comparison {
   Scores scores;
   std::vector<Scores> channels;  ///< With more than two: each on its own. An LFE channel has no values.
   std::optional<double> snr_db;  ///< At most 200, which identical signals get. None if the reference is silent.
-  /// How far the level difference and the coherence of two channels have moved: 0 if not at all, about 10 at middling
+  /// How far the level difference and the coherence of two channels have moved: 0 if not at all, about 5 at middling
   /// bitrates, and about 180 if diffuse sound has become mono. None for other channel counts, and for silence.
   std::optional<double> image_error;
 
