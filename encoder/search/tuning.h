@@ -12,7 +12,7 @@
   /* How much of mid's energy hides a loss in side, and the reverse. Lower keeps the stereo image wider. */ \
   X(stereo_cover, 0.1F) \
   /* Binaural unmasking: how much more noise counts that comes from elsewhere than the sound, as a power of the */ \
-  /* ratio of their likelihoods, below and above 1.5 kHz. Higher keeps the image, at the cost of each channel alone. */ \
+  /* ratio of their likelihoods, below and above 1.5 kHz. Higher keeps the image, at each channel's cost. */ \
   X(unmasking_low, 0.3F) \
   X(unmasking_high, 0.3F) \
   /* The incoherence that the ear adds to any sound, which limits that ratio. */ \

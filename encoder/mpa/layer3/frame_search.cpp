@@ -6,6 +6,10 @@
 
 namespace sone::mpa::layer3 {
 
+FrameSearch::FrameSearch(const StreamPlan& plan) : plan_(plan), pricing_(plan), intensity_(plan) {
+  if (plan.config.effort == Effort::best) rounder_ = std::make_unique<search::EnvelopeRounder>(plan.tuning);
+}
+
 /// Takes a higher lambda if part2_3_length would be more than `most_bits`.
 void FrameSearch::code_granule(int ch, int gr, const Scalefactors* shareable, int most_bits) {
   for (float log2_lambda = log2_lambda_, step = 0.125F;; log2_lambda += step, step *= 1.5F) {
@@ -41,8 +45,8 @@ void FrameSearch::code(const FrameSpectra& granules, const StereoMode& mode, flo
     if (ch == kLeft || !mode.intensity_bound) code_channel(ch);
   }
   for (int gr = 0; gr < std::ssize(granules); ++gr) {
-    if (plan_.config.effort == Effort::best && !mode.intensity_bound) {
-      round_envelopes(frame.header, *granules[gr], {&targets_[0][gr], &targets_[1][gr]}, log2_lambda, rounder_,
+    if (rounder_ && !mode.intensity_bound) {
+      round_envelopes(frame.header, *granules[gr], {&targets_[0][gr], &targets_[1][gr]}, log2_lambda, *rounder_,
                       {&coded_[0][gr], &coded_[1][gr]});
     }
     for (int ch = 0; ch < plan_.header.channels(); ++ch) coded_[ch][gr].put_into(frame, gr, ch);

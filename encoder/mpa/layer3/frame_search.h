@@ -1,6 +1,8 @@
 // Codes all granules and channels of a frame at one lambda.
 #pragma once
 
+#include <memory>
+
 #include "encoder/mpa/layer3/granule_search.h"
 #include "encoder/mpa/layer3/stereo.h"
 #include "encoder/search/envelope_rounding.h"
@@ -9,7 +11,7 @@ namespace sone::mpa::layer3 {
 
 class FrameSearch {
  public:
-  explicit FrameSearch(const StreamPlan& plan) : plan_(plan), pricing_(plan), intensity_(plan), rounder_(plan.tuning) {}
+  explicit FrameSearch(const StreamPlan& plan);
 
   /// Fills all of `frame` but what the reservoir decides.
   void code(const FrameSpectra& granules, const StereoMode& mode, float log2_lambda, Layer3Frame& frame);
@@ -25,7 +27,7 @@ class FrameSearch {
   ChannelTarget targets_[2][2];  // [ch][gr], like the next
   CodedChannel coded_[2][2];
   SearchMemory memory_{};
-  search::EnvelopeRounder rounder_;
+  std::unique_ptr<search::EnvelopeRounder> rounder_;  // at the best effort
 };
 
 }  // namespace sone::mpa::layer3
