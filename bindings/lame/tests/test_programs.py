@@ -11,6 +11,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[3]
 BUILD = ROOT / "build"
 GSTREAMER = "gst-launch-1.0 -q filesrc location=in.wav ! wavparse ! lamemp3enc {} ! filesink location=out.mp3"
+# Below this the grade no longer orders encodings of the tune: LAME's own is worse at 64 kbit/s than at 32.
+LOWEST_TELLING_ODG = -3
 
 
 def run(command, on_sone=False):
@@ -58,7 +60,10 @@ class Encoding(unittest.TestCase):
             self.assertGreaterEqual(ours["compared_samples"], theirs["compared_samples"])
             if theirs["length_difference"] == 0:
                 self.assertEqual(ours["length_difference"], 0)
-            self.assertGreater(ours["odg"], theirs["odg"] - odg_tolerance)
+            if theirs["odg"] > LOWEST_TELLING_ODG:
+                self.assertGreater(ours["odg"], theirs["odg"] - odg_tolerance)
+            else:
+                self.assertLess(ours["nmr_db"], theirs["nmr_db"])
 
     def swap_variable(self, command):
         """The levels match LAME's bitrates on recorded music. On this plain tune sone takes fewer bits."""
