@@ -9,7 +9,8 @@
 
 namespace sone::bench {
 
-/// "peaq" and "image" are sone's own. "zimtohrli" and "peaq-advanced" run the programs `zimtohrli` and `peaq` (GstPEAQ).
+/// "peaq" and "image" are sone's own. "zimtohrli" and "peaq-advanced" run the programs `zimtohrli` and `peaq`
+/// (GstPEAQ).
 double judge(const std::string& name, const Clip& clip, std::span<const float> decoded);
 
 peaq::Grade peaq_grade(const Clip& clip, std::span<const float> decoded);

@@ -9,7 +9,7 @@ namespace sone::wasm {
 
 /// NaN stands for a value that the signals do not have.
 void SONE_WASM_IMPORT(onComparison)(double odg, const char* why_no_grade, double nmr_db, double snr_db,
- double image_error,                                    int delay_samples);
+                                    double image_error, int delay_samples);
 
 MeterConfig meter_config;
 
