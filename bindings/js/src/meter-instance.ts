@@ -49,7 +49,8 @@ export class MeterInstance<MoreExports = unknown> extends Instance<Exports & Mor
       onComparison: (odg, why, nmr, snr, image, delay) => {
         const whyNoGrade = this.text(why) || undefined;
         this.#comparison = {
-          odg: unlessNaN(odg), whyNoGrade, nmr: unlessNaN(nmr), snr: unlessNaN(snr), imageError: unlessNaN(image), delay,
+          odg: unlessNaN(odg), whyNoGrade, nmr: unlessNaN(nmr), snr: unlessNaN(snr), imageError: unlessNaN(image),
+          delay,
         };
       },
     });
