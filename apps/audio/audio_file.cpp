@@ -1,5 +1,6 @@
 #include "apps/audio/audio_file.h"
 
+#include <algorithm>
 #include <bit>
 #include <cstdlib>
 
@@ -14,6 +15,21 @@
 #include "codec/status.h"
 
 namespace sone::app {
+namespace {
+
+using container::mp4::AudioTrak;
+
+/// Enabled tracks come first, and among equals those in sone's own codecs.
+std::vector<AudioTrak> preferred_traks(container::Bytes moov) {
+  std::vector<AudioTrak> traks = container::mp4::audio_traks(moov);
+  if (traks.size() < 2) return traks;
+  std::ranges::stable_partition(
+      traks, [&](const AudioTrak& trak) { return static_cast<bool>(container::mp4::read_track(moov, trak.number)); });
+  std::ranges::stable_partition(traks, &AudioTrak::is_enabled);
+  return traks;
+}
+
+}  // namespace
 
 std::string describe_losses(const Damage& damage) {
   std::string losses;
@@ -83,16 +99,16 @@ OpenedSource AudioFile::open_usual_source() {
   return unsupported(text("this WAV file's coding (format tag {:#x}) is unknown or damaged", start_.wav.format_tag));
 }
 
-/// Takes the track that was asked for, or else the first that can be read, enabled ones first.
+/// Takes the track that was asked for, or else the first that can be read.
 OpenedSource AudioFile::open_mp4() {
   const auto moov = read_movie_box(*file_, start_.offset);
-  const auto traks = container::mp4::audio_traks(moov ? moov->boxes() : container::Bytes());
+  const auto traks = preferred_traks(moov ? moov->boxes() : container::Bytes());
   const int wanted = options_.decoder.track;
   info_.tracks = std::max(wanted, 1);  // of a pipe, whose index only the decoder sees
   if (traks.empty() || wanted > std::ssize(traks)) return open_stream(*file_, options_.decoder);
   info_.tracks = static_cast<int>(traks.size());
   std::optional<Error> first_failure;
-  for (const container::mp4::AudioTrak& trak : traks) {
+  for (const AudioTrak& trak : traks) {
     if (wanted != 0 && trak.number != wanted) continue;
     DecoderConfig config = options_.decoder;
     info_.track = config.track = trak.number;

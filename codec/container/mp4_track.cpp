@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <string>
 
 #include "codec/container/limits.h"
@@ -192,11 +193,11 @@ std::vector<AudioTrak> audio_traks(Bytes moov) {
   constexpr size_t kHandlerTypeOffset = 8;
   std::vector<AudioTrak> traks;
   while (const std::optional<Box> box = take_box(moov)) {
-    if (box->type == "trak" && has_text(find_box(box->body, "mdia/hdlr"), kHandlerTypeOffset, "soun"))
-      traks.push_back({static_cast<int>(traks.size()) + 1, box->body});
+    if (box->type != "trak" || !has_text(find_box(box->body, "mdia/hdlr"), kHandlerTypeOffset, "soun")) continue;
+    const bool is_enabled = big_endian(find_box(box->body, "tkhd"), 3, 1) % 2 == 1;
+    traks.push_back({static_cast<int>(traks.size()) + 1, is_enabled, box->body});
   }
-  const auto is_enabled = [](const AudioTrak& trak) { return big_endian(find_box(trak.boxes, "tkhd"), 3, 1) % 2 == 1; };
-  std::stable_partition(traks.begin(), traks.end(), is_enabled);
+  std::stable_partition(traks.begin(), traks.end(), std::mem_fn(&AudioTrak::is_enabled));
   return traks;
 }
 

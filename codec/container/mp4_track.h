@@ -40,6 +40,7 @@ Result<Track> read_track(Bytes moov, int number);
 
 struct AudioTrak {
   int number;  ///< Among the audio tracks, counted from 1.
+  bool is_enabled;
   Bytes boxes;
 };
 

@@ -162,6 +162,8 @@ TEST_CASE_METHOD(Workspace, "The default track is taken, the others are mentione
   }
   CHECK_THAT(ok("sone decode a.mp4").err, Contains("of which this is 1"));
   refuses("sone decode a.mkv -f", 1, "another --track");
+  ffmpeg("-i 1.wav -i 2.wav -map 0 -map 1 -c:a:0 ac3 -c:a:1 aac -disposition:a default both.mp4");
+  CHECK(info("both.mp4")["codec"] == "aac");
   refuses("sone encode 1.wav --track 2", 2, "no audio track 2");
 }
 
