@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstdlib>
+#include <functional>
 
 #include "apps/audio/media_module.h"
 #include "apps/system/text.h"
@@ -23,9 +24,9 @@ using container::mp4::AudioTrak;
 std::vector<AudioTrak> preferred_traks(container::Bytes moov) {
   std::vector<AudioTrak> traks = container::mp4::audio_traks(moov);
   if (traks.size() < 2) return traks;
-  std::ranges::stable_partition(
-      traks, [&](const AudioTrak& trak) { return static_cast<bool>(container::mp4::read_track(moov, trak.number)); });
-  std::ranges::stable_partition(traks, &AudioTrak::is_enabled);
+  const auto is_own = [&](const AudioTrak& trak) { return bool(container::mp4::read_track(moov, trak.number)); };
+  std::stable_partition(traks.begin(), traks.end(), is_own);
+  std::stable_partition(traks.begin(), traks.end(), std::mem_fn(&AudioTrak::is_enabled));
   return traks;
 }
 
