@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.21)
 project(sone VERSION 0.1.0 DESCRIPTION "MPEG audio, AAC and HE-AAC encoder and decoder" LANGUAGES C CXX)
 
 option(SONE_SBR "Build with SBR and PS, which HE-AAC needs" ON)
+option(SONE_BASELINES "Build with the standards' own models and searches, for comparisons" ON)
 option(SONE_APPS "Build the sone program" ${PROJECT_IS_TOP_LEVEL})
 option(SONE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SONE_EXAMPLES "Build the examples, even without the tests" OFF)

@@ -263,6 +263,12 @@ void add_coding_options(CLI::App& command, EncoderRequest& request) {
              "How MP4 and LATM announce SBR and PS [compatible]");
   aac.toggle("--apple-delay", config.aac.apple_delay,
              "Declare HE-AAC's delay for Apple's and Android's players, not FFmpeg");
+  aac.number("--frame-length", "SAMPLES", config.aac.frame_length, 1, 1024,
+             "960, or 480 in aac-ld and aac-eld [1024 or 512]");
+  aac.choice("--eld-sbr", config.aac.eld_sbr, kEldSbrs, "SBR in aac-eld, over a core at half the rate or at the same");
+  aac.toggle("--sbr-crc", config.aac.sbr_crc, "Protect SBR data with a CRC");
+  aac.number("--matrix-mixdown", "0..3", config.aac.matrix_mixdown, 0, 3,
+             "A downmix of 5.1 takes the surrounds at -3, -6 or -9 dB, or not at all");
   aac.number("--adts-blocks", "1..4", config.aac.blocks_per_frame, 1, 4, "Raw data blocks in each ADTS frame [1]");
   aac.toggle("--drc", config.aac.dynamic_range_control, "Add gains with which a decoder can narrow the dynamic range");
   aac.word("--voice-over", "FILE", request.voice_over, "Send this voice in a coupling channel, for decoders to mix in");

@@ -5,8 +5,8 @@
 namespace sone {
 
 std::string_view name(Codec codec) {
-  constexpr std::array<std::string_view, 9> kNames = {"mp1",     "mp2",     "mp3",    "aac",      "aac-main",
-                                                      "aac-ssr", "aac-ltp", "he-aac", "he-aac-v2"};
+  constexpr std::array<std::string_view, 11> kNames = {
+      "mp1", "mp2", "mp3", "aac", "aac-main", "aac-ssr", "aac-ltp", "he-aac", "he-aac-v2", "aac-ld", "aac-eld"};
   const auto index = static_cast<size_t>(codec);
   return index < kNames.size() ? kNames[index] : "unknown";
 }

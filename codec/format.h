@@ -8,13 +8,16 @@
 namespace sone {
 
 constexpr bool is_mpa(Codec codec) { return codec == Codec::mp1 || codec == Codec::mp2 || codec == Codec::mp3; }
-constexpr bool has_sbr(Codec codec) { return codec == Codec::he_aac || codec == Codec::he_aac_v2; }
+constexpr bool is_low_delay(Codec codec) { return codec == Codec::aac_ld || codec == Codec::aac_eld; }
+/// AAC-ELD may have SBR too, but its configuration always says so.
+constexpr bool is_he_aac(Codec codec) { return codec == Codec::he_aac || codec == Codec::he_aac_v2; }
 constexpr bool is_latm_without_loas(Container container) {
   return container == Container::latm_in_band || container == Container::latm_out_of_band;
 }
 
 /// What SBR's filterbanks add to a decoder's delay, in samples of the core: 962 at the output's rate.
 inline constexpr int kSbrDelayCoreSamples = 481;
+inline constexpr int kLowDelaySbrCoreSamples = 32;
 
 /// The standards' formulas, and so all spectra, put full scale here. PCM outside the frame coders has it at 1.
 inline constexpr float kFullScale = 32768;

@@ -41,7 +41,7 @@ class BatchPipeline {
   /// Drops all that was read, and waits for the workers. The reader's next frame has this index.
   void restart(int64_t index);
   /// Of the decoder as it was after the current batch, if it is sure to forget.
-  std::optional<int> memory_frames() const { return has_sbr(last_frame_.codec) ? std::nullopt : memory_frames_; }
+  std::optional<int> memory_frames() const { return is_he_aac(last_frame_.codec) ? std::nullopt : memory_frames_; }
 
  private:
   struct Job;

@@ -72,10 +72,13 @@ Status ConcealingDecoder::decode(const CodedFrame& frame, DecodedFrame& decoded)
   return decoded.partial_damage ? Status(*decoded.partial_damage) : Status();
 }
 
-void ConcealingDecoder::conceal(DecodedFrame& decoded) {
+void ConcealingDecoder::conceal(DecodedFrame& decoded, std::span<const uint8_t> next_frame) {
   good_frames_in_a_row_ = 0;
   decoded.length = 0;
-  if (has_decoded_) decoder_->conceal(decoded);
+  decoded.ancillary_data = {};
+  if (!has_decoded_) return;
+  if (!next_frame.empty()) decoder_->preview(next_frame);
+  decoder_->conceal(decoded);
 }
 
 void ConcealingDecoder::reset() {

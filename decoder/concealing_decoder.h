@@ -19,7 +19,8 @@ class ConcealingDecoder {
   Status configure(const container::SharedAacConfig& stream);
   /// An error tells what was concealed. `decoded` is always set; its length is 0 if no frame has yet decoded.
   Status decode(const CodedFrame& frame, DecodedFrame& decoded);
-  void conceal(DecodedFrame& decoded);
+  /// `next_frame` may be empty if it is not known.
+  void conceal(DecodedFrame& decoded, std::span<const uint8_t> next_frame = {});
   /// Forgets the signal, but not what it has shown of the format.
   void reset();
   /// See FrameDecoder::reset_like().

@@ -39,6 +39,7 @@ struct PacketDecoder::State {
     const size_t start = std::exchange(values, values + static_cast<size_t>(frame.length) * frame.format.channels);
     if (pcm.size() < values) pcm.resize(values);
     dsp::interleave(std::span(frame.planes).first(frame.format.channels), frame.length, &pcm[start]);
+    ancillary_data.insert(ancillary_data.end(), frame.ancillary_data.begin(), frame.ancillary_data.end());
     format = frame.format;
     codec = frame.codec;
     has_seen_gain_control |= frame.has_gain_control;
@@ -50,11 +51,34 @@ struct PacketDecoder::State {
     return status;
   }
 
-  void conceal_frames(int count) {
+  void conceal_frames(int count, container::Bytes next_frame = {}) {
     for (; count > 0; --count, ++next_index) {
-      decoder.conceal(frame);
+      decoder.conceal(frame, count == 1 ? next_frame : container::Bytes());
       keep_frame();
     }
+  }
+
+  /// The first frame in a whole packet; empty if it cannot be found. Nothing is learnt of the stream.
+  container::Bytes first_frame_of(container::Bytes packet) {
+    if (transport == Container::raw || transport == Container::adif) return packet;
+    if (transport == Container::adts) {
+      const auto header = container::parse_adts_header(packet);
+      container::AdtsBlocks blocks;
+      const bool is_whole =
+          header && std::ssize(packet) >= header->frame_length &&
+          container::split_adts_frame(packet.first(header->frame_length), *header, true, scanner, blocks);
+      return is_whole ? blocks[0].bytes : container::Bytes();
+    }
+    BitReader reader(packet);
+    if (transport == Container::latm) reader.skip(8 * container::kLoasHeaderBytes);
+    const bool has_config = transport != Container::latm_out_of_band && !reader.read_flag();
+    if (has_config && !container::read_stream_mux_config(reader)) return {};
+    return container::read_latm_payload(reader, payload) ? payload.bytes() : container::Bytes();
+  }
+
+  void begin_block() {
+    values = 0;
+    ancillary_data.clear();
   }
 
   Status read_in_band_config(BitReader& reader) {
@@ -128,6 +152,7 @@ struct PacketDecoder::State {
   PcmFormat format;
   std::vector<float> pcm;
   size_t values = 0;  // of `pcm` that belong to this packet
+  std::vector<uint8_t> ancillary_data;
   std::string cause;
 };
 
@@ -171,7 +196,7 @@ PacketDecoder::~PacketDecoder() = default;
 
 Result<DecodeStep> PacketDecoder::decode(std::span<const uint8_t> packet) {
   const dsp::FlushDenormals flush;
-  state_->values = 0;
+  state_->begin_block();
   state_->used_bytes = packet.size();
   if (state_->cutter) {
     const container::FrameCutter::Cut cut = state_->cutter->next(packet);
@@ -187,10 +212,13 @@ Result<DecodeStep> PacketDecoder::decode(std::span<const uint8_t> packet) {
   return step;
 }
 
-PcmBlock PacketDecoder::conceal() {
+PcmBlock PacketDecoder::conceal() { return conceal_before({}); }
+
+PcmBlock PacketDecoder::conceal_before(std::span<const uint8_t> next_packet) {
   const dsp::FlushDenormals flush;
-  state_->values = 0;
-  state_->conceal_frames(state_->frames_per_packet);
+  state_->begin_block();
+  state_->conceal_frames(state_->frames_per_packet,
+                         next_packet.empty() ? next_packet : state_->first_frame_of(next_packet));
   return state_->block();
 }
 
@@ -222,6 +250,8 @@ std::optional<AacConfiguration> PacketDecoder::aac_configuration() const {
                           .frames_per_packet = state_->frames_per_packet,
                           .doubtful_profile = state_->codec == Codec::aac_ssr && !state_->has_seen_gain_control};
 }
+
+std::span<const uint8_t> PacketDecoder::ancillary_data() const { return state_->ancillary_data; }
 
 size_t PacketDecoder::used_bytes() const { return state_->used_bytes; }
 

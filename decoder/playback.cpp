@@ -101,7 +101,7 @@ Error Playback::why_nothing_decodes() const {
 bool Playback::has_late_extension(size_t first) const {
   const auto decoded = pipeline_.batch().decoded();
   return std::ranges::any_of(decoded, [&](const Batch::Decoded& later) {
-    return has_sbr(later.codec) && later.codec != decoded[first].codec;
+    return is_he_aac(later.codec) && later.codec != decoded[first].codec;
   });
 }
 

@@ -51,7 +51,7 @@ class Playback {
     int length_of(const container::Item& item) const { return item.samples * length / coded_samples; }
     /// With all that such frames are delayed by.
     container::Trim whole_trim(container::Trim stated) const {
-      if (has_sbr(codec)) stated.delay_ticks += stated.unstated_sbr_delay_ticks;
+      if (is_he_aac(codec)) stated.delay_ticks += stated.unstated_sbr_delay_ticks;
       return stated;
     }
   };

@@ -1,8 +1,8 @@
 // Takes the place of sbr/ and ps/ in a build without them. HE-AAC then decodes to its AAC core, at the core's rate.
 #include <algorithm>
-#include <array>
 #include <vector>
 
+#include "codec/aac/parameters.h"
 #include "codec/format.h"
 #include "codec/status.h"
 #include "decoder/sbr/element_decoder.h"
@@ -13,10 +13,13 @@ namespace sone::sbr {
 /// Delays the core as downsampled SBR would, so that a container's record of the delay still holds.
 class ElementDecoder::State {
  public:
-  explicit State(const ElementConfig& config) : length(config.core_length), held(config.channels) {}
+  explicit State(const ElementConfig& config)
+      : length(config.core_length),
+        held(config.channels,
+             std::vector<float>(length <= aac::kFrameLength512 ? kLowDelaySbrCoreSamples : kSbrDelayCoreSamples)) {}
 
   const int length;
-  std::vector<std::array<float, kSbrDelayCoreSamples>> held;  ///< For each channel.
+  std::vector<std::vector<float>> held;  ///< For each channel.
 };
 
 ElementDecoder::ElementDecoder(const ElementConfig& config) : state_(std::make_unique<State>(config)) {}
@@ -33,6 +36,14 @@ Status ElementDecoder::decode(std::span<const uint8_t> /*payload*/, CorePlanes c
   return {};
 }
 
+/// What follows the payload cannot be found either.
+Status ElementDecoder::read(BitReader& payload) {
+  payload.seek(8 * payload.bytes().size());
+  return {};
+}
+
+void ElementDecoder::render(CorePlanes core, OutputPlanes output) { conceal(core, output); }
+
 void ElementDecoder::conceal(CorePlanes core, OutputPlanes output) {
   const auto to_unit_scale = [](float sample) { return sample / kFullScale; };
   for (size_t channel = 0; channel < core.size(); ++channel) {
@@ -44,7 +55,7 @@ void ElementDecoder::conceal(CorePlanes core, OutputPlanes output) {
 }
 
 void ElementDecoder::reset_like(const ElementDecoder& /*model*/) {
-  for (auto& held : state_->held) held.fill(0);
+  for (auto& held : state_->held) std::ranges::fill(held, 0.0F);
 }
 
 void ElementDecoder::skip(int64_t /*frames*/) {}

@@ -6,8 +6,10 @@
 #include <span>
 #include <string>
 
+#include "build_config.h"
 #include "codec/format.h"
 #include "codec/status.h"
+#include "encoder/chain/settings.h"
 #include "encoder/transport/containers.h"
 #include "sone/encoder.h"
 
@@ -20,8 +22,8 @@ using std::to_string;
 std::span<const int> sample_rates_of(Codec codec) {
   static constexpr std::array kAll = {8000,  11025, 12000, 16000, 22050, 24000,
                                       32000, 44100, 48000, 64000, 88200, 96000};
-  if (codec == Codec::mp3) return std::span(kAll).first(9);
-  if (is_mpa(codec) || has_sbr(codec)) return std::span(kAll).subspan(3, 6);
+  if (codec == Codec::mp3 || is_low_delay(codec)) return std::span(kAll).first(9);
+  if (is_mpa(codec) || is_he_aac(codec)) return std::span(kAll).subspan(3, 6);
   return kAll;
 }
 
@@ -31,10 +33,11 @@ bool is_up_to(Enum value, Enum last) {
 }
 
 Status check_enumerations(const EncoderConfig& config) {
-  if (is_up_to(config.codec, Codec::he_aac_v2) && is_up_to(config.container, Container::latm_out_of_band) &&
+  if (is_up_to(config.codec, Codec::aac_eld) && is_up_to(config.container, Container::latm_out_of_band) &&
       is_up_to(config.rate_mode, RateMode::average) && is_up_to(config.effort, Effort::best) &&
       is_up_to(config.psy_model, PsyModel::tgpp) && is_up_to(config.search, Search::tgpp) &&
       is_up_to(config.aac.sbr_signalling, SbrSignalling::implicit) &&
+      is_up_to(config.aac.eld_sbr, EldSbr::single_rate) &&
       is_up_to(config.mpa.channel_mode, MpaChannelMode::mid_side) &&
       is_up_to(config.mpa.emphasis, MpaEmphasis::ccitt_j17)) {
     return {};
@@ -61,9 +64,42 @@ Status check_format(Codec codec, const PcmFormat& format) {
   return {};
 }
 
+Status check_frame_length(const EncoderConfig& config) {
+  const int length = config.aac.frame_length;
+  if (length == 0) return {};
+  const std::string codec(name(config.codec));
+  if (is_mpa(config.codec)) return invalid_argument(codec + " has only one frame length");
+  const int usual = is_low_delay(config.codec) ? aac::kFrameLength512 : aac::kFrameLength;
+  const int shorter = is_low_delay(config.codec) ? aac::kFrameLength480 : aac::kFrameLength960;
+  const bool has_shorter = config.codec == Codec::aac || config.codec == Codec::he_aac || is_low_delay(config.codec);
+  if (length != usual && (length != shorter || !has_shorter)) {
+    return invalid_argument(codec + " takes frames of " + to_string(usual) +
+                            (has_shorter ? " or " + to_string(shorter) : "") + " samples, not " + to_string(length));
+  }
+  if (length == aac::kFrameLength960 && config.search != Search::trellis)
+    return invalid_argument("the standards' methods take only frames of 1024 samples");
+  return {};
+}
+
+Status check_low_delay(const EncoderConfig& config) {
+  constexpr int kLowestSbrRateHz = 16000;
+  if (config.aac.eld_sbr != EldSbr::none && config.codec != Codec::aac_eld)
+    return invalid_argument("only aac-eld has low-delay SBR; " + std::string(name(config.codec)) + " has not");
+  if (has_sbr(config) && config.format.sample_rate_hz < kLowestSbrRateHz)
+    return invalid_argument("SBR needs a sample rate of at least " + to_string(kLowestSbrRateHz) + " Hz");
+  if (config.aac.mpeg2 && (is_low_delay(config.codec) || core_frame_length(config) != aac::kFrameLength))
+    return invalid_argument("MPEG-2 has neither low delay nor frames of 960 samples");
+  return {};
+}
+
 Status check_aac_extras(const EncoderConfig& config) {
-  if (config.aac.dynamic_range_control && (is_mpa(config.codec) || has_sbr(config.codec))) {
-    return invalid_argument("only aac, aac-main and aac-ssr are written with dynamic range control");
+  if (config.aac.dynamic_range_control && is_mpa(config.codec))
+    return invalid_argument("only AAC is written with dynamic range control");
+  if (config.aac.sbr_crc && !has_sbr(config)) return invalid_argument("a stream without SBR has no SBR CRC");
+  if (const std::optional<int> index = config.aac.matrix_mixdown) {
+    if (is_mpa(config.codec) || is_low_delay(config.codec))
+      return invalid_argument(std::string(name(config.codec)) + " has no matrix mixdown");
+    if (*index < 0 || *index > 3) return invalid_argument("the matrix mixdown index is 0 to 3");
   }
   if (!config.aac.voice_over) return {};
   if (config.codec != Codec::aac && config.codec != Codec::aac_main) {
@@ -94,7 +130,7 @@ Status check_ranges(const EncoderConfig& config) {
 }
 
 Status check_live(const EncoderConfig& config) {
-  if (!config.live) return {};
+  if (!runs_live(config)) return {};
   if (config.psy_model != PsyModel::sone || config.search != Search::trellis)
     return invalid_argument(
         "the standards' models and searches cannot be live; use the sone model and the trellis search");
@@ -122,7 +158,11 @@ int nearest_sample_rate(Codec codec, int sample_rate_hz) {
 Status check_common_settings(const EncoderConfig& config) {
   SONE_TRY(check_enumerations(config));
   if (config.codec == Codec::aac_ltp) return invalid_argument("aac-ltp is decoded only; use aac or aac-main");
+  if (!SONE_BASELINES && (config.psy_model != PsyModel::sone || config.search != Search::trellis))
+    return unsupported("this sone was built without the standards' own models and searches");
   SONE_TRY(check_format(config.codec, config.format));
+  SONE_TRY(check_frame_length(config));
+  SONE_TRY(check_low_delay(config));
   SONE_TRY(transport::check_container(config));
   SONE_TRY(check_aac_extras(config));
   SONE_TRY(check_live(config));

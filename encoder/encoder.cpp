@@ -6,6 +6,7 @@
 
 #include "codec/dsp/interleave.h"
 #include "codec/status.h"
+#include "encoder/chain/settings.h"
 #include "encoder/config_check.h"
 #include "encoder/factory.h"
 #include "encoder/pipeline/live_pipeline.h"
@@ -20,7 +21,8 @@ int input_channels(const EncoderConfig& config) { return config.format.channels 
 
 std::unique_ptr<Pipeline> make_pipeline(std::unique_ptr<FormatEncoder> format, const EncoderConfig& config) {
   const int channels = input_channels(config);
-  if (config.live) return std::make_unique<LivePipeline>(std::move(format), channels, config.format.sample_rate_hz);
+  if (runs_live(config))
+    return std::make_unique<LivePipeline>(std::move(format), channels, config.format.sample_rate_hz);
   return std::make_unique<SegmentPipeline>(std::move(format), channels, config.format.sample_rate_hz, config.threads);
 }
 
@@ -31,7 +33,7 @@ struct Encoder::State {
       : config(settings),
         channels(input_channels(config)),
         pipeline(make_pipeline(std::move(format), config)),
-        live(config.live ? static_cast<LivePipeline*>(pipeline.get()) : nullptr),
+        live(runs_live(config) ? static_cast<LivePipeline*>(pipeline.get()) : nullptr),
         packager(config, pipeline->info()) {
     pipeline->set_least_frames(transport::least_frames(config));
   }
@@ -127,6 +129,11 @@ Status Encoder::request_join_point() {
   state_->live->request_join_point();
   state_->packager.prepare_join_point(state_->live->next_frame());
   return {};
+}
+
+Status Encoder::add_ancillary_data(std::span<const uint8_t> bytes) {
+  SONE_TRY(state_->check_controllable());
+  return state_->live->add_ancillary_data(bytes);
 }
 
 std::vector<uint8_t> Encoder::info_frame() const { return state_->packager.info_frame(input_samples()); }

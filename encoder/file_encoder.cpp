@@ -100,6 +100,10 @@ Status FileEncoder::request_join_point() {
   return state_->health = state_->reach_join_point();
 }
 
+Status FileEncoder::add_ancillary_data(std::span<const uint8_t> bytes) {
+  return state_->encoder.add_ancillary_data(bytes);
+}
+
 int64_t FileEncoder::input_samples() const { return state_->encoder.input_samples(); }
 int FileEncoder::padding_samples() const { return state_->encoder.padding_samples(); }
 

@@ -104,11 +104,14 @@ void scale_to_sum(std::span<float> values, float total) {
 
 }  // namespace
 
-MaskingModel::MaskingModel(int sample_rate_hz, int frame_length, int slots_per_frame, const MaskingTuning& tuning)
+MaskingModel::MaskingModel(int sample_rate_hz, int frame_length, int slots_per_frame, const MaskingTuning& tuning,
+                           bool is_low_delay)
     : tuning_(tuning),
       frame_length_(frame_length),
       slots_per_frame_(slots_per_frame),
-      fft_size_(static_cast<int>(std::bit_floor(2U * frame_length))),
+      is_low_delay_(is_low_delay),
+      fft_size_(static_cast<int>(std::bit_floor(9U * frame_length / 4))),  // so that 960 and 480 round up
+      fft_start_(std::min(-fft_size_ / 2, frame_length - fft_size_)),
       frame_fft_(fft_size_),
       slot_fft_(kSlotFftSize),
       frame_window_(hann_window(fft_size_)),
@@ -130,7 +133,8 @@ MaskingModel::MaskingModel(int sample_rate_hz, int frame_length, int slots_per_f
   }
 
   std::vector<float> centred(2 * static_cast<size_t>(frame_length));
-  std::copy(frame_window_.begin(), frame_window_.end(), centred.begin() + frame_length - fft_size_ / 2);
+  const int start = frame_length + fft_start_;
+  std::copy(frame_window_.begin() + std::max(-start, 0), frame_window_.end(), centred.begin() + std::max(start, 0));
   slot_shares_ = slot_powers(centred, 2 * slots_per_frame);
   scale_to_sum(slot_shares_, 1);
 
@@ -168,7 +172,7 @@ void MaskingModel::analyse(const float* centre, int64_t frame, SlotMemory& memor
 }
 
 void MaskingModel::analyse_spectrum(const float* centre, Mask& mask) {
-  frame_fft_.power(centre - fft_size_ / 2, frame_window_.data(), power_.data());
+  frame_fft_.power(centre + fft_start_, frame_window_.data(), power_.data());
   spectral_weights(power_.data(), partitions_, tuning_, volume_, mask.weight);
 }
 
@@ -188,8 +192,10 @@ void MaskingModel::analyse_envelope(const float* centre, int64_t frame, SlotMemo
   const int slot_length = frame_length_ / slots_per_frame_;
   for (int slot = known; slot < last; ++slot)
     measure_slot(centre - 2 * frame_length_ + slot * slot_length + slot_length / 2, own.levels[slot]);
-  // The last slot's FFT would reach past the frame's window, and make a live stream wait for what hardly counts.
+  // The last slot's FFT would reach past the frame's window. That slot hardly counts, unless it is the only sight of
+  // an attack that there will be.
   own.levels[last] = own.levels[last - 1];
+  if (is_low_delay_) measure_slot(centre + frame_length_ - kSlotFftSize / 2, own.levels[last]);
 
   const EnvelopeRule rule{slot_shares_, forward_decay_, backward_decay_,
                           tuning_.envelope_exponent * tuning_.noise_exponent};

@@ -67,7 +67,9 @@ struct SlotMemory {
 class MaskingModel {
  public:
   /// A frame is cut into `slots_per_frame` time slots, an even number that makes them about 100 to 200 samples long.
-  MaskingModel(int sample_rate_hz, int frame_length, int slots_per_frame, const MaskingTuning& tuning);
+  /// With a low delay, no later frame is in view, so the last slot is measured too.
+  MaskingModel(int sample_rate_hz, int frame_length, int slots_per_frame, const MaskingTuning& tuning,
+               bool is_low_delay = false);
 
   /// How many samples analyse() reads before a frame's centre, and after it.
   static constexpr int reach_back(int frame_length) { return 2 * frame_length + kSlotFftSize / 2; }
@@ -102,7 +104,9 @@ class MaskingModel {
   MaskingTuning tuning_;
   int frame_length_;
   int slots_per_frame_;
+  bool is_low_delay_;
   int fft_size_;
+  int fft_start_;  // from the frame's centre
   dsp::RealFft frame_fft_;
   dsp::RealFft slot_fft_;
   dsp::AlignedVector<float> frame_window_;

@@ -196,7 +196,7 @@ std::vector<std::string> AudioFile::remarks() const {
     remarks.emplace_back(
         "it is labelled AAC-SSR but has no gain control data; if it sounds like noise, it is AAC-LC and needs --as-lc");
   }
-  if (!SONE_SBR && info_.own_codec && has_sbr(*info_.own_codec))
+  if (!SONE_SBR && info_.own_codec && is_he_aac(*info_.own_codec))
     remarks.emplace_back("only the AAC core is decoded, since this sone was built without SBR and PS");
   return remarks;
 }

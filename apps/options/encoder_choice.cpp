@@ -42,6 +42,8 @@ constexpr Crossover kCrossovers[] = {
 
 /// Below this input rate the core alone reaches all of the audio, and SBR has nothing to add.
 constexpr int kMinSbrRateHz = 32000;
+/// Neither ADTS nor HE-AAC v2 is written with it.
+constexpr int kShorterFrameLength = 960;
 
 Codec best_aac_codec(const EncoderRequest& request, const PcmFormat& input, bool keep_rate) {
   const AacOptions& aac = request.config.aac;
@@ -51,6 +53,7 @@ Codec best_aac_codec(const EncoderRequest& request, const PcmFormat& input, bool
   if (keep_rate && nearest_sample_rate(Codec::he_aac, input.sample_rate_hz) != input.sample_rate_hz) return Codec::aac;
   for (const Crossover& row : kCrossovers) {
     const bool fits = input.channels >= row.min_channels && input.channels <= row.max_channels;
+    if (row.codec == Codec::he_aac_v2 && aac.frame_length == kShorterFrameLength) continue;
     if (fits && *request.bitrate_kbps < row.below_kbps_per_channel * input.channels) return row.codec;
   }
   return Codec::aac;
@@ -86,7 +89,9 @@ Result<EncoderRequest> choose_container(EncoderRequest request, const std::strin
           "{} is not a type that sone encodes; use .m4a, .aac, .adif, .latm, .mp3, .mp2 or .mp1, or give --container",
           extension));
     }
-    const Container for_aac = output_path.empty() ? Container::mp4 : Container::adts;
+    const bool fits_adts =
+        !is_low_delay(request.codec.value_or(Codec::aac)) && request.config.aac.frame_length != kShorterFrameLength;
+    const Container for_aac = output_path.empty() ? Container::mp4 : fits_adts ? Container::adts : Container::latm;
     request.container = request.codec && is_mpa(*request.codec) ? Container::mpa : for_aac;
   }
   if (request.container == Container::mpa && !request.codec) request.codec = Codec::mp3;

@@ -18,7 +18,9 @@ struct Named {
 inline constexpr Named<Codec> kCodecs[] = {{"mp1", Codec::mp1},           {"mp2", Codec::mp2},
                                            {"mp3", Codec::mp3},           {"aac", Codec::aac},
                                            {"aac-main", Codec::aac_main}, {"aac-ssr", Codec::aac_ssr},
-                                           {"he-aac", Codec::he_aac},     {"he-aac-v2", Codec::he_aac_v2}};
+                                           {"he-aac", Codec::he_aac},     {"he-aac-v2", Codec::he_aac_v2},
+                                           {"aac-ld", Codec::aac_ld},     {"aac-eld", Codec::aac_eld}};
+inline constexpr Named<EldSbr> kEldSbrs[] = {{"dual", EldSbr::dual_rate}, {"single", EldSbr::single_rate}};
 inline constexpr Named<Container> kContainers[] = {{"mp4", Container::mp4},
                                                    {"adts", Container::adts},
                                                    {"adif", Container::adif},

@@ -1,4 +1,6 @@
 #include "bench/kernels/targets.h"
+#include "codec/aac/tables.h"
+#include "codec/dsp/low_delay_mdct.h"
 #include "codec/dsp/mdct.h"
 #include "codec/dsp/window.h"
 
@@ -27,6 +29,20 @@ void imdct_1024(benchmark::State& state) {
   for (auto _ : state) mdct.inverse(spectrum.data(), {slope.data(), slope.data()}, overlap.data(), samples.data());
 }
 SONE_KERNEL_BENCHMARK(imdct_1024);
+
+void low_delay_mdct_480(benchmark::State& state) {
+  dsp::LowDelayMdct mdct(aac::kEldWindow480);
+  dsp::AlignedVector<float> samples(aac::kEldWindow480.size(), 1), spectrum(480);
+  for (auto _ : state) mdct.forward(samples.data(), spectrum.data());
+}
+SONE_KERNEL_BENCHMARK(low_delay_mdct_480);
+
+void low_delay_imdct_480(benchmark::State& state) {
+  dsp::LowDelayMdct mdct(aac::kEldWindow480);
+  dsp::AlignedVector<float> spectrum(480, 1), overlap(dsp::LowDelayMdct::overlap_length(480)), samples(480);
+  for (auto _ : state) mdct.inverse(spectrum.data(), overlap.data(), samples.data());
+}
+SONE_KERNEL_BENCHMARK(low_delay_imdct_480);
 
 }  // namespace
 }  // namespace sone::bench

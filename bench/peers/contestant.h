@@ -34,12 +34,14 @@ using Bytes = std::vector<uint8_t>;
 /// Gives a running encoder the samples of the music's frame number `frame`, and returns how many bytes came out.
 using FrameCoder = std::function<size_t(size_t frame)>;
 
-inline size_t frame_samples(Codec codec) { return is_mpa(codec) ? 1152 : has_sbr(codec) ? 2048 : 1024; }
+inline size_t frame_samples(Codec codec) {
+  return is_mpa(codec) ? 1152 : is_he_aac(codec) ? 2048 : is_low_delay(codec) ? 512 : 1024;
+}
 
 struct Contestant {
   std::string name;
   std::vector<Codec> encodes;
-  /// To ADTS or MPEG audio frames, at a constant bitrate, on one thread.
+  /// To ADTS, LOAS (for a low delay) or MPEG audio frames, at a constant bitrate, on one thread.
   Bytes (*encode)(const Music& music, Job job);
   std::vector<Codec> decodes;
   /// To the library's own sample format, which is thrown away. Returns the number of samples per channel.

@@ -12,17 +12,22 @@ namespace {
 
 using Encoder = std::unique_ptr<AACENCODER, decltype([](HANDLE_AACENCODER encoder) { aacEncClose(&encoder); })>;
 
+AUDIO_OBJECT_TYPE object_type_of(Codec codec) {
+  if (is_low_delay(codec)) return codec == Codec::aac_ld ? AOT_ER_AAC_LD : AOT_ER_AAC_ELD;
+  return codec == Codec::aac ? AOT_AAC_LC : codec == Codec::he_aac ? AOT_SBR : AOT_PS;
+}
+
+TRANSPORT_TYPE transport_of(Codec codec) { return is_low_delay(codec) ? TT_MP4_LOAS : TT_MP4_ADTS; }
+
 Encoder open_encoder(Job job) {
   HANDLE_AACENCODER handle = nullptr;
   require(aacEncOpen(&handle, 0, kChannels) == AACENC_OK, "aacEncOpen");
-  aacEncoder_SetParam(handle, AACENC_AOT,
-                      job.codec == Codec::aac      ? AOT_AAC_LC
-                      : job.codec == Codec::he_aac ? AOT_SBR
-                                                   : AOT_PS);
+  aacEncoder_SetParam(handle, AACENC_AOT, object_type_of(job.codec));
+  aacEncoder_SetParam(handle, AACENC_SBR_MODE, 0);  // concerns only AAC-ELD
   aacEncoder_SetParam(handle, AACENC_SAMPLERATE, kRateHz);
   aacEncoder_SetParam(handle, AACENC_CHANNELMODE, MODE_2);
   aacEncoder_SetParam(handle, AACENC_BITRATE, job.bitrate_bps);
-  aacEncoder_SetParam(handle, AACENC_TRANSMUX, TT_MP4_ADTS);
+  aacEncoder_SetParam(handle, AACENC_TRANSMUX, transport_of(job.codec));
   aacEncoder_SetParam(handle, AACENC_AFTERBURNER, 1);
   return Encoder(handle);
 }
@@ -65,9 +70,9 @@ FrameCoder start_live(const Music& music, Job job) {
   };
 }
 
-size_t decode(std::span<const uint8_t> stream, Codec /*codec*/) {
-  const std::unique_ptr<AAC_DECODER_INSTANCE, decltype(&aacDecoder_Close)> decoder(aacDecoder_Open(TT_MP4_ADTS, 1),
-                                                                                   aacDecoder_Close);
+size_t decode(std::span<const uint8_t> stream, Codec codec) {
+  const std::unique_ptr<AAC_DECODER_INSTANCE, decltype(&aacDecoder_Close)> decoder(
+      aacDecoder_Open(transport_of(codec), 1), aacDecoder_Close);
   aacDecoder_SetParam(decoder.get(), AAC_PCM_LIMITER_ENABLE, 0);
   std::vector<INT_PCM> pcm(8 * 2048);
   size_t samples = 0;
@@ -81,7 +86,7 @@ size_t decode(std::span<const uint8_t> stream, Codec /*codec*/) {
   return samples;
 }
 
-const std::vector<Codec> kCodecs = {Codec::aac, Codec::he_aac, Codec::he_aac_v2};
+const std::vector<Codec> kCodecs = {Codec::aac, Codec::he_aac, Codec::he_aac_v2, Codec::aac_ld, Codec::aac_eld};
 const bool kEntered = enter({"fdk-aac", kCodecs, encode, kCodecs, decode, start_live});
 
 }  // namespace

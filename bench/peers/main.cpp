@@ -17,10 +17,8 @@ namespace {
 
 using app::text;
 
-constexpr Job kJobs[] = {{Codec::aac, 128000},
-                         {Codec::he_aac, 64000},
-                         {Codec::he_aac_v2, 32000},
-                         {Codec::mp3, 128000},
+constexpr Job kJobs[] = {{Codec::aac, 128000},    {Codec::he_aac, 64000},   {Codec::he_aac_v2, 32000},
+                         {Codec::aac_ld, 128000}, {Codec::aac_eld, 128000}, {Codec::mp3, 128000},
                          {Codec::mp2, 192000}};
 constexpr int kEncodingRuns = 3;
 constexpr int kDecodingRuns = 9;

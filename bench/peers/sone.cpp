@@ -49,7 +49,7 @@ EncoderConfig config_of(Job job) {
   EncoderConfig config;
   config.format = {kRateHz, kChannels};
   config.codec = job.codec;
-  config.container = is_mpa(job.codec) ? Container::mpa : Container::adts;
+  config.container = is_mpa(job.codec) ? Container::mpa : is_low_delay(job.codec) ? Container::latm : Container::adts;
   config.rate_mode = RateMode::constant;
   config.bitrate_bps = job.bitrate_bps;
   return config;

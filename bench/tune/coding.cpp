@@ -4,6 +4,7 @@
 #include "bench/checked.h"
 #include "bench/cpu_time.h"
 #include "codec/format.h"
+#include "encoder/chain/settings.h"
 #include "encoder/config_check.h"
 #include "encoder/factory.h"
 #include "encoder/pipeline/live_pipeline.h"
@@ -17,7 +18,8 @@ namespace {
 std::unique_ptr<Pipeline> make_pipeline(const EncoderConfig& config, const Tunings& tuning) {
   auto encoder = checked(make_format_encoder(config, tuning));
   const PcmFormat& format = config.format;
-  if (config.live) return std::make_unique<LivePipeline>(std::move(encoder), format.channels, format.sample_rate_hz);
+  if (runs_live(config))
+    return std::make_unique<LivePipeline>(std::move(encoder), format.channels, format.sample_rate_hz);
   return std::make_unique<SegmentPipeline>(std::move(encoder), format.channels, format.sample_rate_hz, 1);
 }
 

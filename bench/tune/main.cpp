@@ -22,6 +22,7 @@ const std::map<std::string, LadderKind> kLadders = {
     {"he-aac-v2", {2, Codec::he_aac_v2, {20, 24, 32}, {}}},  {"mp3", {2, Codec::mp3, {112, 128, 160, 192}, {4, 5, 6}}},
     {"mp2", {2, Codec::mp2, {160, 192, 256}, {}}},           {"aac-mono", {1, Codec::aac, {32, 48, 64}, {}}},
     {"he-aac-mono", {1, Codec::he_aac, {20, 24}, {}}},       {"mp3-mono", {1, Codec::mp3, {48, 64}, {}}},
+    {"aac-ld", {2, Codec::aac_ld, {96, 128}, {}}},           {"aac-eld", {2, Codec::aac_eld, {64, 96, 128}, {}}},
 };
 
 struct Options {
@@ -43,9 +44,9 @@ struct Options {
 };
 
 void add_options(CLI::App& tool, Options& o) {
-  tool.add_option(
-      "words", o.words,
-      "Ladders (aac, he-aac, he-aac-v2, mp3, mp2, aac-mono, he-aac-mono, mp3-mono), and NAME=VALUE[,VALUE...]");
+  tool.add_option("words", o.words,
+                  "Ladders (aac, he-aac, he-aac-v2, mp3, mp2, aac-ld, aac-eld, aac-mono, he-aac-mono, mp3-mono), and "
+                  "NAME=VALUE[,VALUE...]");
   const auto add_list = [&](const std::string& name, auto& list, const std::string& help) {
     return tool.add_option(name, list, help)->delimiter(',')->allow_extra_args(false);
   };

@@ -4,14 +4,14 @@
 
 namespace sone::capi {
 
-static_assert(SONE_HE_AAC_V2 == static_cast<int>(Codec::he_aac_v2) &&
+static_assert(SONE_AAC_ELD == static_cast<int>(Codec::aac_eld) &&
               SONE_LATM_OUT_OF_BAND == static_cast<int>(Container::latm_out_of_band));
 
 EncoderConfig from_c(const sone_encoder_config& from) {
-  check_known(from.reserved, from.flags, SONE_STRICT_RESERVOIR);
+  check_known(from.reserved, from.flags, SONE_SBR_CRC);
   const auto has = [&](sone_encoder_flag flag) { return (from.flags & flag) != 0; };
   return {.format = from_c(from.format),
-          .codec = to_enum(from.codec, Codec::he_aac_v2, "codec"),
+          .codec = to_enum(from.codec, Codec::aac_eld, "codec"),
           .container = to_enum(from.container, Container::latm_out_of_band, "container"),
           .rate_mode = to_enum(from.rate_mode, RateMode::average, "rate_mode"),
           .bitrate_bps = from.bitrate_bps,
@@ -37,7 +37,15 @@ EncoderConfig from_c(const sone_encoder_config& from) {
                   .framed_packets = has(SONE_FRAMED_PACKETS),
                   .latm_version_1 = has(SONE_LATM_VERSION_1),
                   .latm_config_period = from.latm_config_period,
-                  .apple_delay = has(SONE_APPLE_DELAY)},
+                  .apple_delay = has(SONE_APPLE_DELAY),
+                  .frame_length = from.frame_length,
+                  .eld_sbr = to_enum(from.eld_sbr, EldSbr::single_rate, "eld_sbr"),
+                  .sbr_crc = has(SONE_SBR_CRC),
+                  .matrix_mixdown =
+                      from.matrix_mixdown == SONE_MIXDOWN_UNSTATED
+                          ? std::nullopt
+                          : std::optional(to_enum(from.matrix_mixdown, SONE_MIXDOWN_NO_SURROUND, "matrix_mixdown") -
+                                          SONE_MIXDOWN_3_DB)},
           .mpa = {.channel_mode = to_enum(from.channel_mode, MpaChannelMode::mid_side, "channel_mode"),
                   .free_format = has(SONE_FREE_FORMAT),
                   .copyright = has(SONE_COPYRIGHT),

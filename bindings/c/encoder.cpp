@@ -172,3 +172,8 @@ sone_status sone_encoder_set_max_reservoir_bits(sone_encoder* encoder, int bits,
 sone_status sone_encoder_request_join_point(sone_encoder* encoder, sone_error* error) {
   return encoder->try_to(error, [](auto& any) { return any.request_join_point(); });
 }
+
+sone_status sone_encoder_add_ancillary_data(sone_encoder* encoder, const uint8_t* bytes, size_t size,
+                                            sone_error* error) {
+  return encoder->try_to(error, [=](auto& any) { return any.add_ancillary_data({bytes, size}); });
+}

@@ -10,7 +10,7 @@ const char* sone_codec_name(int codec) { return sone::name(static_cast<sone::Cod
 const char* sone_container_name(int container) { return sone::name(static_cast<sone::Container>(container)).data(); }
 
 int sone_nearest_sample_rate(int codec, int sample_rate_hz) {
-  if (codec < 0 || codec > SONE_HE_AAC_V2) return 0;
+  if (codec < 0 || codec > SONE_AAC_ELD) return 0;
   return sone::nearest_sample_rate(static_cast<sone::Codec>(codec), sample_rate_hz);
 }
 

@@ -37,6 +37,19 @@ sone_status sone_packet_decoder_decode(sone_packet_decoder* decoder, const uint8
   });
 }
 
+sone_status sone_packet_decoder_conceal_before(sone_packet_decoder* decoder, const uint8_t* next_packet, size_t size,
+                                               sone_block* block, sone_error* error) {
+  *block = {};
+  return guarded(error, [&] {
+    *block = to_c(decoder->packets.conceal_before({next_packet, size}), /*concealed=*/true);
+  });
+}
+
+const uint8_t* sone_packet_decoder_get_ancillary_data(const sone_packet_decoder* decoder, size_t* size) {
+  *size = decoder->packets.ancillary_data().size();
+  return decoder->packets.ancillary_data().data();
+}
+
 int sone_packet_decoder_get_codec(const sone_packet_decoder* decoder) {
   const std::optional<Codec> codec = decoder->packets.codec();
   return codec ? static_cast<int>(*codec) : -1;

@@ -74,9 +74,33 @@ void write_ltp_data(BitWriter& writer, const ChannelStream& stream) {
   write_band_flags(writer, stream.ltp->used, std::min<int>(stream.info.max_sfb, kMaxLtpBands));
 }
 
+/// AAC-LD's ltp_data, with the flag before it (ISO/IEC 14496-3, 4.4.2.7).
+void read_low_delay_ltp_data(BitReader& reader, ChannelStream& stream) {
+  if (!reader.read_flag()) return;
+  LongTermPrediction& ltp = stream.ltp.emplace(LongTermPrediction());
+  ltp.keeps_lag = !reader.read_flag();
+  if (!ltp.keeps_lag) ltp.lag = static_cast<uint16_t>(reader.read(10));
+  ltp.coef = read_byte(reader, 3);
+  ltp.used = read_band_flags(reader, stream.info.max_sfb);
+}
+
+void write_low_delay_ltp_data(BitWriter& writer, const ChannelStream& stream) {
+  writer.write_flag(stream.ltp.has_value());
+  if (!stream.ltp) return;
+  writer.write_flag(!stream.ltp->keeps_lag);
+  if (!stream.ltp->keeps_lag) writer.write(stream.ltp->lag, 10);
+  writer.write(stream.ltp->coef, 3);
+  write_band_flags(writer, stream.ltp->used, stream.info.max_sfb);
+}
+
 Status read_predictor_data(BitReader& reader, const StreamParameters& parameters, ChannelStream& first,
                            ChannelStream* second) {
   if (parameters.object_type == ObjectType::main) return read_prediction(reader, parameters, first.info);
+  if (parameters.object_type == ObjectType::ld) {
+    first.info.announces_ltp = true;
+    if (second == nullptr) read_low_delay_ltp_data(reader, first);
+    return {};
+  }
   if (parameters.object_type != ObjectType::ltp) return invalid_data("prediction is used in a profile without it");
   read_ltp_data(reader, first.info.max_sfb, first);
   if (second != nullptr) read_ltp_data(reader, first.info.max_sfb, *second);
@@ -304,16 +328,21 @@ void write_scalefactor_delta(BitWriter& writer, int delta) {
 Status read_ics_info(BitReader& reader, const StreamParameters& parameters, ChannelStream& first,
                      ChannelStream* second) {
   IcsInfo& info = first.info;
-  reader.skip(1);  // ics_reserved_bit
-  info.window_sequence = static_cast<WindowSequence>(reader.read(2));
-  info.window_shape = static_cast<WindowShape>(reader.read(1));
+  const bool has_only_max_sfb = parameters.object_type == ObjectType::eld;
+  if (!has_only_max_sfb) {
+    reader.skip(1);  // ics_reserved_bit
+    info.window_sequence = static_cast<WindowSequence>(reader.read(2));
+    info.window_shape = static_cast<WindowShape>(reader.read(1));
+  }
+  if (parameters.object_type == ObjectType::ld && info.window_sequence != WindowSequence::only_long)
+    return invalid_data("an AAC-LD frame switches blocks");
   info.max_sfb = read_byte(reader, info.is_short() ? 4 : 6);
   if (info.max_sfb > parameters.bands(info.window_sequence).count()) {
     return invalid_data("max_sfb is above the number of bands");
   }
   if (info.is_short()) {
     read_grouping(reader, info);
-  } else if (reader.read_flag()) {
+  } else if (!has_only_max_sfb && reader.read_flag()) {
     SONE_TRY(read_predictor_data(reader, parameters, first, second));
   }
   if (second != nullptr) second->info = info;
@@ -323,11 +352,18 @@ Status read_ics_info(BitReader& reader, const StreamParameters& parameters, Chan
 void write_ics_info(BitWriter& writer, const StreamParameters& parameters, const ChannelStream& first,
                     const ChannelStream* second) {
   const IcsInfo& info = first.info;
+  if (parameters.object_type == ObjectType::eld) return writer.write(info.max_sfb, 6);
   writer.write(0, 1);  // ics_reserved_bit
   writer.write(static_cast<int>(info.window_sequence), 2);
   writer.write(static_cast<int>(info.window_shape), 1);
   writer.write(info.max_sfb, info.is_short() ? 4 : 6);
   if (info.is_short()) return write_grouping(writer, info);
+
+  if (parameters.object_type == ObjectType::ld) {
+    writer.write_flag(info.announces_ltp);
+    if (info.announces_ltp && second == nullptr) write_low_delay_ltp_data(writer, first);
+    return;
+  }
 
   const bool has_ltp = first.ltp || (second != nullptr && second->ltp);
   writer.write_flag(info.prediction || has_ltp);
@@ -341,28 +377,35 @@ void write_ics_info(BitWriter& writer, const StreamParameters& parameters, const
 
 Status read_channel_stream(BitReader& reader, const StreamParameters& parameters, bool common_window,
                            ChannelStream& stream) {
+  if (common_window && stream.info.announces_ltp) read_low_delay_ltp_data(reader, stream);
   stream.global_gain = read_byte(reader, 8);
   if (!common_window) SONE_TRY(read_ics_info(reader, parameters, stream, nullptr));
   const Bands& bands = parameters.bands(stream.info.window_sequence);
   SONE_TRY(read_section_data(reader, stream));
   SONE_TRY(read_scale_factor_data(reader, stream));
-  if (reader.read_flag()) SONE_TRY(read_pulse_data(reader, bands, stream));
-  if (reader.read_flag()) SONE_TRY(read_tns_data(reader, stream));
-  if (reader.read_flag()) read_gain_control_data(reader, stream);
+  const ObjectType type = parameters.object_type;
+  if (type != ObjectType::eld && reader.read_flag()) SONE_TRY(read_pulse_data(reader, bands, stream));
+  const bool has_tns = reader.read_flag();
+  if (type == ObjectType::ld && reader.read_flag()) return invalid_data("an AAC-LD frame has gain control data");
+  if (has_tns) SONE_TRY(read_tns_data(reader, stream));
+  if (!is_low_delay(type) && reader.read_flag()) read_gain_control_data(reader, stream);
   return read_spectral_data(reader, bands, stream);
 }
 
 void write_channel_stream(BitWriter& writer, const StreamParameters& parameters, bool common_window,
                           const ChannelStream& stream) {
+  if (common_window && stream.info.announces_ltp) write_low_delay_ltp_data(writer, stream);
   writer.write(stream.global_gain, 8);
   if (!common_window) write_ics_info(writer, parameters, stream, nullptr);
   write_section_data(writer, stream);
   write_scale_factor_data(writer, stream);
-  writer.write_flag(!stream.pulse.pulses.empty());
+  const ObjectType type = parameters.object_type;
+  if (type != ObjectType::eld) writer.write_flag(!stream.pulse.pulses.empty());
   if (!stream.pulse.pulses.empty()) write_pulse_data(writer, stream.pulse);
   writer.write_flag(!stream.tns.empty());
+  if (type == ObjectType::ld) writer.write_flag(false);  // gain_control_data_present comes before the TNS data there
   if (!stream.tns.empty()) write_tns_data(writer, stream);
-  writer.write_flag(stream.gain_control.has_value());
+  if (!is_low_delay(type)) writer.write_flag(stream.gain_control.has_value());
   if (stream.gain_control) write_gain_control_data(writer, stream);
   write_spectral_data(writer, parameters.bands(stream.info.window_sequence), stream);
 }

@@ -11,6 +11,7 @@
 #include "codec/aac/program_config.h"
 #include "codec/bits/bit_reader.h"
 #include "codec/bits/bit_writer.h"
+#include "codec/sbr/header.h"
 #include "sone/format.h"
 
 namespace sone::aac {
@@ -23,7 +24,8 @@ struct AudioSpecificConfig {
   int channel_configuration = 0;
   std::optional<ProgramConfig> program;
 
-  // Unset means that the configuration does not say, and only the payload can ("implicit signalling").
+  // Unset means that the configuration does not say, and only the payload can ("implicit signalling"). The low-delay
+  // types always say.
   std::optional<bool> sbr;
   std::optional<bool> ps;
   /// The output rate if `sbr` is true: twice the core's, or the core's own for downsampled SBR.
@@ -31,6 +33,9 @@ struct AudioSpecificConfig {
   /// SBR and PS are signalled by the leading object type, which shuts out decoders without them, and not by a tail.
   /// This way cannot say that either is absent.
   bool hierarchical = false;
+  /// AAC-ELD with SBR: the header that each SCE and CPE starts with, and whether its payloads have a CRC.
+  FixedList<sbr::Header, 4> sbr_headers;
+  bool sbr_crc = false;
 
   StreamParameters parameters() const { return {object_type, sample_rate_hz, frame_length}; }
   /// As far as the configuration tells.

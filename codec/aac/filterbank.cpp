@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "codec/aac/tables.h"
 #include "codec/dsp/window.h"
 
 namespace sone::aac {
@@ -13,25 +14,34 @@ constexpr double kShortKbdAlpha = 6;
 // C.3.2
 constexpr double kForwardScale = 2;
 
+/// A short slope in the middle of a frame, between zeros and ones.
+dsp::AlignedVector<float> centred(const dsp::AlignedVector<float>& slope, int length) {
+  dsp::AlignedVector<float> whole((length - slope.size()) / 2, 0.0F);
+  whole.insert(whole.end(), slope.begin(), slope.end());
+  whole.resize(length, 1.0F);
+  return whole;
+}
+
 }  // namespace
 
-Filterbank::Filterbank(int frame_length)
+Filterbank::Slopes Filterbank::second_shape(int length, ObjectType type) {
+  if (is_low_delay(type)) return {centred(dsp::sine_slope(length / kLowOverlapsPerFrame), length), {}, {}};
+  return {dsp::kbd_slope(length, kLongKbdAlpha), dsp::kbd_slope(length / kShortWindows, kShortKbdAlpha), {}};
+}
+
+Filterbank::Filterbank(int frame_length, ObjectType type)
     : length_(frame_length),
       short_length_(frame_length / kShortWindows),
       flat_length_((length_ - short_length_) / 2),
-      slopes_{{{dsp::sine_slope(length_), dsp::sine_slope(short_length_), {}},
-               {dsp::kbd_slope(length_, kLongKbdAlpha), dsp::kbd_slope(short_length_, kShortKbdAlpha), {}}}},
+      slopes_{{{dsp::sine_slope(length_), dsp::sine_slope(short_length_), {}}, second_shape(length_, type)}},
       forward_long_(length_, kForwardScale),
       forward_short_(short_length_, kForwardScale),
       inverse_long_(length_, 1.0 / length_),
       inverse_short_(short_length_, 1.0 / short_length_),
       block_(2 * static_cast<size_t>(length_)),
       sum_(2 * static_cast<size_t>(length_)) {
-  for (Slopes& slopes : slopes_) {
-    slopes.transition.assign(length_, 1);
-    std::fill_n(slopes.transition.begin(), flat_length_, 0);
-    std::ranges::copy(slopes.short_window, slopes.transition.begin() + flat_length_);
-  }
+  for (Slopes& slopes : slopes_) slopes.transition = centred(slopes.short_window, length_);
+  if (type == ObjectType::eld) low_delay_.emplace(eld_window(length_));
 }
 
 template <typename Visit>
@@ -50,14 +60,10 @@ void Filterbank::for_each_block(Window window, Visit visit) {
 }
 
 void Filterbank::forward(const float* samples, Window window, float* spectrum) {
+  if (low_delay_)
+    return low_delay_->forward(samples + 2 * length_ - dsp::LowDelayMdct::window_length(length_), spectrum);
   for_each_block(window, [=](const Block& block) {
     block.forward.forward(samples + block.first_sample, block.slopes, spectrum + block.first_line);
-  });
-}
-
-void Filterbank::forward_sine(const float* samples, Window window, float* spectrum) {
-  for_each_block(window, [=](const Block& block) {
-    block.forward.forward_sine(samples + block.first_sample, block.slopes, spectrum + block.first_line);
   });
 }
 
@@ -70,6 +76,7 @@ void Filterbank::forward(const float* samples, Window window, const float* gain,
 }
 
 void Filterbank::inverse(const float* spectrum, Window window, float* overlap, float* samples) {
+  if (low_delay_) return low_delay_->inverse(spectrum, overlap, samples);
   if (window.sequence == WindowSequence::eight_short) return inverse(spectrum, window, nullptr, overlap, samples);
   for_each_block(window, [=](const Block& block) { block.inverse.inverse(spectrum, block.slopes, overlap, samples); });
 }

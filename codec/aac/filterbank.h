@@ -1,13 +1,19 @@
-// The filterbank and block switching, in both directions (ISO/IEC 13818-7, clause 15 and C.3).
+// The filterbank and block switching, in both directions (ISO/IEC 13818-7, clause 15 and C.3; ISO/IEC 14496-3,
+// 4.6.17.2.3 and 4.6.20.2).
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "codec/aac/parameters.h"
 #include "codec/dsp/aligned.h"
+#include "codec/dsp/low_delay_mdct.h"
 #include "codec/dsp/mdct.h"
 
 namespace sone::aac {
+
+/// A slope of WindowShape::low_overlap is this many times shorter than a frame.
+inline constexpr int kLowOverlapsPerFrame = 4;
 
 /// All that decides a frame's window.
 struct Window {
@@ -22,13 +28,14 @@ struct Window {
 /// undo each other. Short windows follow one another in the spectrum.
 class Filterbank {
  public:
-  /// `frame_length` is 1024 or 960, or 256 for one PQF band of the SSR profile.
-  explicit Filterbank(int frame_length);
+  /// The most that inverse() keeps in `overlap`: one frame, but more in AAC-ELD.
+  static constexpr int kMaxOverlap = dsp::LowDelayMdct::overlap_length(kFrameLength512);
 
-  /// Two frames of samples to one frame of lines.
+  /// `frame_length` is one that the type has, or 256 for one PQF band of the SSR profile.
+  explicit Filterbank(int frame_length, ObjectType type = ObjectType::lc);
+
+  /// Two frames of samples to one frame of lines. AAC-ELD also reads 7/4 of a frame before them.
   void forward(const float* samples, Window window, float* spectrum);
-  /// The same with the MDST.
-  void forward_sine(const float* samples, Window window, float* spectrum);
   /// Completes a frame of `samples` from `overlap`, which then takes what the next frame needs.
   void inverse(const float* spectrum, Window window, float* overlap, float* samples);
 
@@ -55,6 +62,7 @@ class Filterbank {
     int lines;
   };
 
+  static Slopes second_shape(int length, ObjectType type);
   template <typename Visit>
   void for_each_block(Window window, Visit visit);
 
@@ -66,8 +74,9 @@ class Filterbank {
   dsp::Mdct forward_short_;
   dsp::Mdct inverse_long_;
   dsp::Mdct inverse_short_;
-  dsp::AlignedVector<float> block_;  // the samples of one transform
-  dsp::AlignedVector<float> sum_;    // two frames of overlapped transforms
+  std::optional<dsp::LowDelayMdct> low_delay_;  // takes the place of all those in AAC-ELD
+  dsp::AlignedVector<float> block_;             // the samples of one transform
+  dsp::AlignedVector<float> sum_;               // two frames of overlapped transforms
 };
 
 }  // namespace sone::aac

@@ -1,4 +1,4 @@
-// A raw_data_block as plain data (ISO/IEC 13818-7, 6.3 and 8.3; PNS and LTP are from ISO/IEC 14496-3).
+// A raw_data_block as plain data (ISO/IEC 13818-7, 6.3 and 8.3; PNS, LTP and low delay are from ISO/IEC 14496-3).
 //
 // Values are held as the tools use them: scalefactors absolute, coefficients in frequency order. Sections, differences
 // and interleaving exist only in the reader and the writer. Whatever is not transmitted is zero after reading, and is
@@ -66,6 +66,7 @@ struct IcsInfo {
   uint8_t max_sfb = 0;
   FixedList<uint8_t, kShortWindows> window_group_length = {1};
   std::optional<Prediction> prediction;
+  bool announces_ltp = false;  ///< AAC-LD's predictor_data_present: each channel then says whether it has LTP data.
 
   bool is_short() const { return window_sequence == WindowSequence::eight_short; }
   int num_windows() const { return is_short() ? kShortWindows : 1; }
@@ -79,6 +80,7 @@ struct LongTermPrediction {
   uint16_t lag = 0;
   uint8_t coef = 0;
   LongBandFlags used;
+  bool keeps_lag = false;  ///< Only in AAC-LD: the channel's last lag holds, and `lag` is not transmitted.
 
   bool operator==(const LongTermPrediction&) const = default;
 };
@@ -207,7 +209,18 @@ struct DataElement {
 };
 
 /// extension_type: the first four bits of an extension_payload.
-enum class ExtensionType : uint8_t { fill = 0, fill_data = 1, dynamic_range = 11, sbr_data = 13, sbr_data_crc = 14 };
+enum class ExtensionType : uint8_t {
+  fill = 0,
+  fill_data = 1,
+  data_element = 2,
+  data_length = 3,
+  dynamic_range = 11,
+  sbr_data = 13,
+  sbr_data_crc = 14,
+};
+
+/// What follows the first byte of ExtensionType::fill_data.
+inline constexpr uint8_t kFillByte = 0xA5;
 
 /// fill_element
 struct FillElement {

@@ -18,9 +18,15 @@ constexpr int kTnsOrderShort = 7;
 StreamParameters::StreamParameters(ObjectType type, int sample_rate_hz, int length)
     : object_type(type), frame_length(length) {
   const RateParameters& rate = kRateParameters[nearest_rate_index(sample_rate_hz)];
+  pred_sfb_max = rate.pred_sfb_max;
+  if (is_low_delay(type)) {
+    const LowDelayBands& both = kLowDelayBands[nearest_rate_index(sample_rate_hz)];
+    const auto& [swb_offset, tns_max_bands] = length == kFrameLength512 ? both.of_512 : both.of_480;
+    long_bands = short_bands = {swb_offset, tns_max_bands, kTnsOrderMain};
+    return;
+  }
   const bool ssr = type == ObjectType::ssr;
   const bool full_length = length == kFrameLength;
-  pred_sfb_max = rate.pred_sfb_max;
   long_bands = {full_length ? rate.swb_offset_1024 : rate.swb_offset_960,
                 ssr ? rate.ssr_tns_max_bands_long : rate.tns_max_bands_long,
                 type == ObjectType::main ? kTnsOrderMain : kTnsOrderLong};

@@ -8,15 +8,23 @@
 namespace sone::aac {
 
 /// MPEG-4's audio object types. MPEG-2's `profile` field is one less.
-enum class ObjectType : uint8_t { main = 1, lc = 2, ssr = 3, ltp = 4 };
+enum class ObjectType : uint8_t { main = 1, lc = 2, ssr = 3, ltp = 4, ld = 23, eld = 39 };
+
+constexpr bool is_low_delay(ObjectType type) { return type == ObjectType::ld || type == ObjectType::eld; }
 
 enum class WindowSequence : uint8_t { only_long, long_start, eight_short, long_stop };
-enum class WindowShape : uint8_t { sine, kbd };
+/// AAC-LD has a window of low overlap in place of the Kaiser-Bessel one. AAC-ELD has only one window.
+enum class WindowShape : uint8_t { sine, kbd, low_overlap = kbd };
 
 /// Samples and lines in a frame. MPEG-4 also has frames of kFrameLength960.
 inline constexpr int kFrameLength = 1024;
 inline constexpr int kFrameLength960 = 960;
+/// The low-delay types have frames of half these lengths, and no short windows.
+inline constexpr int kFrameLength512 = 512;
+inline constexpr int kFrameLength480 = 480;
 inline constexpr int kShortWindows = 8;
+/// A frame of AAC-ELD overlaps so many after it, where other types overlap one.
+inline constexpr int kEldOverlapFrames = 3;
 /// The decoder's input buffer, for each channel but the LFE (8.2.3).
 inline constexpr int kMaxBitsPerChannel = 6144;
 

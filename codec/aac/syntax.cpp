@@ -20,6 +20,8 @@ constexpr size_t kFillCountEscape = 15;
   return limit_exceeded("an AAC frame has more than " + std::to_string(kMaxElements) + " elements");
 }
 
+Error ends_early() { return invalid_data("an AAC frame ends before its last element"); }
+
 void write_id(BitWriter& writer, ElementId id) { writer.write(static_cast<int>(id), kIdBits); }
 uint8_t read_tag(BitReader& reader) { return static_cast<uint8_t>(reader.read(kTagBits)); }
 
@@ -45,12 +47,23 @@ class BlockReader {
     for (;;) {
       const auto id = static_cast<ElementId>(reader_.read(kIdBits));
       const Status status = id == ElementId::end ? Status() : read_element(id, block);
-      if (reader_.overrun()) return invalid_data("an AAC frame ends before its last element");
+      if (reader_.overrun()) return ends_early();
       SONE_TRY(status);
       if (id == ElementId::end) break;
       if (block.elements.size() > kMaxElements) return too_many_elements();
     }
     reader_.align(block_start_);
+    return {};
+  }
+
+  /// For the low-delay types, whose elements have no ids.
+  Status read(const Layout& layout, RawDataBlock& block) {
+    block.elements.clear();
+    for (const LayoutElement& element : layout.elements) {
+      const Status status = read_channels(element.id, block.add<ChannelElement>());
+      if (reader_.overrun()) return ends_early();
+      SONE_TRY(status);
+    }
     return {};
   }
 
@@ -93,8 +106,9 @@ class BlockReader {
   Status read_channels(ElementId id, ChannelElement& element) {
     const size_t start = reader_.position();
     element.id = id;
-    element.tag = read_tag(reader_);
-    element.common_window = id == ElementId::cpe && reader_.read_flag();
+    const bool is_eld = parameters_.object_type == ObjectType::eld;
+    if (!is_eld) element.tag = read_tag(reader_);
+    element.common_window = id == ElementId::cpe && (is_eld || reader_.read_flag());
     if (element.common_window) SONE_TRY(read_common_window(element));
     SONE_TRY(read_channel_stream(reader_, parameters_, element.common_window, element.streams[0]));
     const size_t second_start = reader_.position();
@@ -171,11 +185,17 @@ Status read_raw_data_block(BitReader& reader, const StreamParameters& parameters
   return BlockReader(reader, parameters, crc).read(block);
 }
 
+Status read_low_delay_elements(BitReader& reader, const StreamParameters& parameters, const Layout& layout,
+                               RawDataBlock& block) {
+  return BlockReader(reader, parameters, nullptr).read(layout, block);
+}
+
 void write_element(BitWriter& writer, const StreamParameters& parameters, const ChannelElement& element) {
-  write_id(writer, element.id);
-  writer.write(element.tag, kTagBits);
+  const bool is_eld = parameters.object_type == ObjectType::eld;
+  if (!is_low_delay(parameters.object_type)) write_id(writer, element.id);
+  if (!is_eld) writer.write(element.tag, kTagBits);
   const bool common_window = element.id == ElementId::cpe && element.common_window;
-  if (element.id == ElementId::cpe) writer.write_flag(common_window);
+  if (element.id == ElementId::cpe && !is_eld) writer.write_flag(common_window);
   if (common_window) {
     write_ics_info(writer, parameters, element.streams[0], &element.streams[1]);
     writer.write(static_cast<int>(element.ms_mask), 2);
@@ -244,7 +264,6 @@ void write_element(BitWriter& writer, const FillElement& element) {
 void write_padding(BitWriter& writer, int bits) {
   constexpr int kLargest = static_cast<int>(decltype(FillElement::payload)::capacity());
   constexpr int kLongestUnescaped = static_cast<int>(kFillCountEscape) - 1;
-  constexpr uint8_t kFillByte = 0xA5;
   while (bits >= fill_element_bits(0)) {
     int count = std::min((bits - fill_element_bits(0)) / 8, kLargest + 1);
     if (count > kLongestUnescaped) --count;  // the escape takes a byte

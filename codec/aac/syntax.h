@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "codec/aac/frame.h"
+#include "codec/aac/layout.h"
 #include "codec/bits/bit_reader.h"
 #include "codec/bits/bit_writer.h"
 #include "codec/bits/crc.h"
@@ -19,12 +20,17 @@ namespace sone::aac {
 Status read_raw_data_block(BitReader& reader, const StreamParameters& parameters, RawDataBlock& block,
                            Crc* crc = nullptr);
 
+/// The start of an AAC-LD or AAC-ELD frame: the layout's elements, in its order (ISO/IEC 14496-3, 4.4.2.3 and 4.4.2.9).
+/// Any SBR payloads follow, and then what low_delay_extensions.h describes. It replaces `block`.
+Status read_low_delay_elements(BitReader& reader, const StreamParameters& parameters, const Layout& layout,
+                               RawDataBlock& block);
+
 /// The block must be legal. ID_END and the byte_alignment are included.
 void write_raw_data_block(BitWriter& writer, const StreamParameters& parameters, const RawDataBlock& block);
 
 // A block can also be written piece by piece, if it starts on a whole byte of the writer.
 
-/// With its id_syn_ele.
+/// With its id_syn_ele, which only the channel elements of the low-delay types lack.
 void write_element(BitWriter& writer, const StreamParameters& parameters, const ChannelElement& element);
 void write_element(BitWriter& writer, const StreamParameters& parameters, const CouplingElement& element);
 void write_element(BitWriter& writer, const DataElement& element, size_t block_start = 0);

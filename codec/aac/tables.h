@@ -45,6 +45,28 @@ struct RateParameters {
 /// Indexed by sampling_frequency_index.
 extern const std::array<RateParameters, 12> kRateParameters;
 
+/// The bands of AAC-LD and AAC-ELD at one rate (ISO/IEC 14496-3, 4.5.4).
+struct LowDelayBands {
+  struct OfLength {
+    std::span<const uint16_t> swb_offset;
+    int tns_max_bands;
+  };
+
+  OfLength of_512;
+  OfLength of_480;
+};
+
+/// Indexed by sampling_frequency_index.
+extern const std::array<LowDelayBands, 12> kLowDelayBands;
+
+/// AAC-ELD's synthesis windows, without the zeros that they start with (ISO/IEC 14496-3, Annex 4.A).
+extern const std::array<float, 1920> kEldWindow512;
+extern const std::array<float, 1800> kEldWindow480;
+
+inline std::span<const float> eld_window(int frame_length) {
+  return frame_length == 512 ? std::span<const float>(kEldWindow512) : kEldWindow480;
+}
+
 /// Indexed by ltp_coef (ISO/IEC 14496-3).
 extern const std::array<float, 8> kLtpGains;
 /// Q(j) of the SSR profile's polyphase quadrature filter (Table 66).

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "codec/bits/bit_counter.h"
+#include "codec/format.h"
 #include "codec/status.h"
 
 namespace sone::container {
@@ -58,7 +59,7 @@ Result<StreamMuxConfig> read_up_to_audio(BitReader& reader, bool is_out_of_band)
 /// Version 0, which every receiver knows, has no room for the tail of backward-compatible signalling.
 template <typename Writer>
 void write_config(Writer& writer, aac::AudioSpecificConfig audio, int buffer_fullness, bool wants_version_1) {
-  const bool is_version_1 = wants_version_1 || (audio.sbr == true && !audio.hierarchical);
+  const bool is_version_1 = wants_version_1 || (is_he_aac(audio.codec()) && !audio.hierarchical);
   if (audio.sbr == false) audio.sbr.reset();
   writer.write_flag(is_version_1);
   if (is_version_1) {

@@ -1,5 +1,6 @@
 #include "codec/dsp/fft.h"
 
+#include <algorithm>
 #include <cassert>
 #include <cmath>
 #include <numbers>
@@ -88,7 +89,8 @@ void first_pass(D d, const Fft::Pass& pass, int size, SplitComplex in, SplitComp
   const int butterflies = size / kRadix;
   const float* cosines = pass.cosines.data();
   const float* sines = pass.sines.data();
-  for (int p = 0; p < butterflies; p += kRadix) {
+  for (int next = 0; next < butterflies; next += kRadix) {
+    const int p = std::min(next, butterflies - kRadix);  // the last vector may overlap the one before
     Complex<D> x[kRadix];
     for (int q = 0; q < kRadix; ++q)
       x[q] = {hn::LoadU(d, in.re + q * butterflies + p), hn::LoadU(d, in.im + q * butterflies + p)};
@@ -194,11 +196,11 @@ void unpack_power(SplitComplex z, const float* cosines, const float* sines, int 
 int vector_lanes() { return kLanes; }
 
 void run_pass(const Fft::Pass& pass, int size, SplitComplex in, SplitComplex out) {
-  if (pass.stride == 1 && pass.radix == kLanes && size % (kLanes * kLanes) == 0) {
+  if (pass.stride == 1 && pass.radix == kLanes && size >= kLanes * kLanes) {
     first_pass(FloatTag(), pass, size, in, out);
   } else if (pass.stride % kLanes == 0) {
     run_strided_pass(FloatTag(), pass, size, in, out);
-  } else {  // only the first passes of the rare sizes 16, 60 and 480
+  } else {  // only the first passes of small sizes, such as 16 and 60
     run_strided_pass(hn::CappedTag<float, 1>(), pass, size, in, out);
   }
 }

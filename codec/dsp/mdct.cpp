@@ -34,15 +34,9 @@ HWY_INLINE hn::Vec<D> load_backwards(D d, const float* end, int i) {
   return hn::Reverse(d, hn::LoadU(d, end - i - hn::MaxLanes(d)));
 }
 
-template <class D>
-HWY_INLINE void store_backwards(hn::Vec<D> value, D d, float* end, int i) {
-  hn::StoreU(hn::Reverse(d, value), d, end - i - hn::MaxLanes(d));
-}
-
 }  // namespace
 
-/// The MDST is the MDCT's DCT-IV of the opposite fold, reversed, with every other output negated.
-void fold(const float* x, WindowSlopes window, int lines, bool sine, float* folded) {
+void fold(const float* x, WindowSlopes window, int lines, float* folded) {
   const int half = lines / 2;
   const float* late = x + lines;
   for_each_vector(half, [=](auto d, int i) HWY_ATTR {
@@ -50,13 +44,8 @@ void fold(const float* x, WindowSlopes window, int lines, bool sine, float* fold
     const auto late_up = hn::LoadU(d, late + half + i) * load_backwards(d, window.right + half, i);
     const auto early_up = hn::LoadU(d, x + i) * hn::LoadU(d, window.left + i);
     const auto early_down = load_backwards(d, late, i) * load_backwards(d, window.left + lines, i);
-    if (sine) {
-      store_backwards(late_down - late_up, d, folded + lines, i);
-      store_backwards(early_up + early_down, d, folded + half, i);
-    } else {
-      hn::StoreU(hn::Neg(late_down + late_up), d, folded + i);
-      hn::StoreU(early_up - early_down, d, folded + half + i);
-    }
+    hn::StoreU(hn::Neg(late_down + late_up), d, folded + i);
+    hn::StoreU(early_up - early_down, d, folded + half + i);
   });
 }
 
@@ -102,10 +91,6 @@ void rotate_out(SplitComplex z, const float* cosines, const float* sines, int li
   });
 }
 
-void negate_odd(float* x, int count) {
-  for (int i = 0; i < count; i += kLanes) store(hn::OddEven(hn::Neg(load(x + i)), load(x + i)), x + i);
-}
-
 }  // namespace sone::dsp::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -116,39 +101,33 @@ HWY_EXPORT(fold);
 HWY_EXPORT(unfold);
 HWY_EXPORT(rotate_in);
 HWY_EXPORT(rotate_out);
-HWY_EXPORT(negate_odd);
 
-Mdct::Mdct(int lines, double scale)
-    : lines_(lines), fft_(lines / 2), folded_(lines), scratch_(2 * static_cast<size_t>(lines)) {
-  for (int n = 0; n < lines / 2; ++n) {
-    const double angle = std::numbers::pi * (n + 0.125) / lines;
+Dct4::Dct4(int size, double scale) : size_(size), fft_(size / 2), scratch_(2 * static_cast<size_t>(size)) {
+  for (int n = 0; n < size / 2; ++n) {
+    const double angle = std::numbers::pi * (n + 0.125) / size;
     cosines_.push_back(static_cast<float>(std::sqrt(scale) * std::cos(angle)));
     sines_.push_back(static_cast<float>(std::sqrt(scale) * std::sin(angle)));
   }
 }
 
-void Mdct::dct4(const float* input, float* output) {
-  const int half = lines_ / 2;
+void Dct4::transform(const float* input, float* output) {
+  const int half = size_ / 2;
   const SplitComplex rotated{scratch_.data(), scratch_.data() + half};
-  const SplitComplex transformed{rotated.re + lines_, rotated.im + lines_};
-  HWY_DYNAMIC_DISPATCH(rotate_in)(input, cosines_.data(), sines_.data(), lines_, rotated);
+  const SplitComplex transformed{rotated.re + size_, rotated.im + size_};
+  HWY_DYNAMIC_DISPATCH(rotate_in)(input, cosines_.data(), sines_.data(), size_, rotated);
   fft_.transform(rotated, transformed);
-  HWY_DYNAMIC_DISPATCH(rotate_out)(transformed, cosines_.data(), sines_.data(), lines_, output);
+  HWY_DYNAMIC_DISPATCH(rotate_out)(transformed, cosines_.data(), sines_.data(), size_, output);
 }
+
+Mdct::Mdct(int lines, double scale) : lines_(lines), dct_(lines, scale), folded_(lines) {}
 
 void Mdct::forward(const float* samples, WindowSlopes window, float* spectrum) {
-  HWY_DYNAMIC_DISPATCH(fold)(samples, window, lines_, false, folded_.data());
-  dct4(folded_.data(), spectrum);
-}
-
-void Mdct::forward_sine(const float* samples, WindowSlopes window, float* spectrum) {
-  HWY_DYNAMIC_DISPATCH(fold)(samples, window, lines_, true, folded_.data());
-  dct4(folded_.data(), spectrum);
-  HWY_DYNAMIC_DISPATCH(negate_odd)(spectrum, lines_);
+  HWY_DYNAMIC_DISPATCH(fold)(samples, window, lines_, folded_.data());
+  dct_.transform(folded_.data(), spectrum);
 }
 
 void Mdct::inverse(const float* spectrum, WindowSlopes window, float* overlap, float* samples) {
-  dct4(spectrum, folded_.data());
+  dct_.transform(spectrum, folded_.data());
   HWY_DYNAMIC_DISPATCH(unfold)(folded_.data(), window, lines_, overlap, samples);
 }
 

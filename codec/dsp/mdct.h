@@ -5,6 +5,21 @@
 
 namespace sone::dsp {
 
+/// output[m] = scale * sum over k of input[k] cos(pi / M (m + 1/2)(k + 1/2)), for a size M that is a multiple of 8.
+class Dct4 {
+ public:
+  Dct4(int size, double scale);
+
+  void transform(const float* input, float* output);
+
+ private:
+  int size_;
+  Fft fft_;
+  AlignedVector<float> cosines_;  // of the twiddles before and after the FFT, times the root of the scale
+  AlignedVector<float> sines_;
+  AlignedVector<float> scratch_;
+};
+
 /// The window of one transform, as two slopes of `lines` values each. Both are given rising; `right` is used mirrored.
 struct WindowSlopes {
   const float* left;
@@ -25,20 +40,13 @@ class Mdct {
   int lines() const { return lines_; }
 
   void forward(const float* samples, WindowSlopes window, float* spectrum);
-  /// The same with a sine for the cosine (MDST). The two squared and added give a spectrum that is free of phase.
-  void forward_sine(const float* samples, WindowSlopes window, float* spectrum);
   /// Writes `overlap` plus the first half of the inverse to `samples`, and its second half to `overlap`.
   void inverse(const float* spectrum, WindowSlopes window, float* overlap, float* samples);
 
  private:
-  void dct4(const float* input, float* output);
-
   int lines_;
-  Fft fft_;
-  AlignedVector<float> cosines_;  // of the twiddles before and after the FFT, times the root of the scale
-  AlignedVector<float> sines_;
+  Dct4 dct_;
   AlignedVector<float> folded_;
-  AlignedVector<float> scratch_;
 };
 
 }  // namespace sone::dsp

@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <cassert>
+#include <cmath>
 #include <iterator>
+#include <numbers>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/dsp/qmf.cpp"
@@ -21,23 +23,8 @@ namespace {
 
 using namespace simd::HWY_NAMESPACE;
 
-/// The shifts of the three modulations that have one, in quarters of a sample.
-constexpr int kAnalysis32Shift = 3;
-constexpr int kAnalysis64Shift = 4;
-constexpr int kSynthesis32Shift = 1;
-
-/// exp(-j pi (k + 1/2) shift / N), which band k is multiplied by.
-template <int N, int ShiftQuarters>
-HWY_INLINE Complexes rotation(int k) {
-  static constexpr auto kRotations = [] {
-    std::array<std::array<float, 2>, N> rotations{};
-    for (int band = 0; band < N; ++band) {
-      const double angle = (band + 0.5) * ShiftQuarters / (4 * N);
-      rotations[band] = {static_cast<float>(simd::cos_pi(angle)), static_cast<float>(-simd::cos_pi(angle - 0.5))};
-    }
-    return rotations;
-  }();
-  return {splat(kRotations[k][0]), splat(kRotations[k][1])};
+HWY_INLINE Complexes rotation(const QmfSlot& rotations, int k) {
+  return {splat(rotations.re[k]), splat(rotations.im[k])};
 }
 
 template <int N>
@@ -67,8 +54,8 @@ HWY_INLINE void window_input(const float* samples, const float* window, int slot
   }
 }
 
-template <int N, int ShiftQuarters>
-void analyse_complex(const float* samples, const float* window, int slots, QmfSlot* output) {
+template <int N>
+void analyse_complex(const float* samples, const float* window, const QmfSlot& rotations, int slots, QmfSlot* output) {
   Floats sums[2 * N];
   window_input<N>(samples, window, slots, sums);
   Floats re[N];
@@ -81,7 +68,7 @@ void analyse_complex(const float* samples, const float* window, int slots, QmfSl
   cosine_transform<N>(im);
 #pragma GCC unroll 2
   for (int k = 0; k < N; ++k) {
-    const Complexes band = multiply({re[k], sine_term(im, k)}, rotation<N, ShiftQuarters>(k));
+    const Complexes band = multiply({re[k], sine_term(im, k)}, rotation(rotations, k));
     re[k] = band.re;
     im[k] = band.im;
   }
@@ -106,14 +93,14 @@ void analyse_real(const float* samples, const float* window, int slots, QmfSlot*
 
 /// v(n) is the sine transform less the cosine transform, and v(2N - 1 - n) their sum.
 template <int N>
-void modulate_complex(const QmfSlot* input, int slots, float* modulated) {
+void modulate_complex(const QmfSlot* input, const QmfSlot* rotations, int slots, float* modulated) {
   Floats re[N];
   Floats im[N];
   const std::reverse_iterator im_backwards(im + N);
   load_columns([=](int slot) { return input[slot].re.data(); }, slots, N, re);
   load_columns([=](int slot) { return input[slot].im.data(); }, slots, N, im_backwards);
-  for (int k = 0; k < N && N == 32; ++k) {
-    const Complexes band = multiply({re[k], im_backwards[k]}, rotation<N, kSynthesis32Shift>(k));
+  for (int k = 0; k < N && rotations != nullptr; ++k) {
+    const Complexes band = multiply({re[k], im_backwards[k]}, rotation(*rotations, k));
     re[k] = band.re;
     im_backwards[k] = band.im;
   }
@@ -191,18 +178,29 @@ void copy_limited(const float* samples, int count, float* limited) {
   }
 }
 
-void analyse_slots(int bands, QmfKind kind, const float* samples, const float* window, int slots, QmfSlot* output) {
-  const auto analyse = kind == QmfKind::real ? analyse_real
-                       : bands == 32         ? analyse_complex<32, kAnalysis32Shift>
-                                             : analyse_complex<64, kAnalysis64Shift>;
-  for (int slot = 0; slot < slots; slot += kLanes) analyse(samples + bands * slot, window, slots - slot, output + slot);
+/// A real bank has no rotations.
+void analyse_slots(int bands, const QmfSlot* rotations, const float* samples, const float* window, int slots,
+                   QmfSlot* output) {
+  const auto analyse = bands == 32 ? analyse_complex<32> : analyse_complex<64>;
+  for (int slot = 0; slot < slots; slot += kLanes) {
+    if (rotations == nullptr) {
+      analyse_real(samples + bands * slot, window, slots - slot, output + slot);
+    } else {
+      analyse(samples + bands * slot, window, *rotations, slots - slot, output + slot);
+    }
+  }
 }
 
-void synthesise_slots(int bands, QmfKind kind, const QmfSlot* input, const float* window, int slots, float* modulated,
-                      float* samples) {
-  const auto modulate = kind == QmfKind::real ? (bands == 32 ? modulate_real<32> : modulate_real<64>)
-                                              : (bands == 32 ? modulate_complex<32> : modulate_complex<64>);
-  for (int slot = 0; slot < slots; slot += kLanes) modulate(input + slot, slots - slot, modulated + 2 * bands * slot);
+void synthesise_slots(int bands, QmfKind kind, const QmfSlot* rotations, const QmfSlot* input, const float* window,
+                      int slots, float* modulated, float* samples) {
+  for (int slot = 0; slot < slots; slot += kLanes) {
+    float* own = modulated + 2 * bands * slot;
+    if (kind == QmfKind::real) {
+      (bands == 32 ? modulate_real<32> : modulate_real<64>)(input + slot, slots - slot, own);
+    } else {
+      (bands == 32 ? modulate_complex<32> : modulate_complex<64>)(input + slot, rotations, slots - slot, own);
+    }
+  }
   (bands == 32 ? window_output<32> : window_output<64>)(modulated, window, slots, samples);
 }
 
@@ -218,10 +216,37 @@ constexpr int kHistorySlots = kWindowSlots - 1;
 /// The most slots that a bank's buffer takes at once.
 constexpr int kBatchSlots = 32;
 
-AlignedVector<float> scaled_window(int bands, float scale) {
+/// For 32 bands, the ordinary prototype keeps every other tap, and the low-delay one the mean of each two.
+AlignedVector<float> scaled_window(int bands, QmfKind kind, float scale) {
   AlignedVector<float> window(static_cast<size_t>(kWindowSlots) * bands);
-  for (size_t i = 0; i < window.size(); ++i) window[i] = scale * kQmfWindow[i * (kQmfBands / bands)];
+  const size_t step = kQmfBands / bands;
+  for (size_t i = 0; i < window.size(); ++i) {
+    const float low_delay_tap = (kLowDelayQmfWindow[i * step] + kLowDelayQmfWindow[i * step + step - 1]) / 2;
+    window[i] = scale * (kind == QmfKind::low_delay ? low_delay_tap : kQmfWindow[i * step]);
+  }
   return window;
+}
+
+/// exp(-j pi (k + 1/2) shift / N), which band k is multiplied by.
+QmfSlot rotations_for(int bands, double shift) {
+  QmfSlot rotations;
+  for (int k = 0; k < bands; ++k) {
+    const double angle = std::numbers::pi * (k + 0.5) * shift / bands;
+    rotations.re[k] = static_cast<float>(std::cos(angle));
+    rotations.im[k] = static_cast<float>(-std::sin(angle));
+  }
+  return rotations;
+}
+
+std::optional<QmfSlot> analysis_rotations(int bands, QmfKind kind) {
+  if (kind == QmfKind::real) return std::nullopt;
+  return rotations_for(bands, kind == QmfKind::low_delay ? 1.5 * bands : bands == 32 ? 0.75 : 1);
+}
+
+/// The shifts are counted from 2N, the one of the ordinary bank of 64 bands.
+std::optional<QmfSlot> synthesis_rotations(int bands, QmfKind kind) {
+  if (kind == QmfKind::low_delay) return rotations_for(bands, -1.5 * bands);
+  return kind == QmfKind::complex && bands == 32 ? std::optional(rotations_for(bands, 0.25)) : std::nullopt;
 }
 
 void keep_history(AlignedVector<float>& buffer, int values_per_slot, int slots_done) {
@@ -241,11 +266,11 @@ void copy_low_bands(const QmfSlot* from, int slots, int bands, QmfSlot* to) {
 }
 
 QmfAnalysis::QmfAnalysis(int bands, QmfKind kind)
-    : bands_(bands),
-      kind_(kind),
-      window_(scaled_window(bands, bands == 32 ? 2 : 1)),
+    : rotations_(analysis_rotations(bands, kind)),
+      bands_(bands),
+      window_(scaled_window(bands, kind, bands == 32 ? 2 : 1)),
       samples_(static_cast<size_t>(kHistorySlots + kBatchSlots) * bands) {
-  assert(bands == 32 || (bands == 64 && kind == QmfKind::complex));
+  assert(bands == 32 || (bands == 64 && kind != QmfKind::real));
   std::reverse(window_.begin(), window_.end());
 }
 
@@ -253,15 +278,17 @@ void QmfAnalysis::analyse(const float* samples, int slots, QmfSlot* output) {
   for (int done = 0; done < slots; done += kBatchSlots) {
     const int count = std::min(slots - done, kBatchSlots);
     HWY_DYNAMIC_DISPATCH(copy_limited)(samples + bands_ * done, bands_ * count, &samples_[bands_ * kHistorySlots]);
-    HWY_DYNAMIC_DISPATCH(analyse_slots)(bands_, kind_, samples_.data(), window_.data(), count, output + done);
+    HWY_DYNAMIC_DISPATCH(analyse_slots)
+    (bands_, rotations_ ? &*rotations_ : nullptr, samples_.data(), window_.data(), count, output + done);
     keep_history(samples_, bands_, count);
   }
 }
 
 QmfSynthesis::QmfSynthesis(int bands, QmfKind kind, float gain)
-    : bands_(bands),
+    : rotations_(synthesis_rotations(bands, kind)),
+      bands_(bands),
       kind_(kind),
-      window_(scaled_window(bands, gain / (kind == QmfKind::real ? 32 : 64))),
+      window_(scaled_window(bands, kind, gain / (kind == QmfKind::real ? 32 : 64))),
       modulated_(static_cast<size_t>(kHistorySlots + kBatchSlots) * 2 * bands) {
   assert(bands == 32 || bands == 64);
 }
@@ -271,7 +298,8 @@ void QmfSynthesis::synthesise(const QmfSlot* input, int slots, float* samples) {
   for (int done = 0; done < slots; done += kBatchSlots) {
     const int count = std::min(slots - done, kBatchSlots);
     float* output = samples + bands_ * done;
-    HWY_DYNAMIC_DISPATCH(synthesise_slots)(bands_, kind_, input + done, window_.data(), count, fresh, output);
+    HWY_DYNAMIC_DISPATCH(synthesise_slots)
+    (bands_, kind_, rotations_ ? &*rotations_ : nullptr, input + done, window_.data(), count, fresh, output);
     keep_history(modulated_, 2 * bands_, count);
   }
 }

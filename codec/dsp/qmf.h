@@ -1,7 +1,8 @@
-// The QMF banks of spectral band replication (ISO/IEC 14496-3, 4.6.18.4 and 4.6.18.8.2; 3GPP TS 26.404).
+// The QMF banks of spectral band replication (ISO/IEC 14496-3, 4.6.18.4, 4.6.18.8.2 and 4.6.19.4; 3GPP TS 26.404).
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "codec/dsp/aligned.h"
 
@@ -16,6 +17,10 @@ inline constexpr int kQmfDelay = 577;
 /// The prototype c, with the standard's signs.
 extern const std::array<float, 640> kQmfWindow;
 
+/// The same two for the low-delay banks (CLDFB).
+inline constexpr int kLowDelayQmfDelay = 64;
+extern const std::array<float, 640> kLowDelayQmfWindow;
+
 /// One value for each QMF band.
 using QmfRow = std::array<float, kQmfRowLength>;
 
@@ -28,13 +33,13 @@ struct alignas(kVectorAlignment) QmfSlot {
 /// Copies the lowest `bands` bands of each slot, 32 at most, and clears the others.
 void copy_low_bands(const QmfSlot* from, int slots, int bands, QmfSlot* to);
 
-/// The real banks, of low-power SBR, neither write nor read QmfSlot::im.
-enum class QmfKind { complex, real };
+/// The real banks, of low-power SBR, neither write nor read QmfSlot::im. The low-delay ones are complex.
+enum class QmfKind { complex, real, low_delay };
 
 /// A tone gives the same magnitudes through 32 bands at half the rate as through 64.
 class QmfAnalysis {
  public:
-  /// 32 bands, or 64 if complex.
+  /// 32 bands, or 64 unless it is real.
   explicit QmfAnalysis(int bands, QmfKind kind = QmfKind::complex);
 
   /// Takes `bands` samples for each slot and writes the lowest `bands` bands. Samples are limited to +-2^24, so that
@@ -42,8 +47,8 @@ class QmfAnalysis {
   void analyse(const float* samples, int slots, QmfSlot* output);
 
  private:
+  std::optional<QmfSlot> rotations_;  // by band
   int bands_;
-  QmfKind kind_;
   AlignedVector<float> window_;   // oldest sample's tap first
   AlignedVector<float> samples_;  // nine slots of history, then the new ones
 };
@@ -58,6 +63,7 @@ class QmfSynthesis {
   void synthesise(const QmfSlot* input, int slots, float* samples);
 
  private:
+  std::optional<QmfSlot> rotations_;
   int bands_;
   QmfKind kind_;
   AlignedVector<float> window_;

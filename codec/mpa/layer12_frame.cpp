@@ -113,16 +113,17 @@ void read_field(BitReader reader, size_t granule_bits, const SampleField& field,
   }
 }
 
-Status read_samples(BitReader reader, const SubbandLayout& layout, Layer12Frame& frame) {
+Result<std::span<const uint8_t>> read_samples(BitReader reader, const SubbandLayout& layout, Layer12Frame& frame) {
   const GranuleFields granule(frame, layout);
   if (reader.bits_left() < static_cast<ptrdiff_t>(kGranules * granule.bits))
     return invalid_data("a frame allocates more bits than it has");
+  const size_t end_byte = (reader.position() + kGranules * granule.bits + 7) / 8;
   for (const SampleField& field : granule.all()) {
     read_field(reader, granule.bits, field, frame);
     reader.skip(field.bits);
   }
   share_intensity_samples(layout, frame);
-  return {};
+  return reader.bytes().subspan(end_byte);
 }
 
 void write_samples(const Layer12Frame& frame, const SubbandLayout& layout, BitWriter& writer) {
@@ -178,7 +179,8 @@ void share_intensity_samples(const SubbandLayout& layout, Layer12Frame& frame) {
     std::copy(frame.sample[0][s] + layout.bound, frame.sample[0][s] + kSubbands, frame.sample[1][s] + layout.bound);
 }
 
-Status read_frame(std::span<const uint8_t> bytes, const Header& header, bool ignore_crc, Layer12Frame& frame) {
+Result<std::span<const uint8_t>> read_frame(std::span<const uint8_t> bytes, const Header& header, bool ignore_crc,
+                                            Layer12Frame& frame) {
   frame = {.header = header};
   const SubbandLayout layout(header);
   const size_t start = 8 * static_cast<size_t>(header.audio_data_offset());
@@ -194,7 +196,8 @@ Status read_frame(std::span<const uint8_t> bytes, const Header& header, bool ign
   return read_samples(reader, layout, frame);
 }
 
-void write_frame(const Layer12Frame& frame, int frame_bytes, BitWriter& writer) {
+void write_frame(const Layer12Frame& frame, int frame_bytes, BitWriter& writer,
+                 std::span<const uint8_t> ancillary_data) {
   const size_t end = writer.position() + 8 * static_cast<size_t>(frame_bytes);
   const SubbandLayout layout(frame.header);
   write_protected(frame.header, writer, [&](auto put) {
@@ -210,6 +213,8 @@ void write_frame(const Layer12Frame& frame, int frame_bytes, BitWriter& writer) 
     }
   });
   write_samples(frame, layout, writer);
+  writer.align();
+  writer.write_bytes(ancillary_data);
   assert(writer.position() <= end);
   while (writer.position() < end)
     writer.write(0, static_cast<int>(std::min<size_t>(end - writer.position(), BitWriter::kMaxFieldBits)));

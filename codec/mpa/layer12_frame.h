@@ -68,9 +68,12 @@ constexpr bool is_transmitted(Scfsi scfsi, int part) {
 /// Copies the first channel's samples from the bound up to the second.
 void share_intensity_samples(const SubbandLayout& layout, Layer12Frame& frame);
 
-/// `bytes` is a whole frame, and `header` its header.
-Status read_frame(std::span<const uint8_t> bytes, const Header& header, bool ignore_crc, Layer12Frame& frame);
-/// Appends the frame, filled up with zeros to `frame_bytes`, which it must fit. The writer must be at a whole byte.
-void write_frame(const Layer12Frame& frame, int frame_bytes, BitWriter& writer);
+/// `bytes` is a whole frame, and `header` its header. Returns the whole bytes that follow the audio data.
+Result<std::span<const uint8_t>> read_frame(std::span<const uint8_t> bytes, const Header& header, bool ignore_crc,
+                                            Layer12Frame& frame);
+/// Appends the frame and its ancillary data, filled up with zeros to `frame_bytes`, which they must fit. The writer
+/// must be at a whole byte.
+void write_frame(const Layer12Frame& frame, int frame_bytes, BitWriter& writer,
+                 std::span<const uint8_t> ancillary_data = {});
 
 }  // namespace sone::mpa

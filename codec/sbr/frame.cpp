@@ -10,14 +10,12 @@ namespace {
 constexpr int kExtensionTypeBits = 4;
 constexpr uint32_t kExtSbrData = 13;
 constexpr uint32_t kExtSbrDataCrc = 14;
-constexpr int kCrcBits = 10;
 constexpr size_t kReservedBitsPerChannel = 4;
 
-/// bs_sbr_crc_bits covers all that follows it, the fill bits included.
-uint32_t crc_of(std::span<const uint8_t> payload) {
-  constexpr size_t kFirst = kExtensionTypeBits + kCrcBits;
+/// bs_sbr_crc_bits covers all that follows it, any fill bits included.
+uint32_t crc_of(std::span<const uint8_t> bytes, size_t first_bit, size_t end_bit) {
   Crc crc(kCrcBits, 0x233, 0);
-  if (8 * payload.size() > kFirst) crc.add(payload, kFirst, 8 * payload.size() - kFirst);
+  if (end_bit > first_bit) crc.add(bytes, first_bit, end_bit - first_bit);
   return crc.value();
 }
 
@@ -88,14 +86,14 @@ void write_extended_data(std::span<const uint8_t> bytes, BitWriter& writer) {
 }
 
 /// sbr_single_channel_element() or sbr_channel_pair_element()
-Status read_element(BitReader& reader, const FrequencyTables& tables, Frame& frame) {
+Status read_element(BitReader& reader, const FrequencyTables& tables, TimeBase time_base, Frame& frame) {
   frame.channels = {};
   if (reader.read_flag()) reader.skip(kReservedBitsPerChannel * frame.channel_count);  // bs_data_extra
   frame.coupling = frame.channel_count == 2 && reader.read_flag();
   const auto channels = std::span(frame.channels).first(frame.channel_count);
   const auto independent = channels.first(frame.coupling ? 1 : channels.size());
 
-  for (ChannelData& channel : independent) SONE_TRY(read_grid(reader, channel.grid));
+  for (ChannelData& channel : independent) SONE_TRY(read_grid(reader, channel.grid, time_base));
   if (frame.coupling) channels[1].grid = channels[0].grid;
   for (ChannelData& channel : channels) read_directions(reader, channel);
   for (ChannelData& channel : independent) read_inverse_filtering(reader, tables.noise.count, channel.invf_mode);
@@ -105,7 +103,7 @@ Status read_element(BitReader& reader, const FrequencyTables& tables, Frame& fra
   });
   for (ChannelData& channel : channels) channel.add_harmonic = read_sinusoids(reader, tables.high.count);
   read_extended_data(reader, frame.extended_data);
-  if (reader.overrun()) return invalid_data("SBR data runs past its fill element");
+  if (reader.overrun()) return invalid_data("SBR data runs past its end");
   return {};
 }
 
@@ -128,27 +126,35 @@ void write_element(const Frame& frame, const FrequencyTables& tables, BitWriter&
 }  // namespace
 
 AmpRes amp_res_of(const Header& header, const Grid& grid) {
-  return grid.frame_class == FrameClass::fixfix && grid.num_env == 1 ? AmpRes::db_1_5 : header.amp_res;
+  return grid.is_fixfix() && grid.num_env == 1 ? grid.amp_res : header.amp_res;
 }
 
-Result<bool> FrameReader::read(std::span<const uint8_t> payload, Frame& frame) {
-  BitReader reader(payload);
+Result<bool> FrameReader::read(BitReader& reader, Frame& frame) {
   frame.channel_count = channel_count_;
-  frame.has_crc = reader.read(kExtensionTypeBits) == kExtSbrDataCrc;
-  if (frame.has_crc && reader.read(kCrcBits) != crc_of(payload) && !ignore_crc_) {
+  frame.has_crc = low_delay_ ? low_delay_->has_crc : reader.read(kExtensionTypeBits) == kExtSbrDataCrc;
+  const uint32_t stated_crc = reader.read(frame.has_crc ? kCrcBits : 0);
+  const size_t first_protected = reader.position();
+  const auto check_crc = [&](size_t end_bit) -> Status {
+    if (!frame.has_crc || ignore_crc_ || stated_crc == crc_of(reader.bytes(), first_protected, end_bit)) return {};
     return invalid_data("SBR data fails its CRC");
-  }
-  frame.has_header = reader.read_flag();
-  if (!frame.has_header && !header_) return false;
-  frame.header = frame.has_header ? read_header(reader) : *header_;
+  };
+  if (!low_delay_) SONE_TRY(check_crc(8 * reader.bytes().size()));
 
+  frame.has_header = reader.read_flag();
+  if (!frame.has_header && !header_ && !low_delay_) return false;
+  frame.header = frame.has_header ? read_header(reader) : header_ ? *header_ : low_delay_->first_header;
+  const auto read_with = [&](const FrequencyTables& tables) -> Status {
+    if (!low_delay_) return read_element(reader, tables, {}, frame);
+    SONE_TRY(read_element(reader, tables, {low_delay_->time_slots, true}, frame));
+    return check_crc(reader.position());
+  };
   if (frame.header == header_) {
-    SONE_TRY(read_element(reader, tables_, frame));
+    SONE_TRY(read_with(tables_));
     return true;
   }
   const Result<FrequencyTables> tables = make_frequency_tables(frame.header, rate_hz_);
   SONE_TRY(tables);
-  SONE_TRY(read_element(reader, *tables, frame));
+  SONE_TRY(read_with(*tables));
   header_ = frame.header;
   tables_ = *tables;
   return true;
@@ -164,15 +170,18 @@ FrameWriter::FrameWriter() {
 
 std::span<const uint8_t> FrameWriter::write(const Frame& frame, const FrequencyTables& tables) {
   writer_.clear();
-  writer_.write(frame.has_crc ? kExtSbrDataCrc : kExtSbrData, kExtensionTypeBits);
+  const bool is_low_delay = frame.channels[0].grid.is_low_delay();
+  if (!is_low_delay) writer_.write(frame.has_crc ? kExtSbrDataCrc : kExtSbrData, kExtensionTypeBits);
   if (frame.has_crc) writer_.write(0, kCrcBits);
+  const size_t first_protected = writer_.position();
   writer_.write_flag(frame.has_header);
   if (frame.has_header) write_header(frame.header, writer_);
   write_element(frame, tables, writer_);
   if (!frame.has_crc) return writer_.bytes();
 
   payload_.assign(writer_.bytes().begin(), writer_.bytes().end());
-  const uint32_t field = crc_of(payload_) << (16 - kExtensionTypeBits - kCrcBits);
+  const size_t end_bit = is_low_delay ? writer_.position() : 8 * payload_.size();
+  const uint32_t field = crc_of(payload_, first_protected, end_bit) << (16 - first_protected);
   payload_[0] |= static_cast<uint8_t>(field >> 8);
   payload_[1] |= static_cast<uint8_t>(field);
   return payload_;

@@ -1,10 +1,11 @@
-// How a frame is cut into envelopes: sbr_grid() and what it means (ISO/IEC 14496-3, 4.4.2.8 and 4.6.18.3.3).
+// How a frame is cut into envelopes: sbr_grid() and what it means (ISO/IEC 14496-3, 4.4.2.8, 4.6.18.3.3 and 4.6.19.3).
 #pragma once
 
 #include <array>
 
 #include "codec/bits/bit_reader.h"
 #include "codec/bits/bit_writer.h"
+#include "codec/sbr/header.h"
 #include "sone/result.h"
 
 namespace sone::sbr {
@@ -15,8 +16,22 @@ inline constexpr int kMaxNoiseFloors = 2;
 inline constexpr int kSlotsPerTimeSlot = 2;
 inline constexpr int kMaxTimeSlots = 16;
 
-/// Whether the first and the last border are fixed to the frame's edges, or variable.
-enum class FrameClass { fixfix, fixvar, varfix, varvar };
+/// How a stream's frames are divided in time.
+struct TimeBase {
+  int time_slots = kMaxTimeSlots;
+  /// In AAC-ELD a time slot is one QMF slot, and the envelopes end with the frame.
+  bool is_low_delay = false;
+
+  int slots_per_time_slot() const { return is_low_delay ? 1 : kSlotsPerTimeSlot; }
+  int qmf_slots() const { return time_slots * slots_per_time_slot(); }
+};
+
+/// For a core whose frames have this many samples.
+TimeBase time_base_of(int core_length);
+
+/// Whether the first and the last border are fixed to the frame's edges, or variable. Low-delay SBR has two classes of
+/// its own, its FIXFIX and LD_TRAN.
+enum class FrameClass { fixfix, fixvar, varfix, varvar, low_delay_fixfix, low_delay_transient };
 
 /// One end of a grid, where that is variable.
 struct GridEdge {
@@ -36,11 +51,22 @@ struct Grid {
   int pointer = 0;
   std::array<bool, kMaxEnvelopes> freq_res{};  ///< In time order; set for high resolution. All alike for FIXFIX.
 
+  AmpRes amp_res = AmpRes::db_1_5;  ///< Of a FIXFIX frame with one envelope. Only low-delay SBR can choose it.
+  int transient_position = 0;       ///< Of LD_TRAN, in time slots. It decides num_env.
+
+  bool is_fixfix() const { return frame_class == FrameClass::fixfix || frame_class == FrameClass::low_delay_fixfix; }
+  bool is_low_delay() const { return frame_class >= FrameClass::low_delay_fixfix; }
   int num_noise() const { return num_env > 1 ? 2 : 1; }
   bool operator==(const Grid&) const = default;
 };
 
-Status read_grid(BitReader& reader, Grid& grid);
+/// LD_TRAN gives a transient an envelope of this many time slots.
+inline constexpr int kTransientSlots = 4;
+
+/// An LD_TRAN grid, all of low resolution.
+Grid transient_grid(int position, int time_slots);
+
+Status read_grid(BitReader& reader, Grid& grid, TimeBase time_base = {});
 void write_grid(const Grid& grid, BitWriter& writer);
 
 struct TimeGrid {
@@ -52,11 +78,13 @@ struct TimeGrid {
   int second_floor_start = 1;    ///< The first envelope that takes the second noise floor.
   int transient = kNoTransient;  ///< lA: the envelope that a transient starts; `envelopes` for the next frame's first.
 
+  int slots_per_time_slot = kSlotsPerTimeSlot;
+
   int noise_floors() const { return envelopes > 1 ? 2 : 1; }
   int floor_of(int envelope) const { return envelope >= second_floor_start ? 1 : 0; }
   int end() const { return borders[envelopes]; }
   /// Of an envelope, in QMF slots; that of `envelopes` is where the last one ends.
-  int first_slot(int envelope) const { return kSlotsPerTimeSlot * borders[envelope]; }
+  int first_slot(int envelope) const { return slots_per_time_slot * borders[envelope]; }
 };
 
 /// Fails if the borders do not ascend or the pointer is out of range.

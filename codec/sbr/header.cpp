@@ -1,5 +1,7 @@
 #include "codec/sbr/header.h"
 
+#include "codec/bits/bit_counter.h"
+
 namespace sone::sbr {
 namespace {
 
@@ -30,7 +32,8 @@ Header read_header(BitReader& reader) {
   return header;
 }
 
-void write_header(const Header& header, BitWriter& writer) {
+template <typename Writer>
+void write_header(const Header& header, Writer& writer) {
   const auto& [amp_res, spectrum, adjuster] = header;
   const bool header_extra_1 =
       spectrum != SpectrumSettings{spectrum.start_freq, spectrum.stop_freq, spectrum.xover_band};
@@ -54,5 +57,8 @@ void write_header(const Header& header, BitWriter& writer) {
     writer.write_flag(adjuster.smoothing_mode);
   }
 }
+
+template void write_header(const Header&, BitWriter&);
+template void write_header(const Header&, BitCounter&);
 
 }  // namespace sone::sbr

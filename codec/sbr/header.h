@@ -41,6 +41,8 @@ struct Header {
 };
 
 Header read_header(BitReader& reader);
-void write_header(const Header& header, BitWriter& writer);
+/// For a BitWriter or a BitCounter.
+template <typename Writer>
+void write_header(const Header& header, Writer& writer);
 
 }  // namespace sone::sbr

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "codec/aac/layout.h"
+#include "codec/aac/low_delay_extensions.h"
 #include "codec/aac/syntax.h"
 #include "codec/aac/tables.h"
 #include "codec/dsp/denormals.h"
@@ -40,25 +41,45 @@ class AacDecoder final : public FrameDecoder {
     const dsp::FlushDenormals flush_denormals;
     if (program_ && frame.index != frame_index_) program_->skip(frame.index - frame_index_);
     frame_index_ = frame.index;
-    SONE_TRY(read_block(frame));
-    SONE_TRY(follow_program_config());
-    SONE_TRY(follow_elements());
-    follow_implicit_sbr();
+    Status sbr_status;
+    if (is_low_delay(stream_.object_type)) {
+      SONE_TRY(read_low_delay_frame(frame, sbr_status));
+    } else {
+      SONE_TRY(read_block(frame));
+      SONE_TRY(follow_program_config());
+      SONE_TRY(follow_elements());
+      follow_implicit_sbr();
+    }
     follow_dynamic_range();
     const Status status = program_->decode(contents_, frame_index_++);
     started_ = true;
     get_output(decoded);
     decoded.is_suspect = suspect_frames_ > 0;
     decoded.has_gain_control = stream_.object_type == ObjectType::ssr && has_gain_control();
-    if (!status) decoded.partial_damage = status.error();
+    decoded.ancillary_data = contents_.ancillary_data;
+    if (!status || !sbr_status) decoded.partial_damage = (status ? sbr_status : status).error();
     return {};
+  }
+
+  /// Prediction makes a frame's spectrum depend on the lost one, but its levels are still a better guess than a fade.
+  void preview(std::span<const uint8_t> next_frame) override {
+    if (!program_) return;
+    BitReader reader(next_frame);
+    const Status status = is_low_delay(stream_.object_type)
+                              ? read_low_delay_elements(reader, context_.parameters, layout_, block_)
+                              : read_raw_data_block(reader, context_.parameters, block_);
+    if (!status) return;
+    contents_.assign(block_);
+    if (contents_.arrange(layout_, stream_.channel_configuration == 0 && program_config_))
+      next_.emplace(context_, layout_, std::nullopt).decode_spectra(contents_, frame_index_ + 1);
   }
 
   void conceal(DecodedFrame& decoded) override {
     const dsp::FlushDenormals flush_denormals;
     decoded.length = 0;
     if (!program_) return;
-    program_->conceal(frame_index_++);
+    program_->conceal(frame_index_++, next_ ? &*next_ : nullptr);
+    next_.reset();
     get_output(decoded);
   }
 
@@ -79,8 +100,11 @@ class AacDecoder final : public FrameDecoder {
   }
 
   std::optional<int> memory_frames() const override {
-    const bool predicts = stream_.object_type == ObjectType::main || stream_.object_type == ObjectType::ltp;
-    if (predicts || wants_range_control()) return std::nullopt;
+    const ObjectType type = stream_.object_type;
+    const bool may_predict = type == ObjectType::main || type == ObjectType::ltp || type == ObjectType::ld;
+    if (may_predict || wants_range_control()) return std::nullopt;
+    if (type == ObjectType::eld)
+      return sbr_ ? std::nullopt : std::optional(Concealment::kFadeFrames + kEldOverlapFrames);
     return sbr_ ? sbr::ElementDecoder::kUsualMemoryFrames : Concealment::kFadeFrames + 1;
   }
 
@@ -102,6 +126,16 @@ class AacDecoder final : public FrameDecoder {
     if (crc && crc->so_far.value() != crc->expected) return invalid_data("an AAC frame's CRC is wrong");
     // A block that foreign bytes have derailed finds an end before the true one. Its window reaches the next frame.
     suspect_frames_ = (reader.position() + 7) / 8 < frame.bytes.size() ? 2 : std::max(suspect_frames_ - 1, 0);
+    contents_.assign(block_);
+    return {};
+  }
+
+  /// The configuration fixes the structure of such a frame. Bad SBR data does not fail it.
+  Status read_low_delay_frame(const CodedFrame& frame, Status& sbr_status) {
+    BitReader reader(frame.bytes);
+    SONE_TRY(read_low_delay_elements(reader, context_.parameters, layout_, block_));
+    if (sbr_) sbr_status = program_->read_sbr(reader);
+    read_low_delay_extensions(reader, block_);
     contents_.assign(block_);
     return {};
   }
@@ -176,7 +210,7 @@ class AacDecoder final : public FrameDecoder {
   void rebuild() {
     program_.reset();
     if (!layout_.elements.empty())
-      program_.emplace(context_, layout_, sbr_ ? std::optional(sbr_config()) : std::nullopt);
+      program_.emplace(context_, layout_, sbr_ ? std::optional(sbr_config()) : std::nullopt, stream_.sbr_headers);
   }
 
   bool sbr_is_downsampled() const {
@@ -194,7 +228,8 @@ class AacDecoder final : public FrameDecoder {
             .downsampled = sbr_is_downsampled(),
             .parametric_stereo = may_have_ps() && !mono && !options().low_power_sbr,
             .mono_downmix = mono && layout_.elements.size() == 1 && layout_.channels == 2,
-            .ignore_crc = options().ignore_crc};
+            .ignore_crc = options().ignore_crc,
+            .has_crc = stream_.sbr_crc};
   }
 
   void get_output(DecodedFrame& decoded) {
@@ -226,6 +261,7 @@ class AacDecoder final : public FrameDecoder {
   bool suspected_sbr_ = false;
 
   std::optional<ProgramDecoder> program_;  // unset while the layout is unknown
+  std::optional<ProgramDecoder> next_;     // between preview() and conceal()
   int64_t frame_index_ = 0;
   int suspect_frames_ = 0;  // from the latest one on
   RawDataBlock block_;

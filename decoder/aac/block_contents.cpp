@@ -35,6 +35,7 @@ void BlockContents::assign(const RawDataBlock& block) {
   couplings.clear();
   programs.clear();
   dynamic_ranges.clear();
+  ancillary_data.clear();
   has_sbr = false;
   std::span<const uint8_t>* last_payload = nullptr;
   for (const Element& any : block.elements) {
@@ -44,6 +45,8 @@ void BlockContents::assign(const RawDataBlock& block) {
       last_payload = &couplings.emplace_back(Extended<CouplingElement>{coupling, {}}).sbr_payload;
     } else if (const auto* program = std::get_if<ProgramConfig>(&any)) {
       programs.push_back(program);
+    } else if (const auto* data = std::get_if<DataElement>(&any)) {
+      ancillary_data.insert(ancillary_data.end(), data->bytes.begin(), data->bytes.end());
     } else if (const auto* fill = std::get_if<FillElement>(&any)) {
       const std::span<const uint8_t> sbr = read_extensions(fill->payload, dynamic_ranges);
       if (sbr.empty() || last_payload == nullptr) continue;

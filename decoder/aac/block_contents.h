@@ -31,6 +31,7 @@ struct BlockContents {
   std::vector<Extended<CouplingElement>> couplings;
   std::vector<const ProgramConfig*> programs;
   std::vector<DynamicRangeInfo> dynamic_ranges;
+  std::vector<uint8_t> ancillary_data;  ///< Of all data_stream_elements.
   bool has_sbr = false;
 };
 

@@ -16,7 +16,7 @@ constexpr float kLineLimit = 0x1p42F;
 CoreContext::CoreContext(const StreamParameters& stream, const DecoderConfig& config)
     : parameters(stream),
       options(config),
-      filterbank(stream.object_type == ObjectType::ssr ? kPqfBandLength : stream.frame_length) {}
+      filterbank(stream.object_type == ObjectType::ssr ? kPqfBandLength : stream.frame_length, stream.object_type) {}
 
 ChannelDecoder::ChannelDecoder(CoreContext& context, bool range_control_in_spectrum)
     : context_(&context),
@@ -24,8 +24,8 @@ ChannelDecoder::ChannelDecoder(CoreContext& context, bool range_control_in_spect
       range_control_in_spectrum_(range_control_in_spectrum) {
   const StreamParameters& parameters = context.parameters;
   if (parameters.object_type == ObjectType::main) predictor_ = std::make_unique<Predictor>(parameters);
-  if (parameters.object_type == ObjectType::ltp)
-    long_term_predictor_ = std::make_unique<LongTermPredictor>(parameters.frame_length);
+  if (parameters.object_type == ObjectType::ltp || parameters.object_type == ObjectType::ld)
+    long_term_predictor_ = std::make_unique<LongTermPredictor>(parameters);
   if (parameters.object_type == ObjectType::ssr) ssr_ = std::make_unique<SsrSynthesis>(context.options.ssr_bands);
 }
 
@@ -59,8 +59,14 @@ bool ChannelDecoder::synthesise(const ChannelStream& stream) {
   return plausible;
 }
 
-void ChannelDecoder::conceal(uint64_t seed) {
-  concealment_.conceal(seed, window_, lines());
+void ChannelDecoder::conceal(uint64_t seed, const ChannelDecoder* next) {
+  const bool can_interpolate =
+      next != nullptr && dsp::all_below(next->spectrum(), context_->parameters.frame_length, kLineLimit);
+  if (can_interpolate) {
+    concealment_.interpolate(seed, context_->parameters.long_bands, next->window_, next->spectrum(), window_, lines());
+  } else {
+    concealment_.conceal(seed, window_, lines());
+  }
   if (predictor_) predictor_->reset();
   transform(std::nullopt);
 }

@@ -45,8 +45,8 @@ class ChannelDecoder {
   /// Fills samples(). If the spectrum is too loud for any real signal, it mutes the frame and returns false.
   bool synthesise(const ChannelStream& stream);
 
-  /// Fills samples() for a lost frame.
-  void conceal(uint64_t seed);
+  /// Fills samples() for a lost frame. `next`, unless it is null, has the spectrum of the frame after it.
+  void conceal(uint64_t seed, const ChannelDecoder* next);
 
   float* spectrum() { return spectrum_.data(); }
   const float* spectrum() const { return spectrum_.data(); }
@@ -61,7 +61,7 @@ class ChannelDecoder {
   void transform(const std::optional<GainControl>& gain_control);
 
   alignas(dsp::kVectorAlignment) Frame spectrum_{};
-  alignas(dsp::kVectorAlignment) Frame overlap_{};
+  alignas(dsp::kVectorAlignment) std::array<float, Filterbank::kMaxOverlap> overlap_{};
   alignas(dsp::kVectorAlignment) Frame samples_{};
   CoreContext* context_;
   Window window_;

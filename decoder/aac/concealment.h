@@ -1,4 +1,4 @@
-// Error concealment for the core, after 3GPP TS 26.402, in the form that adds no delay.
+// Error concealment for the core, after 3GPP TS 26.402.
 #pragma once
 
 #include <cstdint>
@@ -17,6 +17,10 @@ class Concealment {
 
   /// Turns the last frame's window and spectrum into those of a lost one.
   void conceal(uint64_t seed, Window& window, std::span<float> spectrum);
+  /// Likewise if the next frame is known: each band gets the geometric mean of its energies on the two sides. A gap
+  /// that has begun to fade goes on fading.
+  void interpolate(uint64_t seed, const Bands& bands, Window next_window, const float* next_spectrum, Window& window,
+                   std::span<float> spectrum);
   /// For each good frame.
   void fade_in(std::span<float> spectrum);
 

@@ -11,7 +11,8 @@ namespace sone::aac {
 
 ElementDecoder::ElementDecoder(CoreContext& context, int channels, std::optional<sbr::ElementConfig> sbr)
     : context_(&context),
-      range_control_in_spectrum_(!sbr && context.parameters.object_type != ObjectType::ltp),
+      range_control_in_spectrum_(!sbr && context.parameters.object_type != ObjectType::ltp &&
+                                 context.parameters.object_type != ObjectType::ld),
       length_(context.parameters.frame_length) {
   make_channels(channels);
   if (sbr) {
@@ -94,9 +95,10 @@ Status ElementDecoder::synthesise(std::span<const ChannelStream> streams, std::s
   return {};
 }
 
-void ElementDecoder::conceal(uint64_t seed) {
+void ElementDecoder::conceal(uint64_t seed, const ElementDecoder* next) {
   // One seed for both channels keeps the stereo image.
-  for (ChannelDecoder& channel : channels_) channel.conceal(seed);
+  for (size_t i = 0; i < channels_.size(); ++i)
+    channels_[i].conceal(seed, next != nullptr ? &next->channels_[i] : nullptr);
   static_cast<void>(write_planes(std::nullopt));  // cannot fail without a payload
 }
 
@@ -106,10 +108,12 @@ Status ElementDecoder::write_planes(std::optional<std::span<const uint8_t>> sbr_
   Status status;
   if (!sbr_) {
     for (size_t i = 0; i < core.size(); ++i) dsp::scale(core[i], 1 / kFullScale, length_, planes_[i]);
-  } else if (sbr_payload) {
-    status = sbr_->decode(*sbr_payload, core, planes_);
-  } else {
+  } else if (!sbr_payload) {
     sbr_->conceal(core, planes_);
+  } else if (is_low_delay(context_->parameters.object_type)) {
+    sbr_->render(core, planes_);
+  } else {
+    status = sbr_->decode(*sbr_payload, core, planes_);
   }
   for (size_t i = 0; i < std::min(core.size(), planes_.size()) && !range_control_in_spectrum_; ++i) {
     channels_[i].range_control().apply_to_samples(planes_of(i), length_);

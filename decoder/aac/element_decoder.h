@@ -29,10 +29,12 @@ class ElementDecoder {
   void decode_spectra(const ChannelElement& element, std::span<const SpectralCoupling> couplings, uint64_t seed);
   /// For a coupling channel.
   void decode_spectrum(const ChannelStream& stream, uint64_t seed);
+  /// Low-delay SBR's payload, which comes before synthesise().
+  Status read_sbr(BitReader& reader) { return sbr_->read(reader); }
   /// Turns the spectra into planes(). An error only tells what was concealed.
   Status synthesise(std::span<const ChannelStream> streams, std::span<const uint8_t> sbr_payload);
-  /// Fills planes() for a lost frame.
-  void conceal(uint64_t seed);
+  /// Fills planes() for a lost frame. `next`, unless it is null, has the spectra of the frame after it.
+  void conceal(uint64_t seed, const ElementDecoder* next = nullptr);
   /// Adds an independently switched coupling channel to what planes() hold of `channel`.
   void couple(const ElementDecoder& source, int channel, float gain);
   // As in sbr::ElementDecoder.

@@ -9,19 +9,22 @@
 namespace sone::aac {
 namespace {
 
-/// More than any ltp_lag.
+/// More than any ltp_lag reaches back.
 constexpr int kPastSamples = 2048;
 
 }  // namespace
 
-LongTermPredictor::LongTermPredictor(int frame_length)
-    : frame_length_(frame_length), history_(kPastSamples + 2 * frame_length) {}
+LongTermPredictor::LongTermPredictor(const StreamParameters& parameters)
+    : frame_length_(parameters.frame_length),
+      least_distance_(parameters.object_type == ObjectType::ld ? frame_length_ : 0),
+      history_(kPastSamples + 2 * frame_length_) {}
 
 void LongTermPredictor::predict(const ChannelStream& stream, const Bands& bands, Window window, Filterbank& filterbank,
-                                float* spectrum) const {
+                                float* spectrum) {
   if (!stream.ltp) return;
+  if (!stream.ltp->keeps_lag) lag_ = stream.ltp->lag;
   std::array<float, kFrameLength> predicted;
-  filterbank.forward(&history_[kPastSamples - stream.ltp->lag], window, predicted.data());
+  filterbank.forward(&history_[kPastSamples - least_distance_ - lag_], window, predicted.data());
   tns_analysis(stream.tns, stream.info, bands, predicted.data());
   for_each_window_band(stream.info, bands, [&](WindowBand band) {
     if (!stream.ltp->used[band.index] || stream.codebook[band.index] == kNoiseCodebook) return;

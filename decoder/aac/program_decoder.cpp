@@ -20,11 +20,24 @@ void keep_first_error(Status& first, Status next) {
 
 }  // namespace
 
-ProgramDecoder::ProgramDecoder(CoreContext& context, const Layout& layout, const std::optional<sbr::ElementConfig>& sbr)
+ProgramDecoder::ProgramDecoder(CoreContext& context, const Layout& layout, std::optional<sbr::ElementConfig> sbr,
+                               std::span<const sbr::Header> sbr_headers)
     : context_(context), layout_(layout), coupling_sbr_(sbr) {
   if (coupling_sbr_) coupling_sbr_->parametric_stereo = coupling_sbr_->mono_downmix = false;
   elements_.reserve(layout.elements.size());
-  for (const LayoutElement& element : layout.elements) elements_.emplace_back(context, element.channels(), sbr);
+  for (const LayoutElement& element : layout.elements) {
+    if (elements_.size() < sbr_headers.size()) sbr->first_header = sbr_headers[elements_.size()];  // an LFE is last
+    elements_.emplace_back(context, element.channels(), sbr);
+  }
+}
+
+Status ProgramDecoder::read_sbr(BitReader& reader) {
+  Status status;
+  for (size_t i = 0; i < elements_.size() && layout_.elements[i].id != ElementId::lfe; ++i) {
+    keep_first_error(status, elements_[i].read_sbr(reader));
+    if (!status) reader = {};  // nothing after a bad payload can be found
+  }
+  return status;
 }
 
 Status ProgramDecoder::decode(const BlockContents& contents, int64_t frame_index) {
@@ -38,8 +51,14 @@ Status ProgramDecoder::decode(const BlockContents& contents, int64_t frame_index
   return status;
 }
 
-void ProgramDecoder::conceal(int64_t frame_index) {
-  for (size_t i = 0; i < elements_.size(); ++i) elements_[i].conceal(noise_seed(frame_index, i));
+void ProgramDecoder::decode_spectra(const BlockContents& contents, int64_t frame_index) {
+  for (size_t i = 0; i < elements_.size(); ++i)
+    elements_[i].decode_spectra(*contents.channels[i].element, {}, noise_seed(frame_index, i));
+}
+
+void ProgramDecoder::conceal(int64_t frame_index, const ProgramDecoder* next) {
+  for (size_t i = 0; i < elements_.size(); ++i)
+    elements_[i].conceal(noise_seed(frame_index, i), next != nullptr ? &next->elements_[i] : nullptr);
   std::bitset<kCouplingTags> concealed;
   for (const Route& route : routes_) {
     const uint8_t tag = route.source_tag;

@@ -16,11 +16,18 @@ namespace sone::aac {
 
 class ProgramDecoder {
  public:
-  ProgramDecoder(CoreContext& context, const Layout& layout, const std::optional<sbr::ElementConfig>& sbr);
+  /// `sbr_headers` are those of AAC-ELD's configuration.
+  ProgramDecoder(CoreContext& context, const Layout& layout, std::optional<sbr::ElementConfig> sbr,
+                 std::span<const sbr::Header> sbr_headers = {});
 
+  /// For AAC-ELD with SBR, before each decode(). An error only tells what will be concealed.
+  Status read_sbr(BitReader& reader);
   /// `contents` is arranged for the layout. There is always output: an error only tells what was concealed.
   Status decode(const BlockContents& contents, int64_t frame_index);
-  void conceal(int64_t frame_index);
+  /// `next`, unless it is null, has been given the frame after the lost one.
+  void conceal(int64_t frame_index, const ProgramDecoder* next);
+  /// Decodes a frame only as far as conceal() looks at it.
+  void decode_spectra(const BlockContents& contents, int64_t frame_index);
   /// For the channels that `info` does not exclude, from the next decode() on.
   void set_dynamic_range(const DynamicRangeInfo& info, const BlockContents& contents);
   // As in sbr::ElementDecoder. The model has the same layout.

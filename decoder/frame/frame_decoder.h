@@ -30,8 +30,9 @@ struct DecodedFrame {
   std::array<const float*, kMaxChannels> planes{};
   /// Set if part of the frame, such as its SBR data, was bad and has been concealed.
   std::optional<Error> partial_damage;
-  bool is_suspect = false;        ///< It parsed, but it or the frame before did not end where it should.
-  bool has_gain_control = false;  ///< It has the SSR profile's gain control data.
+  bool is_suspect = false;                  ///< It parsed, but it or the frame before did not end where it should.
+  bool has_gain_control = false;            ///< It has the SSR profile's gain control data.
+  std::span<const uint8_t> ancillary_data;  ///< It lasts while both the planes and the coded frame do.
 };
 
 class FrameDecoder {
@@ -42,6 +43,8 @@ class FrameDecoder {
   virtual Status decode(const CodedFrame& frame, DecodedFrame& decoded) = 0;
   /// Stands in for one bad or lost frame. Its length is 0 if the format is not yet known.
   virtual void conceal(DecodedFrame& decoded) = 0;
+  /// Shows the next conceal() the frame that follows the lost one, for a format that can make use of it.
+  virtual void preview(std::span<const uint8_t> /*next_frame*/) {}
   /// Forgets the signal, as before a seek, but not the configuration.
   void reset() { reset_like(*this); }
   /// Likewise, and takes over what `model`, a decoder for the same stream, has learnt of that.

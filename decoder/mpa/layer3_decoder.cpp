@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "codec/status.h"
 #include "decoder/mpa/requantize.h"
@@ -10,7 +11,8 @@
 namespace sone::mpa {
 
 void BitReservoir::append(std::span<const uint8_t> bytes) {
-  latest_ = std::min(size_, kMaxReach);
+  latest_ = std::min(size_, std::max(kMaxReach, unread_));
+  gap_start_ = latest_ - std::exchange(unread_, 0);
   std::memmove(bytes_.data(), bytes_.data() + size_ - latest_, latest_);
   std::copy(bytes.begin(), bytes.end(), bytes_.begin() + latest_);
   size_ = latest_ + bytes.size();
@@ -21,6 +23,12 @@ std::optional<std::span<const uint8_t>> BitReservoir::main_data(int main_data_be
   return std::span(bytes_).first(size_).subspan(latest_ - main_data_begin);
 }
 
+std::span<const uint8_t> BitReservoir::mark_read(int main_data_begin, size_t bytes) {
+  const size_t start = latest_ - main_data_begin;
+  unread_ = size_ - std::min(start + bytes, size_);
+  return std::span(bytes_).first(start).subspan(std::min(gap_start_, start));
+}
+
 Status Layer3Decoder::decode(std::span<const uint8_t> bytes, const Header& header, bool ignore_crc,
                              Slot (*slots)[kMaxSlotsPerFrame]) {
   reservoir_.append(bytes.subspan(std::min<size_t>(header.main_data_offset(), bytes.size())));
@@ -29,7 +37,13 @@ Status Layer3Decoder::decode(std::span<const uint8_t> bytes, const Header& heade
   const auto main_data = reservoir_.main_data(frame_.side.main_data_begin);
   if (!main_data) frame_.side = {};  // silence
   SONE_TRY(read_main_data(main_data.value_or(std::span<const uint8_t>()), frame_));
-  for (int gr = 0; gr < header.granules(); ++gr) decode_granule(gr, slots);
+  size_t bits = 0;
+  for (int gr = 0; gr < header.granules(); ++gr) {
+    decode_granule(gr, slots);
+    for (int ch = 0; ch < header.channels(); ++ch) bits += frame_.side.granules[gr][ch].part2_3_length;
+  }
+  ancillary_data_ =
+      main_data ? reservoir_.mark_read(frame_.side.main_data_begin, (bits + 7) / 8) : std::span<const uint8_t>();
   return {};
 }
 

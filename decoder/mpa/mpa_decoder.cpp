@@ -30,7 +30,8 @@ class Decoder final : public FrameDecoder {
     reservoir_is_ahead_ = header->layer == 3;
     if (header_->channels() < header->channels()) duplicate_channel();
     SONE_TRY(header->layer == 3 ? layer3_.decode(frame.bytes, *header, ignore_crc_, slots_)
-                                : decode_layer12(frame.bytes, *header));
+                                : decode_layer12(frame.bytes, *header, decoded));
+    if (header->layer == 3) decoded.ancillary_data = layer3_.ancillary_data();
     reservoir_is_ahead_ = false;
     header_ = header;
     concealed_slots_ = 0;
@@ -83,8 +84,10 @@ class Decoder final : public FrameDecoder {
 
   int slot_count() const { return header_->samples_per_frame() / kSubbands; }
 
-  Status decode_layer12(std::span<const uint8_t> bytes, const Header& header) {
-    SONE_TRY(read_frame(bytes, header, ignore_crc_, layer12_frame_));
+  Status decode_layer12(std::span<const uint8_t> bytes, const Header& header, DecodedFrame& decoded) {
+    const auto rest = read_frame(bytes, header, ignore_crc_, layer12_frame_);
+    SONE_TRY(rest);
+    decoded.ancillary_data = *rest;
     for (int ch = 0; ch < header.channels(); ++ch) requantize(layer12_frame_, ch, slots_[ch]);
     return {};
   }

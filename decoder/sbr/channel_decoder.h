@@ -11,10 +11,15 @@ namespace sone::sbr {
 class ChannelDecoder {
  public:
   /// How many QMF slots the output lags the analysis, which lets envelopes reach as far into the next frame.
+  /// Low-delay SBR has no such lag.
   static constexpr int kDelaySlots = 6;
 
   /// `slots` QMF slots a frame.
-  ChannelDecoder(int slots, dsp::QmfKind kind) : slots_(slots), analysis_(kCoreBands, kind), adjuster_(kind) {}
+  ChannelDecoder(int slots, dsp::QmfKind kind)
+      : slots_(slots),
+        delay_slots_(kind == dsp::QmfKind::low_delay ? 0 : kDelaySlots),
+        analysis_(kCoreBands, kind),
+        adjuster_(kind) {}
 
   /// For a frame with SBR data.
   void replicate(const float* core, const ChannelParameters& parameters, const FrameSetup& setup);
@@ -38,6 +43,7 @@ class ChannelDecoder {
   void start_output(int kept_slots);
 
   int slots_;
+  int delay_slots_;
   int64_t first_slot_ = 0;  // of the next frame, in the stream
   dsp::QmfAnalysis analysis_;
   ChirpFactors chirp_;

@@ -18,6 +18,7 @@ QuantisedChannel concealed_channel(const QuantisedChannel& previous, bool balanc
   QuantisedChannel channel;
   channel.grid.borders = {std::max(0, before.end() - time_slots), time_slots};
   channel.grid.high_resolution[0] = true;
+  channel.grid.slots_per_time_slot = before.slots_per_time_slot;
   channel.amp_res = previous.amp_res;
   channel.invf_mode = previous.invf_mode;
   channel.noise[0] = previous.noise[before.noise_floors() - 1];

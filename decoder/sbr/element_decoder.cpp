@@ -14,17 +14,30 @@ namespace sone::sbr {
 
 static_assert(ChannelDecoder::kDelaySlots >= ps::kHybridReach, "the hybrid filters look into the delayed slots");
 
+namespace {
+
+FrameReader make_reader(const ElementConfig& config) {
+  const TimeBase time_base = time_base_of(config.core_length);
+  std::optional<LowDelaySyntax> low_delay;
+  if (time_base.is_low_delay) low_delay = {time_base.time_slots, config.first_header, config.has_crc};
+  return {2 * config.core_rate_hz, config.channels, config.ignore_crc, low_delay};
+}
+
+}  // namespace
+
 class ElementDecoder::State {
  public:
   /// The reader and `stereo_header` bring the headers that are in force.
   State(const ElementConfig& config, const FrameReader& reader, const std::optional<ps::Header>& stereo_header)
       : config_(config),
         slots_(config.core_length / kCoreBands),
-        parameters_(reader, config.channels, slots_ / kSlotsPerTimeSlot),
+        parameters_(reader, config.channels, time_base_of(config.core_length).time_slots),
         stereo_parameters_(slots_, stereo_header) {
     config_.parametric_stereo &= config.channels == 1;
     config_.mono_downmix &= config.channels == 2;
-    const auto kind = config.low_power ? dsp::QmfKind::real : dsp::QmfKind::complex;
+    const auto kind = time_base_of(config.core_length).is_low_delay ? dsp::QmfKind::low_delay
+                      : config.low_power                            ? dsp::QmfKind::real
+                                                                    : dsp::QmfKind::complex;
     const int count = config_.mono_downmix ? 1 : config.channels;
     channels_.assign(count, ChannelDecoder(slots_, kind));
     synthesis_.assign(count, dsp::QmfSynthesis(output_bands(), kind, 1 / kFullScale));
@@ -35,11 +48,19 @@ class ElementDecoder::State {
   int output_length() const { return slots_ * output_bands(); }
   bool found_parametric_stereo() const { return found_parametric_stereo_; }
 
-  Status decode(std::span<const uint8_t> payload, CorePlanes core, OutputPlanes output) {
+  Status read(BitReader& payload) {
     const Status sbr_status = parameters_.decode(payload);
     const Status ps_status = decode_stereo_parameters();
-    render(core, output);
     return sbr_status ? ps_status : sbr_status;
+  }
+
+  void render(CorePlanes core, OutputPlanes output) {
+    const dsp::FlushDenormals flush_denormals;
+    const float* mean = config_.mono_downmix ? average(core) : nullptr;
+    extend_bandwidth(config_.mono_downmix ? CorePlanes(&mean, 1) : core);
+    if (stereo_parameters_.active()) return render_parametric_stereo(output);
+    for (size_t i = 0; i < channels_.size(); ++i) synthesis_[i].synthesise(channels_[i].output(), slots_, output[i]);
+    if (config_.parametric_stereo) std::copy_n(output[0], output_length(), output[1]);
   }
 
   void conceal(CorePlanes core, OutputPlanes output) {
@@ -76,15 +97,6 @@ class ElementDecoder::State {
     if (present) return stereo_parameters_.decode(parameters_.extended_data());
     stereo_parameters_.conceal();
     return {};
-  }
-
-  void render(CorePlanes core, OutputPlanes output) {
-    const dsp::FlushDenormals flush_denormals;
-    const float* mean = config_.mono_downmix ? average(core) : nullptr;
-    extend_bandwidth(config_.mono_downmix ? CorePlanes(&mean, 1) : core);
-    if (stereo_parameters_.active()) return render_parametric_stereo(output);
-    for (size_t i = 0; i < channels_.size(); ++i) synthesis_[i].synthesise(channels_[i].output(), slots_, output[i]);
-    if (config_.parametric_stereo) std::copy_n(output[0], output_length(), output[1]);
   }
 
   const float* average(CorePlanes core) {
@@ -128,8 +140,7 @@ class ElementDecoder::State {
 };
 
 ElementDecoder::ElementDecoder(const ElementConfig& config)
-    : state_(std::make_unique<State>(config, FrameReader(2 * config.core_rate_hz, config.channels, config.ignore_crc),
-                                     std::nullopt)) {}
+    : state_(std::make_unique<State>(config, make_reader(config), std::nullopt)) {}
 ElementDecoder::ElementDecoder(ElementDecoder&&) noexcept = default;
 ElementDecoder& ElementDecoder::operator=(ElementDecoder&&) noexcept = default;
 ElementDecoder::~ElementDecoder() = default;
@@ -139,8 +150,14 @@ int ElementDecoder::output_length() const { return state_->output_length(); }
 bool ElementDecoder::found_parametric_stereo() const { return state_->found_parametric_stereo(); }
 
 Status ElementDecoder::decode(std::span<const uint8_t> payload, CorePlanes core, OutputPlanes output) {
-  return state_->decode(payload, core, output);
+  BitReader reader(payload);
+  Status status = read(reader);
+  render(core, output);
+  return status;
 }
+
+Status ElementDecoder::read(BitReader& payload) { return state_->read(payload); }
+void ElementDecoder::render(CorePlanes core, OutputPlanes output) { state_->render(core, output); }
 
 void ElementDecoder::conceal(CorePlanes core, OutputPlanes output) { state_->conceal(core, output); }
 void ElementDecoder::reset_like(const ElementDecoder& model) { state_ = model.state_->restarted(); }

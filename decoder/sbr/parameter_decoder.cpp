@@ -18,8 +18,8 @@ bool any_over_frequency(std::span<const Deltas> all) {
 
 }  // namespace
 
-Status ParameterDecoder::decode(std::span<const uint8_t> payload) {
-  if (payload.empty()) {
+Status ParameterDecoder::decode(BitReader& payload) {
+  if (payload.bytes().empty()) {
     conceal();
     return active() ? invalid_data("a frame lacks its SBR data") : Status();
   }

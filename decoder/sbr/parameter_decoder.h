@@ -20,7 +20,7 @@ class ParameterDecoder {
       : reader_(reader), channel_count_(channel_count), time_slots_(time_slots) {}
 
   /// Conceals the frame if it fails.
-  Status decode(std::span<const uint8_t> payload);
+  Status decode(BitReader& payload);
   void conceal();
 
   /// False before the first header, and once concealment has given up. What follows is valid only if it is true.

@@ -9,9 +9,8 @@
 namespace sone::aac {
 namespace {
 
-constexpr int kShortLength = kFrameLength / kShortWindows;
-/// From the start of a frame's samples to its first short window (ISO/IEC 13818-7, 15.3.2).
-constexpr int kFirstShortSample = (kFrameLength - kShortLength) / 2;
+/// A mask's time slots are as long as a short window.
+int count_slots(const StreamPlan& plan) { return plan.is_low_delay() ? kShortWindows / 2 : kShortWindows; }
 
 psycho::BandWeigher make_weigher(const psycho::MaskingModel& model, const Bands& bands, ObjectType type) {
   const std::vector<int> edges(bands.offsets.begin(), bands.offsets.end());
@@ -54,9 +53,14 @@ search::WindowSlopes slopes_of(WindowSequence sequence) {
   return {slope(WindowSequence::long_stop), slope(WindowSequence::long_start)};
 }
 
+int ElementAnalyser::history(const StreamPlan& plan) {
+  return plan.stream.frame_length + psycho::MaskingModel::reach_back(plan.stream.frame_length);
+}
+
 int ElementAnalyser::lookahead(const StreamPlan& plan) {
   static_assert(psycho::MaskingModel::reach_ahead(kFrameLength) <= kFrameLength);
-  return kFrameLength + (plan.stream.object_type == ObjectType::ssr ? SsrAnalysis::kLookahead : 0);
+  if (plan.is_low_delay()) return 0;
+  return plan.stream.frame_length + (plan.stream.object_type == ObjectType::ssr ? SsrAnalysis::kLookahead : 0);
 }
 
 ElementAnalyser::ElementAnalyser(const StreamPlan& plan, const LayoutElement& element)
@@ -66,30 +70,16 @@ ElementAnalyser::ElementAnalyser(const StreamPlan& plan, const LayoutElement& el
       element_(element),
       parameters_(plan.stream.parameters()),
       first_tns_sfb_(plan.sfbs_below(parameters_.long_bands, plan.tuning.aac_tns_start_hz)),
-      filterbank_(kFrameLength),
-      model_(plan.stream.sample_rate_hz, kFrameLength, kShortWindows, plan.tuning),
+      filterbank_(parameters_.frame_length, parameters_.object_type),
+      model_(plan.stream.sample_rate_hz, parameters_.frame_length, count_slots(plan), plan.tuning, plan.is_low_delay()),
       long_weigher_(make_weigher(model_, parameters_.long_bands, parameters_.object_type)),
       short_weigher_(make_weigher(model_, parameters_.short_bands, parameters_.object_type)),
+      profiles_(model_, parameters_),
       pricing_(plan, element.id) {
   if (parameters_.object_type == ObjectType::ssr) {
     ssr_ = std::make_unique<SsrAnalysis>(parameters_, model_, plan.config.tools.gain_control);
   }
   adopt_bandwidth();
-  const auto short_slope = [](int index) {
-    return search::SlopePlace{kFirstShortSample + index * kShortLength, kShortLength};
-  };
-  const auto set_profile = [&](WindowSequence sequence, search::SlopePlace rise, search::SlopePlace fall) {
-    long_profiles_[static_cast<int>(sequence)] = search::window_profile(model_, kFrameLength, rise, fall, 1);
-  };
-  constexpr search::SlopePlace kLongRise{0, kFrameLength};
-  constexpr search::SlopePlace kLongFall{kFrameLength, kFrameLength};
-  set_profile(WindowSequence::only_long, kLongRise, kLongFall);
-  set_profile(WindowSequence::long_start, kLongRise, short_slope(kShortWindows));
-  set_profile(WindowSequence::long_stop, short_slope(0), kLongFall);
-  for (int window = 0; window < kShortWindows; ++window) {
-    short_profiles_[window] = search::window_profile(model_, kFrameLength, short_slope(window), short_slope(window + 1),
-                                                     1.0F / kShortWindows);
-  }
 }
 
 void ElementAnalyser::adopt_bandwidth() {
@@ -109,23 +99,29 @@ void ElementAnalyser::start(const Segment& segment) {
 
 void ElementAnalyser::analyse(int64_t frame) {
   const Tuning& tuning = plan_.tuning;
-  const bool may_switch = element_.id != ElementId::lfe && plan_.config.tools.block_switching;
-  const float gate = decides_by_cost() ? tuning.aac_transient_gate : tuning.aac_quick_transient_gate;
+  const bool may_switch =
+      element_.id != ElementId::lfe && plan_.config.tools.block_switching && parameters_.object_type != ObjectType::eld;
+  const bool is_ld = parameters_.object_type == ObjectType::ld;
+  const float gate = is_ld               ? tuning.aac_low_overlap_gate
+                     : decides_by_cost() ? tuning.aac_transient_gate
+                                         : tuning.aac_quick_transient_gate;
   bool with_attack = false;
   model_.set_loudness(segment_.loudness->at(frame));
   for (int channel = 0; channel < element_.channels(); ++channel) {
     psycho::Mask& own = frames_[frame].masks[channel];
-    const float* centre = samples(frame, channel) + kFrameLength;
+    const float* centre = samples(frame, channel) + parameters_.frame_length;
     model_.analyse_envelope(centre, frame, slots_[channel], own);
     if (!is_in_a_hurry()) model_.analyse_spectrum(centre, own);
-    with_attack = with_attack || (may_switch && search::has_attack(own, kShortWindows, zones_, gate));
+    with_attack =
+        with_attack || (may_switch && search::has_attack(own, model_.slots_per_frame(), zones_, gate, is_ld ? 1 : 0));
   }
   frames_[frame].kbd_saving_bits.reset();
-  enter(frame, with_attack);
+  frames_[frame].low_delay_shape = is_ld && with_attack ? WindowShape::low_overlap : WindowShape::sine;
+  enter(frame, with_attack && !is_ld);
 }
 
 const ElementSpectrum& ElementAnalyser::spectrum_under(int64_t frame, Window window) {
-  if (window == Window{window.sequence}) return spectrum(frame, slopes_of(window.sequence));
+  if (window == Window{window.sequence} || plan_.is_low_delay()) return spectrum(frame, slopes_of(window.sequence));
   make_spectrum(frame, window, with_kbd_);
   return with_kbd_;
 }
@@ -143,7 +139,7 @@ float ElementAnalyser::kbd_saving_bits(int64_t frame) {
 }
 
 void ElementAnalyser::transform(int64_t frame, search::WindowSlopes slopes, ElementSpectrum& spectrum) {
-  make_spectrum(frame, {sequence_of(slopes)}, spectrum);
+  make_spectrum(frame, plan_.is_low_delay() ? low_delay_window(frame) : Window{sequence_of(slopes)}, spectrum);
 }
 
 float ElementAnalyser::estimate(const ElementSpectrum& spectrum) {
@@ -177,7 +173,7 @@ void ElementAnalyser::make_long_spectrum(int64_t frame, Window window, ElementSp
   spectrum.tns.clear();
   spectrum.layout.info = {window.sequence, window.shape, static_cast<uint8_t>(long_sfbs_), {1}, std::nullopt};
   spectrum.layout.arrange(parameters_.long_bands);
-  const psycho::NoiseProfile& profile = long_profiles_[static_cast<int>(window.sequence)];
+  const psycho::NoiseProfile& profile = profiles_.of_long(window);
   std::array<search::BandValues, 2> spectral_weights;
   for (int channel = 0; channel < spectrum.channels; ++channel) {
     const psycho::Mask& own = mask(frame, channel);
@@ -190,11 +186,12 @@ void ElementAnalyser::make_long_spectrum(int64_t frame, Window window, ElementSp
     long_weigher_.expose(weights, psycho::exposure_of(own, profile), spectrum.weights[channel].data());
   }
   spectrum.measure();
-  if (plan_.config.tools.temporal_noise_shaping && plan_.config.effort != Effort::fast)
-    try_noise_shaping(frame, spectral_weights, spectrum);
+  if (plan_.config.tools.temporal_noise_shaping && (plan_.config.effort != Effort::fast || plan_.is_low_delay()))
+    try_noise_shaping(frame, window, spectral_weights, spectrum);
 }
 
-void ElementAnalyser::try_noise_shaping(int64_t frame, const std::array<search::BandValues, 2>& spectral_weights,
+void ElementAnalyser::try_noise_shaping(int64_t frame, Window window,
+                                        const std::array<search::BandValues, 2>& spectral_weights,
                                         ElementSpectrum& spectrum) {
   const Bands& bands = parameters_.long_bands;
   const Tuning& tuning = plan_.tuning;
@@ -206,8 +203,7 @@ void ElementAnalyser::try_noise_shaping(int64_t frame, const std::array<search::
 
   shaped_ = spectrum;
   shaped_.tns.push_back(*filter);
-  const psycho::NoiseProfile profile =
-      shaped_profile(long_profiles_[static_cast<int>(spectrum.layout.info.window_sequence)], *filter, tuning);
+  const psycho::NoiseProfile profile = shaped_profile(profiles_.of_long(window), profiles_.folding(), *filter, tuning);
   for (int channel = 0; channel < spectrum.channels; ++channel) {
     tns_analysis(shaped_.tns, shaped_.layout.info, bands, shaped_.lines[channel].data());
     search::BandValues weights;
@@ -235,9 +231,9 @@ void ElementAnalyser::make_short_spectrum(int64_t frame, Window window, ElementS
     short_weigher_.weigh(is_in_a_hurry() ? hurried_mask_ : own, spectral_weights.data());
     for (int i = 0; i < kShortWindows; ++i) {
       float* weights = &windows_.weights[channel][i * short_sfbs_];
-      std::copy_n(&lines[i * kShortLength], coded_lines, &windows_.lines[channel][i * coded_lines]);
-      short_weigher_.expose(spectral_weights.data(), psycho::exposure_of(own, short_profiles_[i]), weights);
-      if (ssr_) ssr_->reweigh(i, own, short_profiles_[i], weights, short_sfbs_);
+      std::copy_n(&lines[i * bands.lines()], coded_lines, &windows_.lines[channel][i * coded_lines]);
+      short_weigher_.expose(spectral_weights.data(), psycho::exposure_of(own, profiles_.of_short(i)), weights);
+      if (ssr_) ssr_->reweigh(i, own, profiles_.of_short(i), weights, short_sfbs_);
     }
   }
   windows_.measure();

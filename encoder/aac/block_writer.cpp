@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "codec/aac/low_delay_extensions.h"
 #include "codec/aac/syntax.h"
 #include "encoder/aac/voice_over.h"
 
@@ -56,23 +57,21 @@ BlockWriter::BlockWriter(const StreamPlan& plan, const Extensions* extensions)
   element_.reserve(size_t{2} * kMostTrialBytesPerChannel);
 }
 
-const FillElement* BlockWriter::extension_of(int64_t frame, size_t element) const {
-  if (extensions_ == nullptr) return nullptr;
-  const FillElement& extension = (*extensions_)[frame].fill_elements[element];
-  return extension.payload.empty() ? nullptr : &extension;
-}
-
-int BlockWriter::fixed_bits(int64_t frame) const {
-  int bits = silent_block_bits(plan_.layout);
-  for (size_t element = 0; element < plan_.layout.elements.size(); ++element) {
-    if (const FillElement* extension = extension_of(frame, element))
-      bits += fill_element_bits(static_cast<int>(extension->payload.size()));
-  }
+int BlockWriter::fixed_bits(int64_t frame, std::span<const uint8_t> ancillary_data) const {
+  const auto fill_bits = [](const FillElement& fill) {
+    return fill.payload.empty() ? 0 : fill_element_bits(static_cast<int>(fill.payload.size()));
+  };
+  constexpr int kMostDataHeaderBits = 24;
+  const BlockExtensions& extensions = extensions_of(frame);
+  int bits = silent_block_bits(plan_.layout) + fill_bits(extensions.dynamic_range);
+  for (const SbrPayload& sbr : extensions.sbr) bits += plan_.is_low_delay() ? sbr.bits : fill_bits(sbr.fill);
+  if (!ancillary_data.empty()) bits += kMostDataHeaderBits + 8 * static_cast<int>(ancillary_data.size());
   return bits / 8 * 8;
 }
 
-void BlockWriter::begin(int64_t frame) {
+void BlockWriter::begin(int64_t frame, std::span<const uint8_t> ancillary_data) {
   frame_ = frame;
+  ancillary_data_ = ancillary_data;
   next_element_ = 0;
   block_.clear();
 }
@@ -91,13 +90,40 @@ bool BlockWriter::add(const ChannelElement& element) {
     BitReader bits(element_.bytes());
     block_.copy(bits, element_.position());
   }
-  if (const FillElement* extension = extension_of(frame_, next_element_++)) write_element(block_, *extension);
+  const std::vector<SbrPayload>& sbr = extensions_of(frame_).sbr;
+  if (!plan_.is_low_delay() && !sbr.empty() && !sbr[next_element_].fill.payload.empty())
+    write_element(block_, sbr[next_element_].fill);
+  if (++next_element_ == plan_.layout.elements.size()) add_trailing_data();
   return true;
 }
 
-int BlockWriter::bits() const { return static_cast<int>((block_.position() + kEndBits + 7) / 8 * 8); }
+void BlockWriter::add_trailing_data() {
+  const BlockExtensions& extensions = extensions_of(frame_);
+  if (plan_.is_low_delay()) {
+    for (const SbrPayload& sbr : extensions.sbr) {
+      BitReader payload(sbr.fill.payload);
+      block_.copy(payload, sbr.bits);
+    }
+    block_.write_bytes(extensions.dynamic_range.payload);
+    if (!ancillary_data_.empty()) write_low_delay_data(block_, ancillary_data_);
+    return;
+  }
+  if (!extensions.dynamic_range.payload.empty()) write_element(block_, extensions.dynamic_range);
+  if (ancillary_data_.empty()) return;
+  DataElement data;
+  data.bytes.assign(ancillary_data_);
+  write_element(block_, data);
+}
+
+int BlockWriter::bits() const {
+  return static_cast<int>((block_.position() + (plan_.is_low_delay() ? 0 : kEndBits) + 7) / 8 * 8);
+}
 
 std::span<const uint8_t> BlockWriter::finish(int padding_bits) {
+  if (plan_.is_low_delay()) {
+    write_low_delay_end(block_, padding_bits / 8);
+    return block_.bytes();
+  }
   if (padding_bits > 0) write_padding(block_, bits() + padding_bits - kEndBits - static_cast<int>(block_.position()));
   write_block_end(block_);
   return block_.bytes();

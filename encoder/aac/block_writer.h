@@ -18,26 +18,33 @@ class BlockWriter {
   BlockWriter(const StreamPlan& plan, const Extensions* extensions);
 
   /// The size of a frame's block if it codes nothing.
-  int fixed_bits(int64_t frame) const;
+  int fixed_bits(int64_t frame, std::span<const uint8_t> ancillary_data = {}) const;
 
-  void begin(int64_t frame);
+  /// The ancillary data must last until the block is finished.
+  void begin(int64_t frame, std::span<const uint8_t> ancillary_data = {});
   /// Appends the layout's next element and its extension. Returns false, and appends nothing, if the element would
   /// take bits that the decoder's buffer keeps for the others (8.2.2).
   bool add(const ChannelElement& element);
   /// The block's size if it ended here; a multiple of 8.
   int bits() const;
   /// Whether the block's extensions need those of earlier blocks.
-  bool refers_back() const { return extensions_ != nullptr && (*extensions_)[frame_].refers_back; }
+  bool refers_back() const { return extensions_of(frame_).refers_back; }
   /// Ends the block, `padding_bits` longer than bits().
   std::span<const uint8_t> finish(int padding_bits);
 
  private:
-  const FillElement* extension_of(int64_t frame, size_t element) const;
+  const BlockExtensions& extensions_of(int64_t frame) const {
+    return extensions_ != nullptr ? (*extensions_)[frame] : no_extensions_;
+  }
+  /// What follows the last element.
+  void add_trailing_data();
 
   const StreamPlan& plan_;
   StreamParameters parameters_;
   const Extensions* extensions_;
+  BlockExtensions no_extensions_;
   int64_t frame_ = 0;
+  std::span<const uint8_t> ancillary_data_;
   size_t next_element_ = 0;
   BitWriter block_;
   BitWriter element_;

@@ -9,9 +9,6 @@
 
 namespace sone::aac {
 
-/// Decoded samples that precede the first input sample.
-inline constexpr int kCoreDelaySamples = kFrameLength;
-
 struct CoreMethod {
   /// What its chains need, in the core's samples.
   Framing (*framing)(const StreamPlan& plan);

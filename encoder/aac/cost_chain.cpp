@@ -72,13 +72,13 @@ class CostChain final : public Chain {
   }
 
   search::Attempt decide(int64_t frame) {
-    bool is_as_announced = true;
+    bool is_as_announced = segment_.ancillary_bytes().empty();
     for (ElementStages& element : elements_) {
       element.window = element.windows.choose(element.analyser, frame, search::view_of(segment_, frame, 1));
       element.spectrum = &element.analyser.spectrum_under(frame, element.window);
       is_as_announced = is_as_announced && element.spectrum == &element.analyser.likeliest_spectrum(frame);
     }
-    if (!is_as_announced) announce_demand(frame);
+    if (!is_as_announced) announce_demand(frame, segment_.ancillary_bytes());
     const search::Attempt attempt = rate_control_.plan();
     for (ElementStages& element : elements_) element.coder.decide(*element.spectrum, attempt.log2_lambda);
     return attempt;
@@ -86,7 +86,7 @@ class CostChain final : public Chain {
 
   /// Returns the block's bits.
   int quantise(int64_t frame, float log2_lambda) {
-    block_.begin(frame);
+    block_.begin(frame, segment_.ancillary_bytes());
     for (ElementStages& element : elements_) {
       // An element that is too large for its share of the decoder's buffer is made coarser, at last to silence.
       constexpr float kFirstStep = 0.25F;
@@ -110,9 +110,10 @@ class CostChain final : public Chain {
   }
 
   /// Tells the rate control what the elements' spectra will take.
-  void announce_demand(int64_t frame) {
-    search::FrameDemand demand{
-        .demand = {}, .fixed_bits = block_.fixed_bits(frame), .allowance_bits = plan_.allowance_bits(frame)};
+  void announce_demand(int64_t frame, std::span<const uint8_t> ancillary_data = {}) {
+    search::FrameDemand demand{.demand = {},
+                               .fixed_bits = block_.fixed_bits(frame, ancillary_data),
+                               .allowance_bits = plan_.allowance_bits(frame)};
     for (ElementStages& element : elements_) element.coder.add_bit_demand(*element.spectrum, demand.demand);
     rate_control_.set(frame, demand);
   }
@@ -127,7 +128,10 @@ class CostChain final : public Chain {
 };
 
 Framing framing(const StreamPlan& plan) {
-  return {ElementAnalyser::kHistory, ElementAnalyser::lookahead(plan), plan.frames_per_segment()};
+  return {.history = ElementAnalyser::history(plan),
+          .lookahead = ElementAnalyser::lookahead(plan),
+          .frames_per_segment = plan.frames_per_segment(),
+          .live_frames_ahead = plan.is_low_delay() ? 0 : 1};
 }
 
 std::unique_ptr<Chain> make_chain(const StreamPlan& plan, const Extensions* extensions) {

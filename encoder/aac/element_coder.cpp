@@ -106,12 +106,14 @@ void ElementCoder::search_channel(int channel, const ChannelTarget& target, floa
 }
 
 void ElementCoder::refine(float log2_lambda) {
+  const float line_hz =
+      static_cast<float>(plan_.stream.sample_rate_hz) / static_cast<float>(2 * parameters_.frame_length);
   if (!spectrum_->layout.info.prediction)  // or the lines would be errors, which have another envelope
-    round_envelopes(*spectrum_, targets_, element_.ms_used, plan_.stream.sample_rate_hz, log2_lambda, *rounder_,
-                    codings_);
+    round_envelopes(*spectrum_, targets_, element_.ms_used, line_hz, log2_lambda, *rounder_, codings_);
   for (int channel = 0; channel < spectrum_->channels; ++channel) {
     choose_sections(spectrum_->layout, codings_[channel]);  // rounding may have let a smaller codebook in
-    element_.streams[channel].pulse = extract_pulses(spectrum_->layout, codings_[channel]);
+    if (!plan_.is_low_delay())  // AAC-ELD has no pulses, and no decoder of AAC-LD is known to have been tried on them
+      element_.streams[channel].pulse = extract_pulses(spectrum_->layout, codings_[channel]);
   }
 }
 

@@ -45,12 +45,12 @@ float gain_of(const ChannelCoding& coding, const BandLayout& layout, int band) {
 }  // namespace
 
 void round_envelopes(const ElementSpectrum& spectrum, const std::array<ChannelTarget, 2>& targets,
-                     const PerBand<bool>& ms_used, int sample_rate_hz, float log2_lambda,
-                     search::EnvelopeRounder& rounder, std::array<ChannelCoding, 2>& codings) {
+                     const PerBand<bool>& ms_used, float line_hz, float log2_lambda, search::EnvelopeRounder& rounder,
+                     std::array<ChannelCoding, 2>& codings) {
   const BandLayout& layout = spectrum.layout;
   search::RoundingBlock block;
   block.channels = spectrum.channels;
-  block.line_hz = layout.info.is_short() ? 0 : static_cast<float>(sample_rate_hz) / (2 * kFrameLength);
+  block.line_hz = layout.info.is_short() ? 0 : line_hz;
   block.channel_lines = {spectrum.lines[kLeft].data(), spectrum.lines[kRight].data()};
   block.signal_lines = {targets[0].lines.data(), targets[1].lines.data()};
   block.magnitudes = {codings[0].magnitudes.data(), codings[1].magnitudes.data()};

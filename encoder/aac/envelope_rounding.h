@@ -8,7 +8,7 @@ namespace sone::aac {
 
 /// Improves the magnitudes of `codings`, within their codebooks. `ms_used` is the element's.
 void round_envelopes(const ElementSpectrum& spectrum, const std::array<ChannelTarget, 2>& targets,
-                     const PerBand<bool>& ms_used, int sample_rate_hz, float log2_lambda,
-                     search::EnvelopeRounder& rounder, std::array<ChannelCoding, 2>& codings);
+                     const PerBand<bool>& ms_used, float line_hz, float log2_lambda, search::EnvelopeRounder& rounder,
+                     std::array<ChannelCoding, 2>& codings);
 
 }  // namespace sone::aac

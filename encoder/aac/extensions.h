@@ -8,12 +8,17 @@
 
 namespace sone::aac {
 
+struct SbrPayload {
+  FillElement fill;  ///< Empty for an LFE.
+  int bits = 0;      ///< Low-delay SBR sends only these, with no element around them.
+};
+
 /// What a driver of the core adds to one raw_data_block, such as SBR data. It counts towards the bitrate, and with a
 /// silent core it must fit in the frame's allowance.
 struct BlockExtensions {
-  /// One for each element of the layout. Those with a payload are written after their element.
-  std::vector<FillElement> fill_elements;
-  bool refers_back = false;  ///< A decoder cannot start with them.
+  std::vector<SbrPayload> sbr;  ///< One for each element of the layout.
+  FillElement dynamic_range;    ///< It may be empty.
+  bool refers_back = false;     ///< A decoder cannot start with them.
 };
 
 /// Those of the frames in view. The driver sets them before the core sees the frame.
@@ -22,7 +27,7 @@ class Extensions {
   void start(const Segment& segment, size_t elements) {
     blocks_.restart(segment.first_frame, segment.view_size());
     for (size_t i = 0; i < segment.view_size(); ++i)
-      blocks_[segment.first_frame + static_cast<int64_t>(i)].fill_elements.resize(elements);
+      blocks_[segment.first_frame + static_cast<int64_t>(i)].sbr.resize(elements);
   }
 
   BlockExtensions& operator[](int64_t frame) { return blocks_[frame]; }

@@ -10,14 +10,13 @@
 namespace sone::aac {
 namespace {
 
-/// Orders up to 12 gain less than their coefficients cost.
+/// Orders up to 12 gain less than their coefficients cost, also in the low-delay types.
 constexpr int kOrder = 4;
-constexpr int kSlots = kShortWindows;
-constexpr int kPointsPerSlot = 4;
-constexpr int kPoints = kSlots * kPointsPerSlot;
+/// The moments of a frame at which the noise's envelope is found.
+constexpr int kPoints = 32;
 
-/// exp(-j w) for the frequencies w along the spectrum that stand for equally spaced moments. An impulse at sample n of
-/// the window's middle half ripples along the lines at w = pi (1536 - n) / 1024.
+/// exp(-j w) for the frequencies w along the spectrum that stand for equally spaced moments, the last at the mirror of
+/// TimeFolding. An impulse n samples from there ripples along the N lines at w = pi n / N.
 struct Delays {
   std::array<float, kPoints> re;
   std::array<float, kPoints> im;
@@ -90,19 +89,21 @@ std::optional<TnsFilter> design_tns_filter(const ElementSpectrum& spectrum, int 
   return filter;
 }
 
-psycho::NoiseProfile shaped_profile(const psycho::NoiseProfile& plain, const TnsFilter& filter, const Tuning& tuning) {
+psycho::NoiseProfile shaped_profile(const psycho::NoiseProfile& plain, TimeFolding folding, const TnsFilter& filter,
+                                    const Tuning& tuning) {
   search::BandValues gains;
   power_gains(filter, gains);
+  const int slots = folding.slots_per_frame;
+  const int points_per_slot = kPoints / slots;
   search::BandValues slot_gains{};
-  for (int point = 0; point < kPoints; ++point) slot_gains[point / kPointsPerSlot] += gains[point] / kPointsPerSlot;
-  search::raise_to(slot_gains, kSlots, tuning.noise_exponent);
+  for (int point = 0; point < kPoints; ++point)
+    slot_gains[point / points_per_slot] += gains[point] / static_cast<float>(points_per_slot);
+  search::raise_to(slot_gains, slots, tuning.noise_exponent);
 
-  // The outer quarters of the window get the mirror image of the inner ones: the transform's time aliasing.
-  constexpr int kQuarter = kSlots / 2;
   psycho::NoiseProfile shaped = plain;
-  for (int slot = 0; slot < kSlots; ++slot) {
-    shaped[kQuarter + slot] *= slot_gains[slot];
-    shaped[slot < kQuarter ? kQuarter - 1 - slot : 5 * kQuarter - 1 - slot] *= slot_gains[slot];
+  for (int slot = 0; slot < 2 * slots; ++slot) {
+    const int distance = slot < folding.mirror_slot ? folding.mirror_slot - 1 - slot : slot - folding.mirror_slot;
+    shaped[slot] *= slot_gains[distance < slots ? slots - 1 - distance : distance - slots];
   }
   return shaped;
 }

@@ -13,8 +13,15 @@ namespace sone::aac {
 std::optional<TnsFilter> design_tns_filter(const ElementSpectrum& spectrum, int first_sfb, int end_sfb,
                                            const Tuning& tuning);
 
+/// How a long window folds the time slots of its mask onto one frame's worth: the transform's time aliasing.
+struct TimeFolding {
+  int slots_per_frame;
+  int mirror_slot;  ///< The border about which the transform's cosines are even.
+};
+
 /// The profile of noise that a long window with the profile `plain` has after the decoder's filter.
-psycho::NoiseProfile shaped_profile(const psycho::NoiseProfile& plain, const TnsFilter& filter, const Tuning& tuning);
+psycho::NoiseProfile shaped_profile(const psycho::NoiseProfile& plain, TimeFolding folding, const TnsFilter& filter,
+                                    const Tuning& tuning);
 
 /// The size of a long window's tns_data with this one filter.
 int tns_bits(const TnsFilter& filter);

@@ -6,6 +6,7 @@
 #include "codec/aac/dynamic_range.h"
 #include "codec/aac/syntax.h"
 #include "codec/format.h"
+#include "encoder/chain/settings.h"
 
 namespace sone::aac {
 namespace {
@@ -17,7 +18,7 @@ constexpr float kLowerKneeDb = -32;
 constexpr float kSlope = 0.5F;
 /// More would make the background noise of pauses swell.
 constexpr float kMostBoostDb = 6;
-/// The gain falls at once and rises by this much a frame, about 10 dB a second. Faster is heard as pumping.
+/// The gain falls at once and rises by this much in 1024 samples, about 10 dB a second. Faster is heard as pumping.
 constexpr float kReleaseDb = 0.25F;
 /// Enough to rise from the gain of a full-scale signal to the most boost.
 constexpr int kMemoryFrames = static_cast<int>((kMostBoostDb - kSlope * kUpperKneeDb) / kReleaseDb);
@@ -42,8 +43,12 @@ FillElement gain_element(float gain_db, BitWriter& payload) {
 
 class RangeCompressor final : public Chain {
  public:
-  RangeCompressor(const StreamPlan& plan, const CoreMethod& method)
-      : elements_(plan.layout.elements.size()), core_(method.make_chain(plan, &extensions_)) {
+  RangeCompressor(const StreamPlan& plan, const CoreMethod& method, Extensions* extensions)
+      : elements_(plan.layout.elements.size()),
+        frame_length_(plan.stream.frame_length),
+        release_db_(kReleaseDb * static_cast<float>(frame_length_) / kFrameLength),
+        extensions_(extensions != nullptr ? *extensions : own_extensions_),
+        core_(method.make_chain(plan, &extensions_)) {
     payload_.reserve(FillElement().payload.capacity());
   }
 
@@ -57,9 +62,9 @@ class RangeCompressor final : public Chain {
 
   void code_frame(int64_t frame, PacketQueue& packets) override {
     for (; next_to_measure_ <= segment_.last_in_view(frame); ++next_to_measure_) {
-      gain_db_ = std::min(gain_db_ + kReleaseDb, static_gain_db(level_db(next_to_measure_)));
+      gain_db_ = std::min(gain_db_ + release_db_, static_gain_db(level_db(next_to_measure_)));
       if (segment_.contains(next_to_measure_))
-        extensions_[next_to_measure_].fill_elements.back() = gain_element(gain_db_, payload_);
+        extensions_[next_to_measure_].dynamic_range = gain_element(gain_db_, payload_);
     }
     core_->code_frame(frame, packets);
   }
@@ -72,17 +77,20 @@ class RangeCompressor final : public Chain {
   float level_db(int64_t frame) const {
     float loudest = 1;  // keeps the logarithm finite
     for (int channel = 0; channel < segment_.pcm->channels(); ++channel) {
-      const float* samples = segment_.pcm->at(channel, (frame - 1) * kFrameLength);
+      const float* samples = segment_.pcm->at(channel, (frame - 1) * frame_length_);
       float energy = 0;
 #pragma omp simd reduction(+ : energy)
-      for (int n = 0; n < 2 * kFrameLength; ++n) energy += samples[n] * samples[n];
+      for (int n = 0; n < 2 * frame_length_; ++n) energy += samples[n] * samples[n];
       loudest = std::max(loudest, energy);
     }
-    return 10 * std::log10(loudest / (2 * kFrameLength * kFullScale * kFullScale));
+    return 10 * std::log10(loudest / (2 * static_cast<float>(frame_length_) * kFullScale * kFullScale));
   }
 
   size_t elements_;
-  Extensions extensions_;
+  int frame_length_;
+  float release_db_;  // in a frame
+  Extensions own_extensions_;
+  Extensions& extensions_;
   std::unique_ptr<Chain> core_;
   Segment segment_;
   int64_t next_to_measure_ = 0;
@@ -92,19 +100,21 @@ class RangeCompressor final : public Chain {
 
 }  // namespace
 
-int range_compressor_bits() {
-  BitWriter payload;
-  return fill_element_bits(static_cast<int>(gain_element(0, payload).payload.size()));
+int range_compressor_bits(const EncoderConfig& config) {
+  constexpr int kPayloadBytes = 2;  // the type, four flags, and one gain
+  return config.aac.dynamic_range_control ? fill_element_bits(kPayloadBytes) : 0;
 }
 
-Framing range_compressor_framing(const StreamPlan& plan, const CoreMethod& method) {
+Framing core_framing(const StreamPlan& plan, const CoreMethod& method) {
   Framing framing = method.framing(plan);
-  if (!plan.config.live) framing.history = std::max(framing.history, (kMemoryFrames + 1) * kFrameLength);
+  if (plan.config.aac.dynamic_range_control && !runs_live(plan.config))
+    framing.history = std::max(framing.history, (kMemoryFrames + 1) * plan.stream.frame_length);
   return framing;
 }
 
-std::unique_ptr<Chain> make_range_compressor(const StreamPlan& plan, const CoreMethod& method) {
-  return std::make_unique<RangeCompressor>(plan, method);
+std::unique_ptr<Chain> make_core_chain(const StreamPlan& plan, const CoreMethod& method, Extensions* extensions) {
+  if (!plan.config.aac.dynamic_range_control) return method.make_chain(plan, extensions);
+  return std::make_unique<RangeCompressor>(plan, method, extensions);
 }
 
 }  // namespace sone::aac

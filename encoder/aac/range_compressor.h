@@ -7,11 +7,12 @@
 
 namespace sone::aac {
 
-/// What the gains take of every block.
-int range_compressor_bits();
-/// The core's framing, with the history that the gains depend on.
-Framing range_compressor_framing(const StreamPlan& plan, const CoreMethod& method);
-/// Codes as the core does, and adds a gain to each block. The samples themselves are left as they are.
-std::unique_ptr<Chain> make_range_compressor(const StreamPlan& plan, const CoreMethod& method);
+/// What the gains add to each block, if the configuration asks for them.
+int range_compressor_bits(const EncoderConfig& config);
+
+/// A method's framing and chain, behind a compressor if the plan asks for one. The compressor adds to a driver's
+/// `extensions`, which may be null.
+Framing core_framing(const StreamPlan& plan, const CoreMethod& method);
+std::unique_ptr<Chain> make_core_chain(const StreamPlan& plan, const CoreMethod& method, Extensions* extensions);
 
 }  // namespace sone::aac

@@ -7,6 +7,7 @@
 #include "codec/format.h"
 #include "codec/status.h"
 #include "encoder/aac/voice_over.h"
+#include "encoder/chain/settings.h"
 #include "encoder/transport/framing.h"
 
 namespace sone::aac {
@@ -20,15 +21,26 @@ constexpr int kFullBandwidthHz = 19900;
 /// What -q 5 averages on music, and how many steps of -q double that.
 constexpr double kMiddleQualityBpsPerChannel = 64000;
 constexpr double kQualityPerDoubling = 3.6;
+/// On a link of constant rate, a full reservoir is delay too. More sounds better at attacks.
+constexpr int kLowDelayReservoirMs = 25;
+constexpr int kMostLowDelayReservoirBits = 4000;
 
 AudioSpecificConfig describe_stream(const EncoderConfig& config) {
-  const bool sbr = has_sbr(config.codec);
+  const bool sbr = is_he_aac(config.codec);
   const bool ps = config.codec == Codec::he_aac_v2;
   AudioSpecificConfig stream;
   stream.object_type = object_type_of(config.codec);
-  stream.sample_rate_hz = config.format.sample_rate_hz / (sbr ? 2 : 1);
+  stream.sample_rate_hz = core_rate_hz(config);
+  stream.frame_length = core_frame_length(config);
   describe_channels(ps ? 1 : config.format.channels, ps ? 0 : config.format.channel_mask, stream);
   if (config.aac.voice_over) add_independent_coupling(stream);
+  if (sone::is_low_delay(config.codec)) {
+    stream.sbr = has_sbr(config);
+    stream.ps = false;
+    stream.sbr_crc = config.aac.sbr_crc;
+    if (has_sbr(config)) stream.sbr_sample_rate_hz = config.format.sample_rate_hz;
+    return stream;
+  }
 
   const SbrSignalling signalling = config.aac.sbr_signalling;
   if (sbr && signalling != SbrSignalling::implicit) {
@@ -44,15 +56,26 @@ AudioSpecificConfig describe_stream(const EncoderConfig& config) {
   return stream;
 }
 
-float typical_log2_lambda(const EncoderConfig& config, int channels, int core_rate_hz) {
+/// Only a program_config_element can state it, and only for three front channels and two surround ones (8.5.4).
+Status add_matrix_mixdown(int index, AudioSpecificConfig& stream) {
+  if (stream.channel_configuration != 5 && stream.channel_configuration != 6)
+    return invalid_argument("a matrix mixdown is only for 5.0 and 5.1, without a voice-over");
+  stream.program = program_of(stream);
+  stream.program->matrix_mixdown = MatrixMixdown{static_cast<uint8_t>(index)};
+  stream.channel_configuration = 0;
+  return {};
+}
+
+float typical_log2_lambda(const EncoderConfig& config, int channels) {
   double quality = config.quality;
   if (config.rate_mode != RateMode::quality) {
-    const double bandwidth_share = std::sqrt(std::min(1.0, core_rate_hz / 32000.0));
+    const double bandwidth_share = std::sqrt(std::min(1.0, core_rate_hz(config) / 32000.0));
     quality = 5 + kQualityPerDoubling *
                       std::log2(config.bitrate_bps / (kMiddleQualityBpsPerChannel * channels * bandwidth_share));
   }
   // Distortion is counted by the frame, so shorter frames must count it for less.
-  const auto frame_rate = static_cast<float>(std::log2(core_rate_hz / 44100.0));
+  const auto frame_rate =
+      static_cast<float>(std::log2(core_rate_hz(config) / 44100.0 * kFrameLength / core_frame_length(config)));
   return search::log2_lambda_of_quality(static_cast<float>(std::clamp(quality, -6.0, 14.0))) + frame_rate;
 }
 
@@ -86,7 +109,7 @@ Status check_limits(const StreamPlan& plan, const EncoderConfig& config, int fra
   if (config.rate_mode == RateMode::quality) return {};
   constexpr int kLeastCodedBitsPerChannel = 64;
   const auto bps = [&](int block_bits) {
-    return int64_t{block_bits + framing_bits} * plan.stream.sample_rate_hz / kFrameLength;
+    return int64_t{block_bits + framing_bits} * plan.stream.sample_rate_hz / plan.stream.frame_length;
   };
   const int64_t most_bps = bps(plan.max_block_bits);
   const int64_t least_bps =
@@ -123,7 +146,7 @@ Status StreamPlan::set_rate(const EncoderConfig& wanted, int extension_bits) {
   bandwidth_hz = std::min(config.bandwidth_hz > 0 ? config.bandwidth_hz : default_bandwidth_hz(config, channels),
                           stream.sample_rate_hz / 2);
   framing_bits = wanted_framing_bits;
-  log2_lambda = typical_log2_lambda(config, channels, stream.sample_rate_hz);
+  log2_lambda = typical_log2_lambda(config, channels);
   least_extension_bits = extension_bits;
   return {};
 }
@@ -144,7 +167,7 @@ int StreamPlan::coded_sfbs(const Bands& bands, ElementId element) const {
 int StreamPlan::allowance_bits(int64_t frame) const {
   if (config.rate_mode == RateMode::quality) return 0;
   const auto bytes_before = [&](int64_t count) {
-    return count * (int64_t{config.bitrate_bps} * kFrameLength - int64_t{framing_bits} * stream.sample_rate_hz) /
+    return count * (int64_t{config.bitrate_bps} * stream.frame_length - int64_t{framing_bits} * stream.sample_rate_hz) /
            (8 * int64_t{stream.sample_rate_hz});
   };
   const int64_t phase = frame % (8 * stream.sample_rate_hz);  // the sizes repeat, and an endless stream cannot overflow
@@ -153,7 +176,16 @@ int StreamPlan::allowance_bits(int64_t frame) const {
 
 int StreamPlan::reservoir_capacity_bits() const {
   const int largest_allowance = allowance_bits(0) + 8;
-  return std::clamp(max_block_bits - largest_allowance, 0, config.max_reservoir_bits.value_or(max_block_bits) / 8 * 8);
+  const int usual_bits = is_low_delay()
+                             ? std::min(config.bitrate_bps / 1000 * kLowDelayReservoirMs, kMostLowDelayReservoirBits)
+                             : max_block_bits;
+  return std::clamp(max_block_bits - largest_allowance, 0, config.max_reservoir_bits.value_or(usual_bits) / 8 * 8);
+}
+
+int StreamPlan::spare_bits(int extension_bits) const {
+  const bool has_allowance = config.rate_mode != RateMode::quality;
+  const int block_bits = has_allowance ? std::min(allowance_bits(0), max_block_bits) : max_block_bits;
+  return block_bits - silent_block_bits(layout) - extension_bits;
 }
 
 search::RateRule StreamPlan::rate_rule() const {
@@ -170,7 +202,8 @@ int StreamPlan::frames_per_segment() const {
   return std::clamp(2 * kStereoFrames / layout.channels, kStereoFrames / 5, kStereoFrames);
 }
 
-Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning, int extension_bits) {
+Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning, int extension_bits,
+                               const sbr::Header& sbr_header) {
   if (config.codec == Codec::he_aac_v2 && config.format.channels != 2) {
     return invalid_argument("he-aac-v2 takes two channels, not " + to_string(config.format.channels) + "; use he-aac");
   }
@@ -178,9 +211,18 @@ Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning
   StreamPlan plan;
   plan.tuning = tuning;
   plan.stream = describe_stream(config);
+  if (config.aac.matrix_mixdown) SONE_TRY(add_matrix_mixdown(*config.aac.matrix_mixdown, plan.stream));
+  if (plan.is_low_delay() && plan.stream.channel_configuration == 0) {
+    return invalid_argument(std::string(name(config.codec)) +
+                            " takes only mono, stereo, 3.0, 4.0 with a back centre, 5.0, 5.1 and 7.1");
+  }
   const auto layout = layout_of(plan.stream);
   SONE_TRY(layout);
   plan.layout = *layout;
+  for (const LayoutElement& element : plan.layout.elements) {
+    if (plan.is_low_delay() && has_sbr(config) && element.id != ElementId::lfe)
+      plan.stream.sbr_headers.push_back(sbr_header);
+  }
   if (config.aac.voice_over) add_voice_over(plan.layout);
 
   plan.max_block_bits = 8 * transport::max_block_bytes(config, plan.stream);

@@ -27,6 +27,12 @@ struct StreamPlan {
   /// error, and then changes nothing. `extension_bits` must fit in every block besides a silent core, as SBR data must.
   Status set_rate(const EncoderConfig& wanted, int extension_bits);
 
+  bool is_low_delay() const { return aac::is_low_delay(stream.object_type); }
+  /// Decoded samples of the core that precede its first input sample.
+  int delay_samples() const { return stream.frame_length / (stream.object_type == ObjectType::eld ? 2 : 1); }
+  /// What any block has left beyond a silent core and `extension_bits`.
+  int spare_bits(int extension_bits) const;
+
   /// How many bands start below a frequency; at least one.
   int sfbs_below(const Bands& bands, double hz) const;
   /// How many bands an element may code.
@@ -40,8 +46,9 @@ struct StreamPlan {
   int frames_per_segment() const;
 };
 
-/// `extension_bits` is as for StreamPlan::set_rate().
-Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning, int extension_bits = 0);
+/// `extension_bits` is as for StreamPlan::set_rate(). Only AAC-ELD with SBR needs the header that it starts with.
+Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning, int extension_bits = 0,
+                               const sbr::Header& sbr_header = {});
 
 /// The most that a block of this layout takes if it codes nothing.
 int silent_block_bits(const Layout& layout);

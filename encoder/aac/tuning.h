@@ -19,6 +19,9 @@
   /* Smooths the shape that it gives the noise: 0 follows the signal's envelope as closely as the order allows. */ \
   X(aac_tns_damping, 0.04F) \
   X(aac_tns_start_hz, 1400.0F) \
+  /* AAC-LD ends a window with a low overlap if the exposure falls by this factor in it. Lower trades bits for less */ \
+  /* pre-echo. */ \
+  X(aac_low_overlap_gate, 4.0F) \
   /* Substituted noise counts as this share of the band's energy in error, if the band was noise. */ \
   X(aac_noise_price, 0.9F) \
   /* What two coherent channels add to that, as their noises will not be. */ \

@@ -2,7 +2,8 @@
 
 namespace sone::aac {
 
-WindowChooser::WindowChooser(const StreamPlan& plan, const LayoutElement& element) {
+WindowChooser::WindowChooser(const StreamPlan& plan, const LayoutElement& element)
+    : is_low_delay_(plan.is_low_delay()) {
   if (element.id != ElementId::lfe && plan.config.effort != Effort::fast)
     kbd_margin_bits_ = static_cast<float>(element.channels()) * plan.tuning.aac_kbd_margin_bits;
 }
@@ -14,6 +15,7 @@ WindowShape WindowChooser::shape_before(ElementAnalyser& analyser, int64_t frame
 }
 
 Window WindowChooser::choose(ElementAnalyser& analyser, int64_t frame, search::BlockView view) const {
+  if (is_low_delay_) return analyser.low_delay_window(frame);
   const auto rise = last_ ? std::optional(slopes_of(last_->sequence).fall) : std::nullopt;
   const search::WindowSlopes slopes = search::choose_window(analyser, frame, rise, view);
   return {sequence_of(slopes), shape_before(analyser, frame + 1, slopes.fall),

@@ -21,6 +21,7 @@ class WindowChooser {
   /// agree at their seam.
   WindowShape shape_before(ElementAnalyser& analyser, int64_t frame, search::Slope slope) const;
 
+  bool is_low_delay_;
   std::optional<float> kbd_margin_bits_;  // none if all windows are sine windows
   std::optional<Window> last_;
 };

@@ -17,6 +17,8 @@ struct Framing {
   bool sequential = false;
   /// The most packets of a live stream that FormatEncoder::assemble() holds back.
   int held_frames = 0;
+  /// How many frames after the one that is being coded a live stream has in view: 1, or 0 for a low delay.
+  int live_frames_ahead = 1;
 
   int max_frames_per_segment() const { return frames_per_segment + frames_per_segment / 4; }
 };
@@ -33,6 +35,8 @@ class FormatEncoder {
   /// For a live stream: takes its settings with another bitrate, quality or cap on the reservoir. It allocates only
   /// for an error, and then changes nothing.
   virtual Status change_rate(const EncoderConfig& config) = 0;
+  /// What any frame has left at least, beyond what it takes in silence.
+  virtual int spare_frame_bits() const = 0;
 
   /// Gets the chains' packets in order, on the caller's thread, and passes them on. A format whose frames share bytes,
   /// like Layer III, lays them out here, and may hold some back.

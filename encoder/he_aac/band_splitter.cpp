@@ -1,20 +1,30 @@
 #include "encoder/he_aac/band_splitter.h"
 
+#include <algorithm>
+
 namespace sone::he_aac {
 namespace {
 
 /// How far a decoder's envelopes lag behind its analysis of the core: tHFGen - tHFAdj.
 constexpr int kEnvelopeLagSlots = 6;
-/// SBR frame f starts this many slots before slot 32 f of the analysis, which runs ahead of the input by as much as it
-/// and the downsampler delay. The core's signal is then in step with the input.
-constexpr int kLagSlots = (2 * aac::kCoreDelaySamples + dsp::kQmfDelay) / dsp::kQmfBands + kEnvelopeLagSlots;
+
+dsp::QmfKind kind_of(const StreamPlan& plan) {
+  return plan.core.is_low_delay() ? dsp::QmfKind::low_delay : dsp::QmfKind::complex;
+}
 
 }  // namespace
 
-int64_t BandSplitter::core_start(int64_t frame) { return (frame * sbr::kFrameSlots - kLagSlots) * sbr::kCoreBands; }
+/// Ordinary SBR's frame starts some slots before the same frame of the analysis, which runs ahead of the input by as
+/// much as it and the downsampler delay. The core's signal is then in step with the input. AAC-ELD cannot wait for
+/// that.
+int64_t BandSplitter::core_start(const StreamPlan& plan, int64_t frame) {
+  const int lag_slots = (2 * plan.core.delay_samples() + dsp::kQmfDelay) / dsp::kQmfBands + kEnvelopeLagSlots;
+  return frame * plan.core.stream.frame_length - (plan.core.is_low_delay() ? 0 : lag_slots * sbr::kCoreBands);
+}
 
-int64_t BandSplitter::input_start(int64_t frame, bool with_ps) {
-  return 2 * core_start(frame) + dsp::kQmfDelay + (with_ps ? ps::StereoEncoder::kLeadSamples : 0);
+int64_t BandSplitter::input_start(const StreamPlan& plan, int64_t frame) {
+  if (plan.core.is_low_delay()) return frame * plan.frame_length();
+  return 2 * core_start(plan, frame) + dsp::kQmfDelay + (plan.has_ps() ? ps::StereoEncoder::kLeadSamples : 0);
 }
 
 int BandSplitter::settling_frames(bool with_ps) {
@@ -26,7 +36,8 @@ BandSplitter::BandSplitter(const StreamPlan& plan, const sbr::Setup& setup, cons
     : plan_(plan),
       setup_(setup),
       element_(element),
-      channels_(element.channels()),
+      channels_(element.channels(), {dsp::QmfAnalysis(sbr::kCoreBands * plan.rate_factor(), kind_of(plan)),
+                                     dsp::QmfSynthesis(sbr::kCoreBands, kind_of(plan))}),
       stereo_(plan.has_ps() ? std::make_unique<ps::StereoEncoder>(plan.ps_tuning) : nullptr),
       encoder_(setup, element.channels()) {
   adopt_setup(true);
@@ -46,26 +57,31 @@ void BandSplitter::adopt_setup(bool has_new_header) {
 }
 
 void BandSplitter::filter(const Pcm& input, int64_t frame, Pcm& core) {
-  const int64_t start = input_start(frame, stereo_ != nullptr);
+  const int64_t start = input_start(plan_, frame);
+  const int slot_count = setup_.time_base.qmf_slots();
   if (stereo_ && frame == first_filtered_ + ps::StereoEncoder::kSettlingFrames) stereo_->restart();
   for (int c = 0; c < element_.channels(); ++c) {
     dsp::QmfSlot* slots = encoder_.advance(c);
     if (stereo_) {
       stereo_->downmix(input.at(0, start), input.at(1, start), slots);
     } else {
-      channels_[c].analysis.analyse(input.at(element_.pcm_channel[c], start), sbr::kFrameSlots, slots);
+      channels_[c].analysis.analyse(input.at(element_.pcm_channel[c], start), slot_count, slots);
     }
-    channels_[c].downsampler.synthesise(slots, sbr::kFrameSlots, core.at(element_.pcm_channel[c], core_start(frame)));
+    float* samples = core.at(element_.pcm_channel[c], core_start(plan_, frame));
+    if (plan_.rate_factor() == 2) {
+      channels_[c].downsampler.synthesise(slots, slot_count, samples);
+    } else {
+      std::copy_n(input.at(element_.pcm_channel[c], start), plan_.frame_length(), samples);
+    }
   }
 }
 
-std::span<const uint8_t> BandSplitter::encode(bool has_header, bool ends_on_edge) {
-  if (element_.id == aac::ElementId::lfe) return {};
-  return encoder_.encode(
-      {.has_header = has_header,
-       .ends_on_edge = ends_on_edge,
-       .max_bytes = max_bytes_,
-       .extended_data = stereo_ ? stereo_->encode(has_header, max_stereo_bytes_) : std::span<const uint8_t>()});
+void BandSplitter::encode(sbr::FrameRequest request, aac::SbrPayload& payload) {
+  if (element_.id == aac::ElementId::lfe) return;
+  request.max_bytes = max_bytes_;
+  if (stereo_) request.extended_data = stereo_->encode(request.stands_alone, max_stereo_bytes_);
+  payload.fill.payload.assign(encoder_.encode(request));
+  payload.bits = encoder_.payload_bits();
 }
 
 }  // namespace sone::he_aac

@@ -2,6 +2,7 @@
 //
 // Both come from one 64-band QMF analysis, or from the downmix of two: the downsampler is the 32-band synthesis of its
 // lower half. Near a seam, the core's signal is the same from either side, and the envelopes end on the frame's edge.
+// AAC-ELD has low-delay banks in their place, and at single rate no downsampler.
 #pragma once
 
 #include <memory>
@@ -15,17 +16,12 @@
 
 namespace sone::he_aac {
 
-inline constexpr int kFrameSamples = sbr::kFrameSlots * dsp::kQmfBands;
-/// What a decoder's SBR tool adds to the core's delay (ISO/IEC 14496-3, 4.6.18).
-inline constexpr int kDecoderDelaySamples = 962;
-inline constexpr int kDelaySamples = 2 * aac::kCoreDelaySamples + kDecoderDelaySamples;
-
 class BandSplitter {
  public:
-  /// Filtering frame f makes kFrameLength samples of the core's signal from here on,
-  static int64_t core_start(int64_t frame);
-  /// and reads kFrameSamples of the input from here on.
-  static int64_t input_start(int64_t frame, bool with_ps);
+  /// Filtering frame f makes a frame of the core's signal from here on,
+  static int64_t core_start(const StreamPlan& plan, int64_t frame);
+  /// and reads a frame of the input from here on.
+  static int64_t input_start(const StreamPlan& plan, int64_t frame);
   /// So many frames must be filtered before the core's signal is the same as if all earlier ones had been.
   static int settling_frames(bool with_ps);
 
@@ -40,13 +36,14 @@ class BandSplitter {
 
   /// Writes the element's channels of `core`.
   void filter(const Pcm& input, int64_t frame, Pcm& core);
-  /// The payload of the frame before the one that was filtered last; none for an LFE. It lasts until the next call.
-  std::span<const uint8_t> encode(bool has_header, bool ends_on_edge);
+  /// The payload of the frame before the one that was filtered last, or in AAC-ELD of that frame itself. An LFE has
+  /// none. The splitter adds its limit and any stereo data to `request`.
+  void encode(sbr::FrameRequest request, aac::SbrPayload& payload);
 
  private:
   struct Channel {
-    dsp::QmfAnalysis analysis{dsp::kQmfBands};
-    dsp::QmfSynthesis downsampler{sbr::kCoreBands};
+    dsp::QmfAnalysis analysis;
+    dsp::QmfSynthesis downsampler;
   };
 
   const StreamPlan& plan_;

@@ -1,7 +1,6 @@
 #include "encoder/he_aac/he_aac_encoder.h"
 
 #include "codec/status.h"
-#include "encoder/he_aac/band_splitter.h"
 #include "encoder/he_aac/he_aac_chain.h"
 
 namespace sone::he_aac {
@@ -12,11 +11,14 @@ class HeAacEncoder final : public FormatEncoder {
   HeAacEncoder(StreamPlan plan, const aac::CoreMethod& core_method)
       : plan_(std::move(plan)),
         core_method_(core_method),
-        info_{kFrameSamples, kDelaySamples, plan_.bandwidth_hz(), write_audio_specific_config(plan_.core.stream)} {}
+        info_{plan_.frame_length(), plan_.delay_samples(), plan_.bandwidth_hz(),
+              write_audio_specific_config(plan_.core.stream)} {}
 
   const EncoderInfo& info() const override { return info_; }
   Framing framing() const override { return he_aac::framing(plan_, core_method_); }
   std::unique_ptr<Chain> make_chain() const override { return he_aac::make_chain(plan_, core_method_); }
+
+  int spare_frame_bits() const override { return plan_.core.spare_bits(plan_.core.least_extension_bits); }
 
   Status change_rate(const EncoderConfig& config) override {
     SONE_TRY(plan_.set_rate(config));

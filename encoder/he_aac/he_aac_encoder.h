@@ -7,7 +7,7 @@
 
 namespace sone::he_aac {
 
-/// For HE-AAC, with or without parametric stereo.
+/// For HE-AAC, with or without parametric stereo, and for AAC-ELD with SBR.
 Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config, const Tuning& tuning,
                                                     const aac::CoreMethod& core_method);
 

@@ -6,6 +6,7 @@
 
 #include "codec/aac/syntax.h"
 #include "codec/status.h"
+#include "encoder/aac/range_compressor.h"
 #include "encoder/ps/parameter_encoder.h"
 #include "encoder/sbr/element_encoder.h"
 
@@ -40,13 +41,14 @@ int stop_hz(const sbr::Setup& setup) {
 }
 
 int least_bytes(const sbr::Setup& setup, Codec codec, int channels) {
-  return sbr::least_payload_bytes(setup.tables, channels) +
+  return sbr::least_payload_bytes(setup, channels) +
          (codec == Codec::he_aac_v2 ? ps::ParameterEncoder::kLeastBytes : 0);
 }
 
 /// The fill elements that must fit in every frame. A pair needs less than two single channels.
-int least_extension_bits(const sbr::Setup& setup, Codec codec, int core_channels) {
-  return core_channels * aac::fill_element_bits(least_bytes(setup, codec, 1));
+int least_extension_bits(const sbr::Setup& setup, const EncoderConfig& config, int core_channels) {
+  return core_channels * aac::fill_element_bits(least_bytes(setup, config.codec, 1)) +
+         aac::range_compressor_bits(config);
 }
 
 EncoderConfig core_config(EncoderConfig config, const sbr::Setup& setup) {
@@ -58,14 +60,28 @@ EncoderConfig core_config(EncoderConfig config, const sbr::Setup& setup) {
   return config;
 }
 
+/// Low-delay SBR sends its envelopes twice as often, and so measures better with coarser ones over a narrower core.
+sbr::Tuning adapted(sbr::Tuning tuning, Codec codec) {
+  if (codec != Codec::aac_eld) return tuning;
+  tuning.sbr_precision_bits *= 0.7F;
+  tuning.sbr_crossover_hz *= 0.92F;
+  return tuning;
+}
+
 }  // namespace
 
 Status StreamPlan::set_rate(const EncoderConfig& wanted) {
   const int channels = aac::considered_channels(core.stream);
   const sbr::Setup suiting = catalogue.setup_for(bps_per_channel(wanted, channels));
-  SONE_TRY(core.set_rate(core_config(wanted, suiting), least_extension_bits(suiting, wanted.codec, channels)));
+  SONE_TRY(core.set_rate(core_config(wanted, suiting), least_extension_bits(suiting, wanted, channels)));
   setup = suiting;
   return {};
+}
+
+int StreamPlan::delay_samples() const {
+  if (!core.is_low_delay()) return 2 * (core.delay_samples() + kSbrDelayCoreSamples);
+  const int downsampler_samples = rate_factor() == 2 ? dsp::kLowDelayQmfDelay : 0;
+  return rate_factor() * (core.delay_samples() + kLowDelaySbrCoreSamples) + downsampler_samples;
 }
 
 int StreamPlan::bandwidth_hz() const { return stop_hz(setup); }
@@ -76,10 +92,7 @@ int StreamPlan::least_payload_bytes(const sbr::Setup& in_force, int channels) co
 
 int StreamPlan::max_payload_bytes(const sbr::Setup& in_force, int channels) const {
   const int all_channels = aac::considered_channels(core.stream);
-  const bool has_allowance = core.config.rate_mode != RateMode::quality;
-  const int frame_bits = has_allowance ? std::min(core.allowance_bits(0), core.max_block_bits) : core.max_block_bits;
-  const int spare_bits = frame_bits - aac::silent_block_bits(core.layout) -
-                         least_extension_bits(in_force, core.config.codec, all_channels);
+  const int spare_bits = core.spare_bits(least_extension_bits(in_force, core.config, all_channels));
   const int share_bytes = static_cast<int>(kMostSideShare * spare_bits * channels / all_channels) / 8 - 1;
   const int least = least_payload_bytes(in_force, channels);
   return std::clamp<int>(least + share_bytes, least, aac::FillElement().payload.capacity());
@@ -87,15 +100,15 @@ int StreamPlan::max_payload_bytes(const sbr::Setup& in_force, int channels) cons
 
 Result<StreamPlan> plan_stream(const EncoderConfig& config, const Tuning& tuning) {
   const int channels = count_core_channels(config);
-  sbr::SetupCatalogue catalogue(config, tuning.sbr);
+  sbr::SetupCatalogue catalogue(config, adapted(tuning.sbr, config.codec));
   const sbr::Setup setup = catalogue.setup_for(bps_per_channel(config, channels));
   if (config.bandwidth_hz > 0 && stop_hz(setup) > config.bandwidth_hz) {
-    return invalid_argument(std::string(name(config.codec)) + " at " + std::to_string(setup.rate_hz) +
+    return invalid_argument(std::string(name(config.codec)) + " at " + std::to_string(config.format.sample_rate_hz) +
                             " Hz has a bandwidth of at least " + std::to_string(stop_hz(setup)) +
-                            " Hz; for less, use aac");
+                            " Hz; for less, do without SBR");
   }
-  const auto core =
-      aac::plan_stream(core_config(config, setup), tuning.core, least_extension_bits(setup, config.codec, channels));
+  const auto core = aac::plan_stream(core_config(config, setup), tuning.core,
+                                     least_extension_bits(setup, config, channels), setup.header);
   SONE_TRY(core);
   return StreamPlan{*core, std::move(catalogue), setup, tuning.ps};
 }

@@ -1,7 +1,8 @@
-// An HE-AAC stream's settings, checked and resolved.
+// The settings of HE-AAC, or of AAC-ELD with SBR, checked and resolved.
 #pragma once
 
 #include "encoder/aac/stream_plan.h"
+#include "encoder/chain/settings.h"
 #include "encoder/he_aac/tuning.h"
 #include "encoder/sbr/setup.h"
 
@@ -17,6 +18,11 @@ struct StreamPlan {
   Status set_rate(const EncoderConfig& wanted);
 
   bool has_ps() const { return core.config.codec == Codec::he_aac_v2; }
+  /// The input's rate over the core's.
+  int rate_factor() const { return samples_per_core_sample(core.config); }
+  // These two are in samples of the input, as in EncoderInfo.
+  int frame_length() const { return rate_factor() * core.stream.frame_length; }
+  int delay_samples() const;
   int bandwidth_hz() const;
   /// The least that an element's payload can always be cut down to with a setup.
   int least_payload_bytes(const sbr::Setup& in_force, int channels) const;

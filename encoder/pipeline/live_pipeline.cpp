@@ -1,6 +1,7 @@
 #include "encoder/pipeline/live_pipeline.h"
 
 #include <algorithm>
+#include <string>
 
 #include "codec/aac/parameters.h"
 #include "codec/dsp/denormals.h"
@@ -25,7 +26,10 @@ LivePipeline::LivePipeline(std::unique_ptr<FormatEncoder> format, int channels, 
   finished_.reserve((sample_rate_hz + *info_.max_wait_samples) / length + 2, packet_bytes);
   pcm_.restart(-framing_.history, framing_.history + kFramesPerSlide * length + framing_.lookahead);
   fill_with_silence(pcm_, 0);
-  chain_->start({.pcm = &pcm_, .loudness = &loudness_});
+  chain_->start({.pcm = &pcm_,
+                 .loudness = &loudness_,
+                 .live_frames_ahead = framing_.live_frames_ahead,
+                 .ancillary = &ancillary_});
 }
 
 void LivePipeline::write(std::span<const float> pcm) {
@@ -46,14 +50,28 @@ void LivePipeline::code_frame() {
   const dsp::FlushDenormals flush;
   loudness_.earlier = loudness_.latest = follower_.follow(pcm_, needed_end());
   chain_->code_frame(next_frame_++, coded_);
+  ancillary_.clear();
   format_->assemble(coded_, finished_);
   pcm_.release_before(start_of(next_frame_) - framing_.history);
 }
 
 Status LivePipeline::change_rate(const EncoderConfig& config) {
+  if (!ancillary_.empty()) return invalid_argument("the rate cannot change while ancillary data waits for its frame");
   SONE_TRY(format_->change_rate(config));
   chain_->adopt_rate(next_frame_);
   info_.bandwidth_hz = format_->info().bandwidth_hz;
+  return {};
+}
+
+Status LivePipeline::add_ancillary_data(std::span<const uint8_t> bytes) {
+  constexpr int kSpareBitsPerByte = 3 * 8;  // leaves the rest to SBR and the audio
+  const size_t most = std::clamp<int>(format_->spare_frame_bits() / kSpareBitsPerByte, 0, AncillaryData::capacity());
+  if (!ancillary_.empty()) return invalid_argument("the next frame has its ancillary data already");
+  if (bytes.size() > most) {
+    return invalid_argument("a frame of this stream has room for " + std::to_string(most) +
+                            " bytes of ancillary data, not " + std::to_string(bytes.size()));
+  }
+  ancillary_.assign(bytes);
   return {};
 }
 

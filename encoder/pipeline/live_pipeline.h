@@ -15,6 +15,7 @@ class LivePipeline final : public Pipeline {
   /// As FormatEncoder::change_rate(), from the next frame on.
   Status change_rate(const EncoderConfig& config);
   void request_join_point();
+  Status add_ancillary_data(std::span<const uint8_t> bytes);
   int64_t next_frame() const { return next_frame_; }
 
  private:
@@ -24,6 +25,7 @@ class LivePipeline final : public Pipeline {
 
   Pcm pcm_;
   Loudness loudness_;
+  AncillaryData ancillary_;
   std::unique_ptr<Chain> chain_;
   int64_t next_frame_ = 0;
   PacketQueue coded_;

@@ -22,7 +22,7 @@ float find_safe_share(const SlotEnergies& energies, const dsp::QmfRow& mean, con
   // A few slots with higher peaks, such as the click at a tone's end, are no cover for the rest.
   constexpr int kCoveringSlots = 4;
   std::array<float, kHorizon> peaks{};
-  for (int slot = 0, covering = 0; slot < kHorizon; ++slot) {
+  for (int slot = 0, covering = 0; slot < setup.horizon(); ++slot) {
     peaks[slot] = peak_energy(energies[slot]);
     if (peaks[slot] >= expected_peak && ++covering == kCoveringSlots) return 1;
   }
@@ -32,19 +32,22 @@ float find_safe_share(const SlotEnergies& energies, const dsp::QmfRow& mean, con
 
 }  // namespace
 
-dsp::QmfSlot* ChannelAnalyser::advance() {
-  return std::copy(slots_.begin() + kFrameSlots, slots_.end(), slots_.data());
+dsp::QmfSlot* ChannelAnalyser::advance(const Setup& setup) {
+  const dsp::QmfSlot* kept = &slots_[setup.time_base.qmf_slots()];
+  return std::copy(kept, kept + kPredictorOrder + setup.lead_slots, slots_.data());
 }
 
 const ChannelAnalysis& ChannelAnalyser::analyse(const Setup& setup) {
   const dsp::QmfSlot* frame = &slots_[kPredictorOrder];
-  measure_slots(frame, analysis_.energies);
-  const dsp::QmfRow mean = mean_energy(analysis_.energies, 0, kHorizon);
+  measure_slots(frame, analysis_.energies, setup.horizon(), setup.time_base.slots_per_time_slot());
+  const dsp::QmfRow mean = mean_energy(analysis_.energies, 0, setup.horizon());
   estimate_masking(mean, setup);
   analysis_.safe_share = find_safe_share(analysis_.energies, mean, setup);
   trace_courses(mean, setup);
   measure_spans(courses_, analysis_.span_costs);
-  fit_predictors(frame, kFrameSlots, setup.tables.k2, predictors_);
+  // A frame of low delay is too short to tell tones from noise, so the slots after it count too.
+  const int fitted_slots = setup.time_base.qmf_slots() + (setup.time_base.is_low_delay ? setup.lead_slots : 0);
+  fit_predictors(frame, fitted_slots, setup.tables.k2, predictors_);
   analysis_.texture = tonality_.update(predictors_, setup);
   return analysis_;
 }
@@ -60,6 +63,7 @@ void ChannelAnalyser::trace_courses(const dsp::QmfRow& mean, const Setup& setup)
   const BandTable& bands = setup.tables.low;
   const float blur = setup.tuning.sbr_patch_blur;
   courses_.bands = bands.count;
+  courses_.time_slots = setup.horizon();
   courses_.weight = {};
   for (int band = 0; band < bands.count; ++band) {
     const float masked = band_sum(analysis_.masked_energy, bands, band);

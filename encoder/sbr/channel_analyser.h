@@ -8,6 +8,7 @@
 
 namespace sone::sbr {
 
+/// The most QMF slots in a frame.
 inline constexpr int kFrameSlots = kSlotsPerTimeSlot * kMaxTimeSlots;
 
 struct ChannelAnalysis {
@@ -25,8 +26,8 @@ class ChannelAnalyser {
  public:
   /// Forgets what it has learnt from earlier frames.
   void restart() { tonality_.restart(); }
-  /// Moves on by a frame. Returns where the kFrameSlots slots of the frame after that one must be written.
-  dsp::QmfSlot* advance();
+  /// Moves on by a frame. Returns where the newest frame's worth of slots must be written.
+  dsp::QmfSlot* advance(const Setup& setup);
   /// The result lasts until the next call.
   const ChannelAnalysis& analyse(const Setup& setup);
 

@@ -16,20 +16,21 @@ constexpr float kThriftyPrice = kPriceStep * kPriceStep;
 
 /// The bits of a channel's grid and inverse filtering, which a coupled pair sends once.
 float shared_side_bits(const Grid& grid, const FrequencyTables& tables) {
-  const int grid_bits = grid.frame_class == FrameClass::fixfix ? 5 : 5 + 4 * grid.num_env;
+  const int grid_bits = grid.is_fixfix() ? 5 : 5 + 4 * grid.num_env;
   return static_cast<float>(grid_bits + 2 * tables.noise.count);
 }
 
 }  // namespace
 
 /// One envelope of low resolution and one noise floor, all of whose deltas are 0.
-int least_payload_bytes(const FrequencyTables& tables, int channels) {
+int least_payload_bytes(const Setup& setup, int channels) {
+  const FrequencyTables& tables = setup.tables;
   constexpr int kElementBits = 48;  // the type, the longest header, flags and the size of extended data
   constexpr int kChannelBits = 24;  // the grid, flags and start values
   constexpr int kZeroDeltaBits = 2;
   const int channel_bits =
       kChannelBits + kZeroDeltaBits * (tables.low.count + tables.noise.count) + 2 * tables.noise.count;
-  return (kElementBits + channels * channel_bits + 7) / 8;
+  return (kElementBits + (setup.has_crc ? kCrcBits : 0) + channels * channel_bits + 7) / 8;
 }
 
 ElementEncoder::ElementEncoder(const Setup& setup, int channels) : setup_(setup), analysers_(channels) {
@@ -69,6 +70,7 @@ const ElementEncoder::Candidate& ElementEncoder::choose(const FrameRequest& requ
 
 void ElementEncoder::begin(const FrameRequest& request, bool coupling, Candidate& candidate) const {
   Frame& frame = candidate.frame;
+  frame.has_crc = setup_.has_crc;
   frame.has_header = request.has_header;
   frame.header = setup_.header;
   frame.channel_count = channels();
@@ -77,7 +79,7 @@ void ElementEncoder::begin(const FrameRequest& request, bool coupling, Candidate
   candidate.cost = 0;
   candidate.carried = carried_;
   candidate.carried.coupling = coupling;
-  if (request.has_header || coupling != carried_.coupling) candidate.carried.history = {};
+  if (request.stands_alone || coupling != carried_.coupling) candidate.carried.history = {};
 }
 
 /// Codes one channel, or a coupled pair, on a grid of its own.
@@ -88,10 +90,14 @@ void ElementEncoder::code_group(int first, int count, const FrameRequest& reques
   const float price = bit_price * (count == 2 ? 1 + kBalanceShare : 1);
   const float value_bits = price * setup_.tuning.sbr_value_bits;
   const float envelope_bits = price * kEnvelopeSideBits + value_bits * static_cast<float>(tables.low.count);
-  const GridLimits limits = {carried_.start[first], request.ends_on_edge ? 0 : GridLimits::kLongestOverhang};
-  auto [time, distortion] = search_grid(span_costs(first, count), envelope_bits, limits);
+  const auto [time_slots, is_low_delay] = setup_.time_base;
+  const GridLimits limits = {carried_.start[first], request.ends_on_edge ? 0 : GridLimits::kLongestOverhang,
+                             time_slots};
+  const SpanCosts& costs = span_costs(first, count);
+  auto [time, distortion] = is_low_delay ? search_low_delay_grid(costs, envelope_bits, time_slots)
+                                         : search_grid(costs, envelope_bits, limits);
   distortion += complete_grid(group, setup_, value_bits, time);
-  const Grid grid = describe_grid(time);
+  const Grid grid = is_low_delay ? describe_low_delay_grid(time, time_slots) : describe_grid(time, time_slots);
   candidate.cost += distortion + bit_price * shared_side_bits(grid, tables);
 
   InvfModes invf_mode;
@@ -105,7 +111,7 @@ void ElementEncoder::code_group(int first, int count, const FrameRequest& reques
     data.invf_mode = targets.invf_mode = invf_mode;
     data.add_harmonic = targets.add_harmonic = bit_price < kThriftyPrice ? analyses_[channel]->texture.add_harmonic : 0;
     estimate_envelopes(*analyses_[channel], setup_, targets);
-    candidate.carried.start[channel] = time.end() - kMaxTimeSlots;
+    candidate.carried.start[channel] = time.end() - time_slots;
   }
   if (count == 2) couple(targets_[0], targets_[1], tables);
   for (int channel = first; channel < first + count; ++channel) {

@@ -13,14 +13,15 @@
 namespace sone::sbr {
 
 struct FrameRequest {
-  bool has_header = false;    ///< A decoder can start at such a frame, so nothing in it refers back.
+  bool has_header = false;
   bool ends_on_edge = false;  ///< Its envelopes may not run into the next frame.
   int max_bytes = 0;          ///< At least least_payload_bytes() more than the extended data.
-  std::span<const uint8_t> extended_data;
+  std::span<const uint8_t> extended_data{};
+  bool stands_alone = has_header;  ///< A decoder can start at such a frame, so nothing in it refers back.
 };
 
 /// What a payload can always be cut down to, header included.
-int least_payload_bytes(const FrequencyTables& tables, int channels);
+int least_payload_bytes(const Setup& setup, int channels);
 
 class ElementEncoder {
  public:
@@ -31,10 +32,12 @@ class ElementEncoder {
   void restart();
   /// Follows a change of the setup's header. The next frame must carry it.
   void adopt_header();
-  /// Moves a channel on by a frame. Returns where the kFrameSlots slots of the frame after that one must be written.
-  dsp::QmfSlot* advance(int channel) { return analysers_[channel].advance(); }
+  /// Moves a channel on by a frame. Returns where the newest frame's worth of slots must be written.
+  dsp::QmfSlot* advance(int channel) { return analysers_[channel].advance(setup_); }
   /// The payload lasts until the next call.
   std::span<const uint8_t> encode(const FrameRequest& request);
+  /// As FrameWriter::bits(), of the last payload.
+  int payload_bits() const { return writer_.bits(); }
 
  private:
   /// What a decoder carries from one frame to the next.

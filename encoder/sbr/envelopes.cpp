@@ -55,7 +55,7 @@ float patch_efficiency(int invf_mode, const Tuning& tuning) {
 BandFloats noise_ratios(const ChannelAnalysis& analysis, const InvfModes& modes, const Setup& setup) {
   constexpr float kNoNoise = 1.0F / (1 << 12);
   const BandTable& bands = setup.tables.noise;
-  const dsp::QmfRow energy = mean_energy(analysis.energies, 0, kHorizon);
+  const dsp::QmfRow energy = mean_energy(analysis.energies, 0, setup.horizon());
   BandFloats ratios{};
   for (int band = 0; band < bands.count; ++band) {
     const float share = analysis.texture.noise_share[band];
@@ -129,7 +129,7 @@ float complete_grid(std::span<const ChannelAnalysis* const> channels, const Setu
     }
     grid.high_resolution[envelope] = cost > high_resolution_bits;
     if (!grid.high_resolution[envelope]) distortion += cost;
-    if (envelope > 0 && level > steepest_rise * last_level) {
+    if (!setup.time_base.is_low_delay && envelope > 0 && level > steepest_rise * last_level) {
       steepest_rise = level / last_level;
       grid.transient = envelope;
     }

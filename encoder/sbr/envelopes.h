@@ -17,7 +17,8 @@ struct Targets {
 
 using ChannelTargets = ChannelFrame<Targets>;
 
-/// Completes a grid for the channels that will share it: each envelope's frequency resolution, and the transient.
+/// Completes a grid for the channels that will share it: each envelope's frequency resolution, and the transient
+/// unless the grid's class implies it.
 /// `value_bits` is the price of one more band. Returns the distortion, in bits, of the resolutions that are low.
 float complete_grid(std::span<const ChannelAnalysis* const> channels, const Setup& setup, float value_bits,
                     TimeGrid& grid);

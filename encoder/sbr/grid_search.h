@@ -12,6 +12,7 @@ struct GridLimits {
 
   int start = 0;
   int overhang = kLongestOverhang;
+  int time_slots = kMaxTimeSlots;  ///< Of the frame.
 };
 
 struct GridChoice {
@@ -23,6 +24,11 @@ struct GridChoice {
 GridChoice search_grid(const SpanCosts& costs, float envelope_bits, GridLimits limits);
 
 /// The shortest syntax for the borders of search_grid() with any resolutions. It keeps the transient if it can.
-Grid describe_grid(const TimeGrid& time);
+Grid describe_grid(const TimeGrid& time, int time_slots = kMaxTimeSlots);
+
+// The same two for low-delay SBR, whose few grids are all tried. They also fix the transient.
+GridChoice search_low_delay_grid(const SpanCosts& costs, float envelope_bits, int time_slots);
+/// Makes the resolutions alike where the syntax has only one.
+Grid describe_low_delay_grid(TimeGrid& time, int time_slots);
 
 }  // namespace sone::sbr

@@ -11,12 +11,13 @@ namespace sone::sbr::HWY_NAMESPACE {
 
 using namespace simd::HWY_NAMESPACE;
 
-void square_slots(const dsp::QmfSlot* slots, SlotEnergies& energies) {
+void square_slots(const dsp::QmfSlot* slots, int slots_per_row, std::span<dsp::QmfRow> energies) {
   for (dsp::QmfRow& row : energies) {
     for (int k = 0; k < dsp::kQmfBands; k += kLanes) {
-      store((squared_magnitude(load(slots[0], k)) + squared_magnitude(load(slots[1], k))) * splat(0.5F), &row[k]);
+      store((squared_magnitude(load(slots[0], k)) + squared_magnitude(load(slots[slots_per_row - 1], k))) * splat(0.5F),
+            &row[k]);
     }
-    slots += kSlotsPerTimeSlot;
+    slots += slots_per_row;
   }
 }
 
@@ -41,17 +42,17 @@ void add_span_costs(const Courses& courses, SpanCosts& costs) {
     Floats original[kHorizon];
     Floats patch[kHorizon];
     Floats ratio[kHorizon];
-    for (int slot = 0; slot < kHorizon; ++slot) {
+    for (int slot = 0; slot < courses.time_slots; ++slot) {
       original[slot] = hn::IfThenElse(inside, load(&courses.original[slot][band]), splat(1.0F));
       patch[slot] = hn::IfThenElse(inside, load(&courses.patch[slot][band]), splat(1.0F));
       ratio[slot] = fast_log2(original[slot] / patch[slot]);
     }
-    for (int first = 0; first < kHorizon; ++first) {
+    for (int first = 0; first < courses.time_slots; ++first) {
       Floats original_sum = original[first];
       Floats patch_sum = patch[first];
       Floats offsets = splat(0.0F);  // from the first slot's ratio
       Floats squares = splat(0.0F);
-      for (int slot = first + 1; slot < kHorizon; ++slot) {
+      for (int slot = first + 1; slot < courses.time_slots; ++slot) {
         const Floats offset = ratio[slot] - ratio[first];
         original_sum += original[slot];
         patch_sum += patch[slot];
@@ -76,8 +77,8 @@ HWY_EXPORT(average_rows);
 HWY_EXPORT(take_logarithms);
 HWY_EXPORT(add_span_costs);
 
-void measure_slots(const dsp::QmfSlot* slots, SlotEnergies& energies) {
-  HWY_DYNAMIC_DISPATCH(square_slots)(slots, energies);
+void measure_slots(const dsp::QmfSlot* slots, SlotEnergies& energies, int time_slots, int slots_per_time_slot) {
+  HWY_DYNAMIC_DISPATCH(square_slots)(slots, slots_per_time_slot, std::span(energies).first(time_slots));
 }
 
 dsp::QmfRow mean_energy(const SlotEnergies& energies, int first, int end) {

@@ -9,14 +9,12 @@
 
 namespace sone::sbr {
 
-/// The time slots that a frame's decisions look at: its own, and half of the next frame's.
-inline constexpr int kHorizon = kMaxTimeSlots * 3 / 2;
-
 /// The mean |X|^2 of each time slot and QMF band.
 using SlotEnergies = std::array<dsp::QmfRow, kHorizon>;
 
-/// Reads kSlotsPerTimeSlot * kHorizon slots.
-void measure_slots(const dsp::QmfSlot* slots, SlotEnergies& energies);
+/// Of the first `time_slots`, each of which is one QMF slot or two.
+void measure_slots(const dsp::QmfSlot* slots, SlotEnergies& energies, int time_slots = kHorizon,
+                   int slots_per_time_slot = kSlotsPerTimeSlot);
 
 /// The mean over the time slots from `first` up to `end`.
 dsp::QmfRow mean_energy(const SlotEnergies& energies, int first, int end);
@@ -27,6 +25,7 @@ BandFloats log2_of(const BandFloats& values, int count);
 /// How the energy of some bands runs in time, in the original and in the patch. All energies are positive.
 struct Courses {
   int bands = 0;
+  int time_slots = kHorizon;
   BandFloats weight{};  ///< Zero above `bands`.
   std::array<BandFloats, kHorizon> original{};
   std::array<BandFloats, kHorizon> patch{};

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "codec/sbr/parameters.h"
+#include "encoder/chain/settings.h"
 #include "psycho/scales.h"
 
 namespace sone::sbr {
@@ -53,7 +54,8 @@ void describe_bands(Setup& setup) {
   constexpr double kLossAt16KhzDb = 8;
   constexpr double kLossExponent = 3.6;  // as in Terhardt's curve
   const Tuning& tuning = setup.tuning;
-  const double bits_per_bark = tuning.sbr_precision_bits * std::pow(setup.richness, tuning.sbr_precision_growth);
+  const double bits_per_bark = tuning.sbr_precision_bits * std::pow(setup.richness, tuning.sbr_precision_growth) *
+                               setup.time_base.slots_per_time_slot() / kSlotsPerTimeSlot;
   const double band_hz = setup.qmf_band_hz();
   for (int k = setup.tables.kx; k < setup.tables.k2; ++k) {
     setup.precision[k] =
@@ -66,10 +68,23 @@ void describe_bands(Setup& setup) {
   }
 }
 
+/// Ordinary SBR waits for the next frame. In AAC-ELD the core comes out half a frame late, and one slot more if it was
+/// downsampled, so the envelopes are that much older than the newest input (ISO/IEC 14496-3, 4.6.19 and 4.6.20).
+int count_lead_slots(const EncoderConfig& config, TimeBase time_base) {
+  if (!time_base.is_low_delay) return time_base.qmf_slots();
+  return (time_base.time_slots + 1) / 2 + samples_per_core_sample(config) - 1;
+}
+
 }  // namespace
 
-SetupCatalogue::SetupCatalogue(const EncoderConfig& config, const Tuning& tuning)
-    : tuning_(tuning), rate_hz_(config.format.sample_rate_hz), bandwidth_hz_(config.bandwidth_hz) {
+SetupCatalogue::SetupCatalogue(const EncoderConfig& config, const Tuning& tuning) : bandwidth_hz_(config.bandwidth_hz) {
+  common_.tuning = tuning;
+  common_.rate_hz = 2 * core_rate_hz(config);
+  common_.time_base = time_base_of(core_frame_length(config));
+  common_.has_crc = config.aac.sbr_crc;
+  common_.lead_slots = count_lead_slots(config, common_.time_base);
+  const int output_bands = kCoreBands * samples_per_core_sample(config);
+
   Header header;
   header.amp_res = AmpRes::db_1_5;
   header.adjuster.limiter_gains = kNoLimiter;
@@ -79,19 +94,17 @@ SetupCatalogue::SetupCatalogue(const EncoderConfig& config, const Tuning& tuning
     spectrum.freq_scale = freq_scale;
     for (spectrum.start_freq = 0; spectrum.start_freq < kFreqFieldValues; ++spectrum.start_freq) {
       for (spectrum.stop_freq = 0; spectrum.stop_freq < kFreqFieldValues; ++spectrum.stop_freq) {
-        const Result<FrequencyTables> tables = make_frequency_tables(header, rate_hz_);
-        if (tables && is_portable(*tables)) entries_.push_back({header, *tables});
+        const Result<FrequencyTables> tables = make_frequency_tables(header, common_.rate_hz);
+        if (tables && is_portable(*tables) && tables->k2 <= output_bands) entries_.push_back({header, *tables});
       }
     }
   }
 }
 
 Setup SetupCatalogue::setup_for(double bps_per_channel) const {
-  Setup setup;
-  setup.tuning = tuning_;
-  setup.rate_hz = rate_hz_;
+  Setup setup = common_;
   setup.richness = static_cast<float>(bps_per_channel / kReferenceBpsPerChannel);
-  const Range wanted = wanted_range(tuning_, setup.richness, bandwidth_hz_);
+  const Range wanted = wanted_range(setup.tuning, setup.richness, bandwidth_hz_);
   const Entry& nearest = *std::ranges::min_element(
       entries_, {}, [&](const Entry& entry) { return distance_from(wanted, entry.tables, setup.qmf_band_hz()); });
   setup.header = nearest.header;

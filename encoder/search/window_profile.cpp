@@ -17,9 +17,10 @@ psycho::NoiseProfile window_profile(const psycho::MaskingModel& model, int frame
   return psycho::noise_profile(model, window, share);
 }
 
-bool has_attack(const psycho::Mask& mask, int slots_per_frame, int zones, float gate) {
+bool has_attack(const psycho::Mask& mask, int slots_per_frame, int zones, float gate, int slots_later) {
   const int rise_slots = std::min(3, slots_per_frame / 2 + 1);
-  for (int slot = slots_per_frame / 2 + 1; slot <= slots_per_frame / 2 + slots_per_frame; ++slot) {
+  const int first = slots_per_frame / 2 + 1 + slots_later;
+  for (int slot = first; slot < first + slots_per_frame; ++slot) {
     psycho::ZoneValues rises;
     for (int zone = 0; zone < psycho::kZones; ++zone)
       rises[zone] = mask.exposure[slot - rise_slots][zone] / mask.exposure[slot][zone];

@@ -16,7 +16,7 @@ psycho::NoiseProfile window_profile(const psycho::MaskingModel& model, int frame
                                     SlopePlace fall, float share);
 
 /// Whether the exposure of the lowest `zones` falls by a mean factor above `gate`, somewhere in the frame's middle
-/// half.
-bool has_attack(const psycho::Mask& mask, int slots_per_frame, int zones, float gate);
+/// half, or in as long a stretch `slots_later`.
+bool has_attack(const psycho::Mask& mask, int slots_per_frame, int zones, float gate, int slots_later = 0);
 
 }  // namespace sone::search

@@ -5,6 +5,7 @@
 #include "codec/container/adts.h"
 #include "codec/format.h"
 #include "codec/status.h"
+#include "encoder/chain/settings.h"
 #include "encoder/transport/adif_muxer.h"
 #include "encoder/transport/adts_muxer.h"
 #include "encoder/transport/loas_muxer.h"
@@ -26,6 +27,11 @@ Status check_container(const EncoderConfig& config) {
     return invalid_argument(std::string(name(config.codec)) + " is not written to the container " +
                             std::string(name(container)) + "; use " +
                             (is_mpa(config.codec) ? "mpa" : "mp4, adts, adif or latm"));
+  }
+  if ((container == Container::adts || container == Container::adif) &&
+      core_frame_length(config) != aac::kFrameLength) {
+    const std::string what = is_low_delay(config.codec) ? std::string(name(config.codec)) : "frames of 960 samples";
+    return invalid_argument(std::string(name(container)) + " cannot carry " + what + "; use mp4 or latm");
   }
   const int blocks = config.aac.blocks_per_frame;
   if (blocks < 1 || blocks > container::kMaxAdtsBlocks) {

@@ -8,6 +8,7 @@
 #include "codec/container/latm.h"
 #include "codec/container/loas.h"
 #include "codec/format.h"
+#include "encoder/chain/settings.h"
 
 namespace sone::transport {
 namespace {
@@ -112,7 +113,7 @@ int most_latm_framing_bytes(const EncoderConfig& config, const aac::AudioSpecifi
 
 int sbr_header_period(const EncoderConfig& config) {
   constexpr double kLongestWaitSeconds = 0.15;  // a header and the values that cannot refer back cost bits
-  return std::max(1, static_cast<int>(kLongestWaitSeconds * config.format.sample_rate_hz / (2 * aac::kFrameLength)));
+  return std::max(1, static_cast<int>(kLongestWaitSeconds * core_rate_hz(config) / core_frame_length(config)));
 }
 
 int least_frames(const EncoderConfig& config) {

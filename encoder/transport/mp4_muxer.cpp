@@ -7,6 +7,7 @@
 #include "codec/container/mp4_movie_writer.h"
 #include "codec/format.h"
 #include "codec/status.h"
+#include "encoder/chain/settings.h"
 #include "encoder/transport/framing.h"
 #include "encoder/transport/rate_meter.h"
 
@@ -179,17 +180,16 @@ Result<std::unique_ptr<Muxer>> make_mp4_muxer(const EncoderConfig& config, const
   movie.frame_length = info.frame_length;
   movie.delay_samples = info.delay_samples;
   movie.is_fragmented = config.live || config.fragment_ms > 0 || !output.can_overwrite();
-  if (has_sbr(config.codec)) {
-    movie.pre_roll_packets = sbr_header_period(config) + 1;  // the one more is for the overlap of the core's windows
-    if (config.aac.apple_delay) movie.unstated_delay_samples = 2 * kSbrDelayCoreSamples;
-  }
+  movie.pre_roll_packets = config.codec == Codec::aac_eld ? aac::kEldOverlapFrames : 1;
+  if (has_sbr(config)) movie.pre_roll_packets += sbr_header_period(config);
+  if (is_he_aac(config.codec) && config.aac.apple_delay) movie.unstated_delay_samples = 2 * kSbrDelayCoreSamples;
   if (movie.is_fragmented) {
     if (movie.unstated_delay_samples > 0)
       return invalid_argument("Apple's delay cannot be declared in fragments, which live streams and pipes have");
     movie.entry.rates = promised_rates(config, stream, movie);
     return {std::make_unique<FragmentMuxer>(std::move(movie), config, output)};
   }
-  if (has_sbr(config.codec) && info.delay_samples % 2 == 0) movie.samples_per_tick = 2;
+  if (is_he_aac(config.codec) && info.delay_samples % 2 == 0) movie.samples_per_tick = 2;
   return {std::make_unique<IndexedMuxer>(std::move(movie), config, output)};
 }
 

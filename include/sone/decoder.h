@@ -134,7 +134,7 @@ struct AacConfiguration {
   Codec core = Codec::aac;
   Codec announced = Codec::aac;   ///< The core, or one of the two kinds of HE-AAC.
   PcmFormat core_format;          ///< It has no channels if only the frames tell them.
-  int core_frame_length = 0;      ///< 1024 or 960.
+  int core_frame_length = 0;      ///< 1024, 960, 512 or 480.
   int sbr_sample_rate_hz = 0;     ///< 0 unless SBR is announced.
   int channel_configuration = 0;  ///< The standard's number for the layout; 0 if it has none.
   int frames_per_packet = 1;      ///< LATM's subframes, or the blocks of an ADTS frame.
@@ -163,6 +163,9 @@ class SONE_API PacketDecoder {
   Result<DecodeStep> decode(std::span<const uint8_t> packet);
   /// Samples in place of a packet that was lost; none if no packet has decoded yet.
   PcmBlock conceal();
+  /// Likewise, for a caller who has waited for the packet after the lost one, and will decode() it next. In AAC the
+  /// level of each band then goes from the one side of the gap to the other, instead of fading.
+  PcmBlock conceal_before(std::span<const uint8_t> next_packet);
   /// Forgets the signal, as before packets from another place in the stream.
   void reset();
   /// Goes on with other settings. It forgets the signal, but not the stream's configuration.
@@ -172,6 +175,9 @@ class SONE_API PacketDecoder {
   std::optional<Codec> codec() const;
   /// Nothing for MPEG audio, or while the stream has not brought one.
   std::optional<AacConfiguration> aac_configuration() const;
+  /// What the latest packet holds besides audio; it lasts as long as the samples. In MPEG audio that includes the
+  /// encoder's padding. In Layer III it is what lies before the frame's main data, so it comes one frame late.
+  std::span<const uint8_t> ancillary_data() const;
   /// How many of its bytes the latest decode() has dealt with, also if it failed.
   size_t used_bytes() const;
 

@@ -68,6 +68,9 @@ class SONE_API Encoder {
   Status set_max_reservoir_bits(std::optional<int> bits);
   /// Makes that frame's packet a join point. All packets before it can be taken at once.
   Status request_join_point();
+  /// Puts up to 255 bytes of the caller's own into that frame, in place of as many bytes of audio. They may take a
+  /// third of the frame. Until it has been coded, no more can be added and the rate cannot change.
+  Status add_ancillary_data(std::span<const uint8_t> bytes);
 
   /// Samples taken so far.
   int64_t input_samples() const;
@@ -109,6 +112,7 @@ class SONE_API FileEncoder {
   Status set_quality(float quality);
   Status set_max_reservoir_bits(std::optional<int> bits);
   Status request_join_point();
+  Status add_ancillary_data(std::span<const uint8_t> bytes);
   int64_t input_samples() const;
   int padding_samples() const;
 

@@ -43,11 +43,18 @@ struct CodingTools {
 /// How a stream announces SBR and PS. ADTS and ADIF can only be implicit.
 enum class SbrSignalling { backward_compatible, hierarchical, implicit };
 
+/// Whether AAC-ELD has SBR, and at which rate its core then runs.
+enum class EldSbr {
+  none,
+  dual_rate,    ///< At half the input's rate. It needs fewer bits, and its frames and delay are twice as long.
+  single_rate,  ///< At the input's rate.
+};
+
 struct AacOptions {
   bool mpeg2 = false;  ///< Keep to the tools of MPEG-2, and say so in ADTS headers.
   SbrSignalling sbr_signalling = SbrSignalling::backward_compatible;
   int blocks_per_frame = 1;  ///< Raw data blocks in each ADTS frame, 1 to 4.
-  /// Add gains with which a decoder can narrow the dynamic range on request. Not with SBR.
+  /// Add gains with which a decoder can narrow the dynamic range on request.
   bool dynamic_range_control = false;
   /// The PCM has one channel more than `format` says. That last one, a voice, gets a coupling channel, and decoders mix
   /// it into the centre, or else into both front channels. Only for Codec::aac and Codec::aac_main.
@@ -62,6 +69,14 @@ struct AacOptions {
   /// Declare HE-AAC's delay in MP4 without the 962 samples of SBR's decoder. Apple's and Android's players drop those
   /// unasked, and FFmpeg does not. Not for fragments.
   bool apple_delay = false;
+  /// The samples in a frame of the core: 1024 or 960 in aac and he-aac, and 512 or 480 in aac-ld and aac-eld. 0 means
+  /// the longer. ADTS and ADIF take only 1024.
+  int frame_length = 0;
+  EldSbr eld_sbr = EldSbr::none;
+  bool sbr_crc = false;  ///< Protect SBR data with a CRC.
+  /// For 5.0 and 5.1: tells decoders how far to lower the surround channels in a stereo downmix. With 0 to 2 it is by
+  /// 3, 6 or 9 dB, and with 3 they are left out. Not in aac-ld and aac-eld.
+  std::optional<int> matrix_mixdown{};
 };
 
 enum class MpaChannelMode {
@@ -113,10 +128,12 @@ struct EncoderConfig {
   AacOptions aac;
   MpaOptions mpa;
 
-  /// Code each frame as soon as a few tens of milliseconds after it have come in, on the caller's thread.
+  /// Code each frame as soon as a few tens of milliseconds after it have come in, on the caller's thread. AAC-LD and
+  /// AAC-ELD always code a frame as soon as it is whole, and this only makes their container one for streaming.
   bool live = false;
   /// A cap on the bit reservoir of MP3, or of AAC at a constant bitrate. With 0 there is none: the packets of a
-  /// constant bitrate are then of one size to within a byte, and each MP3 frame is whole in itself.
+  /// constant bitrate are then of one size to within a byte, and each MP3 frame is whole in itself. Unless it is set,
+  /// AAC-LD and AAC-ELD have 25 ms' worth, and 4000 bits at most.
   std::optional<int> max_reservoir_bits{};
   /// Writes MP4 in fragments of about this length, from one packet up to 60000 ms. With 0 there are fragments only if
   /// the stream is live (500 ms) or the sink cannot overwrite (128 packets).

@@ -19,6 +19,8 @@ enum class Codec {
   aac_ltp,    ///< AAC with long-term prediction; decoded only
   he_aac,     ///< AAC-LC with spectral band replication (SBR)
   he_aac_v2,  ///< HE-AAC with parametric stereo (PS)
+  aac_ld,     ///< AAC Low Delay
+  aac_eld,    ///< AAC Enhanced Low Delay, with or without its own kind of SBR
 };
 
 enum class Container {

@@ -43,7 +43,9 @@ enum sone_codec {
   SONE_AAC_SSR,
   SONE_AAC_LTP,
   SONE_HE_AAC,
-  SONE_HE_AAC_V2
+  SONE_HE_AAC_V2,
+  SONE_AAC_LD,
+  SONE_AAC_ELD
 };
 enum sone_container {
   SONE_RAW, /**< Bare packets. */
@@ -59,6 +61,15 @@ enum sone_rate_mode { SONE_CONSTANT_QUALITY, SONE_CONSTANT_BITRATE, SONE_AVERAGE
 enum sone_effort { SONE_FAST, SONE_NORMAL, SONE_BEST };
 enum sone_downmix { SONE_NO_DOWNMIX, SONE_DOWNMIX_MONO, SONE_DOWNMIX_STEREO };
 enum sone_sbr_signalling { SONE_SBR_BACKWARD_COMPATIBLE, SONE_SBR_HIERARCHICAL, SONE_SBR_IMPLICIT };
+enum sone_eld_sbr { SONE_ELD_NO_SBR, SONE_ELD_DUAL_RATE_SBR, SONE_ELD_SINGLE_RATE_SBR };
+/** How far a decoder's stereo downmix of 5.0 or 5.1 AAC lowers the surround channels. */
+enum sone_matrix_mixdown {
+  SONE_MIXDOWN_UNSTATED,
+  SONE_MIXDOWN_3_DB,
+  SONE_MIXDOWN_6_DB,
+  SONE_MIXDOWN_9_DB,
+  SONE_MIXDOWN_NO_SURROUND
+};
 enum sone_channel_mode {
   SONE_MODE_AUTOMATIC,
   SONE_MODE_STEREO,
@@ -103,7 +114,8 @@ enum sone_encoder_flag {
   SONE_LATM_VERSION_1 = 1 << 13,       /**< Write audioMuxVersion 1, with no buffer fullness, even where 0 would do. */
   SONE_PRIVATE_BIT = 1 << 14,          /**< Set the private bit of MPEG audio headers. */
   SONE_APPLE_DELAY = 1 << 15,          /**< Declare HE-AAC's delay in MP4 as Apple's and Android's players expect it. */
-  SONE_STRICT_RESERVOIR = 1 << 16      /**< Keep an MP3 frame and its reservoir within the standard's 7680 bits. */
+  SONE_STRICT_RESERVOIR = 1 << 16,     /**< Keep an MP3 frame and its reservoir within the standard's 7680 bits. */
+  SONE_SBR_CRC = 1 << 17               /**< Protect SBR data with a CRC. */
 };
 
 /** For `max_reservoir_bits`: all packets are of one size. */
@@ -133,7 +145,10 @@ typedef struct sone_encoder_config {
   int latm_config_period; /**< Every so many LATM frames, one has the configuration; 0 for the container's default. */
   int emphasis;           /**< A sone_emphasis, which MPEG audio headers announce and the input already has. */
   int min_bitrate_bps;    /**< No MPEG audio frame of a variable bitrate has less. */
-  int reserved[4];        /**< Zeros. */
+  int frame_length;       /**< Of AAC's core: 0 for the usual, or 960, or 480 in AAC-LD and AAC-ELD. */
+  int eld_sbr;            /**< A sone_eld_sbr. */
+  int matrix_mixdown;     /**< A sone_matrix_mixdown. */
+  int reserved[1];        /**< Zeros. */
 } sone_encoder_config;
 
 /** AAC-LC in MP4 at quality 5, on one thread. Start from this, and set `format`. */
@@ -210,6 +225,9 @@ SONE_API sone_status sone_encoder_set_max_reservoir_bits(sone_encoder* encoder, 
 /** Makes that frame's packet a join point, and lets out all before it. LATM repeats its StreamMuxConfig there, and MP4
  * starts a fragment. */
 SONE_API sone_status sone_encoder_request_join_point(sone_encoder* encoder, sone_error* error);
+/** Puts up to 255 bytes of the caller's own into that frame, if the bitrate leaves room. */
+SONE_API sone_status sone_encoder_add_ancillary_data(sone_encoder* encoder, const uint8_t* bytes, size_t size,
+                                                     sone_error* error);
 
 /* Decoding */
 
@@ -315,6 +333,11 @@ SONE_API sone_status sone_packet_decoder_open_latm(const uint8_t* stream_mux_con
 /** One packet in, one frame out. A null `packet` reports a lost one. Decoding can go on after an error. */
 SONE_API sone_status sone_packet_decoder_decode(sone_packet_decoder* decoder, const uint8_t* packet, size_t size,
                                                 sone_block* block, sone_error* error);
+/** Stands in for a lost packet when the one after it has come, which is to be decoded next. AAC then interpolates. */
+SONE_API sone_status sone_packet_decoder_conceal_before(sone_packet_decoder* decoder, const uint8_t* next_packet,
+                                                        size_t size, sone_block* block, sone_error* error);
+/** What the latest packet holds besides audio. It lasts as long as the samples. */
+SONE_API const uint8_t* sone_packet_decoder_get_ancillary_data(const sone_packet_decoder* decoder, size_t* size);
 /** The sone_codec found in the latest packet, SBR and PS included; -1 before one has decoded. */
 SONE_API int sone_packet_decoder_get_codec(const sone_packet_decoder* decoder);
 /** Forgets the signal, as before packets from another place in the stream. */

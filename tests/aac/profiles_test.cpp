@@ -155,7 +155,8 @@ TEST_CASE("codecs without a voice-over or dynamic range control refuse them") {
   EncoderConfig config = config_for(Codec::aac_ssr, 2);
   config.aac.voice_over = true;
   CHECK_THAT(Encoder::create(config).error().message, Catch::Contains("voice-over"));
-  config = config_for(Codec::he_aac, 2);
+  config = config_for(Codec::mp3, 2);
+  config.container = Container::mpa;
   config.aac.dynamic_range_control = true;
   CHECK_THAT(Encoder::create(config).error().message, Catch::Contains("dynamic range"));
 }

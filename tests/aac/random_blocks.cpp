@@ -5,6 +5,7 @@
 
 #include "codec/aac/gain_control.h"
 #include "codec/aac/layout.h"
+#include "codec/aac/low_delay_extensions.h"
 #include "codec/aac/syntax.h"
 #include "codec/aac/tables.h"
 #include "codec/dsp/interleave.h"
@@ -22,6 +23,7 @@ class Generator {
 
   RawDataBlock next() {
     RawDataBlock block;
+    if (is_low_delay(parameters_.object_type)) return low_delay_block();
     // One sequence for all, because dependent coupling needs that.
     const bool ended_short = sequence_ == WindowSequence::long_start || sequence_ == WindowSequence::eight_short;
     sequence_ = ended_short ? (one_in(2) ? WindowSequence::eight_short : WindowSequence::long_stop)
@@ -40,6 +42,17 @@ class Generator {
   }
 
  private:
+  RawDataBlock low_delay_block() {
+    RawDataBlock block;
+    for (const LayoutElement& place : layout_.elements) fill_element(place, block.add<ChannelElement>());
+    if (one_in(3)) {
+      auto& data = block.add<DataElement>();
+      for (int left = between(1, 300); left > 0; --left) data.bytes.push_back(byte(0, 255));
+    }
+    return block;
+  }
+
+  bool is_eld() const { return parameters_.object_type == ObjectType::eld; }
   int between(int low, int high) { return low + static_cast<int>(random_() % (high - low + 1)); }
   uint8_t byte(int low, int high) { return static_cast<uint8_t>(between(low, high)); }
   bool one_in(int n) { return between(1, n) == 1; }
@@ -61,6 +74,8 @@ class Generator {
       info.max_sfb = byte(parameters_.pred_sfb_max, bands().count());
       info.prediction = {byte(0, kPredictorResetGroups), flags(parameters_.pred_sfb_max)};
     }
+    if (is_eld()) info.window_shape = WindowShape::sine;
+    if (parameters_.object_type == ObjectType::ld) info.announces_ltp = one_in(2);
     return info;
   }
 
@@ -123,11 +138,15 @@ class Generator {
     fill_bands(intensity, stream);
     if (one_in(2)) fill_tns(stream);
     if (tools_.gain_control && !one_in(4)) stream.gain_control = gain_control();
-    if (info.is_short()) return;
+    if (info.is_short() || is_eld()) return;
     // Decoders differ about pulses beyond max_sfb.
     if (bands().offsets[info.max_sfb] > bands().offsets[10] + 4 * 31 && one_in(2)) {
       stream.pulse.start_sfb = byte(0, 10);
       for (int left = between(1, 4); left > 0; --left) stream.pulse.pulses.push_back({byte(0, 31), byte(0, 15)});
+    }
+    if (info.announces_ltp && !one_in(4)) {
+      const bool keeps_lag = one_in(2);
+      stream.ltp = {static_cast<uint16_t>(keeps_lag ? 0 : between(0, 960)), byte(0, 7), flags(info.max_sfb), keeps_lag};
     }
     if (parameters_.object_type == ObjectType::ltp && !one_in(4)) {
       stream.ltp = {static_cast<uint16_t>(between(0, 2047)), byte(0, 7),
@@ -137,10 +156,10 @@ class Generator {
 
   void fill_element(const LayoutElement& place, ChannelElement& element) {
     element.id = place.id;
-    element.tag = place.tag;
+    element.tag = is_eld() ? 0 : place.tag;
     fill_stream(info(), false, element.streams[0]);
     if (place.id != ElementId::cpe) return;
-    element.common_window = !one_in(4);
+    element.common_window = is_eld() || !one_in(4);
     fill_stream(element.common_window ? element.streams[0].info : info(), element.common_window && tools_.intensity,
                 element.streams[1]);
     // Without a common window, FFmpeg looks at the first channel's predictor_data_present for both.
@@ -218,7 +237,16 @@ Blocks random_blocks(const AudioSpecificConfig& config, Tools tools, int count, 
 
 std::vector<uint8_t> write_block(const AudioSpecificConfig& config, const RawDataBlock& block) {
   BitWriter writer;
-  write_raw_data_block(writer, config.parameters(), block);
+  if (is_low_delay(config.object_type)) {
+    for (const Element& element : block.elements) {
+      if (const auto* channels = std::get_if<ChannelElement>(&element))
+        write_element(writer, config.parameters(), *channels);
+      if (const auto* data = std::get_if<DataElement>(&element)) write_low_delay_data(writer, data->bytes);
+    }
+    write_low_delay_end(writer, static_cast<int>(writer.position() % 3));
+  } else {
+    write_raw_data_block(writer, config.parameters(), block);
+  }
   return {writer.bytes().begin(), writer.bytes().end()};
 }
 

@@ -5,6 +5,7 @@
 
 #include "codec/aac/dynamic_range.h"
 #include "codec/aac/layout.h"
+#include "codec/aac/low_delay_extensions.h"
 #include "codec/format.h"
 #include "tests/aac/random_blocks.h"
 #include "tests/support/catch.h"
@@ -35,6 +36,19 @@ TEST_CASE("a block reads back as it was written") {
       REQUIRE(read);
       REQUIRE((*read == block));
     }
+  }
+}
+
+TEST_CASE("a low-delay frame reads back as it was written") {
+  const auto config =
+      make_config(GENERATE(ObjectType::ld, ObjectType::eld), GENERATE(48000, 32000, 16000), 6, GENERATE(512, 480));
+  for (const RawDataBlock& block : random_blocks(config, {.noise = true}, 20, 1)) {
+    const Bytes bytes = write_block(config, block);
+    BitReader reader(bytes);
+    RawDataBlock read;
+    REQUIRE(read_low_delay_elements(reader, config.parameters(), *layout_of(config), read));
+    read_low_delay_extensions(reader, read);
+    REQUIRE((read == block));
   }
 }
 
@@ -141,10 +155,29 @@ TEST_CASE("an AudioSpecificConfig signals SBR and PS in every way") {
   }
 }
 
+TEST_CASE("low-delay configurations are read and written as others write them") {
+  const auto [bytes, codec, frame_length, core_hz, sbr_hz] = GENERATE(table<Bytes, Codec, int, int, int>({
+      {{0xBA, 0x31, 0x00}, Codec::aac_ld, 512, 44100, 0},
+      {{0xBB, 0x0D, 0x00}, Codec::aac_ld, 480, 24000, 0},
+      {{0xF8, 0xE8, 0x50, 0x00}, Codec::aac_eld, 480, 44100, 0},
+      {{0xF8, 0xEC, 0x51, 0x28, 0xA0, 0x00}, Codec::aac_eld, 480, 24000, 24000},
+      {{0xF8, 0xEE, 0x31, 0xAF, 0x00, 0x00}, Codec::aac_eld, 480, 22050, 44100},
+  }));
+  const auto config = read_audio_specific_config(bytes);
+  REQUIRE(config);
+  CHECK(std::tuple(config->codec(), config->frame_length, config->sample_rate_hz, config->sbr_sample_rate_hz) ==
+        std::tuple(codec, frame_length, core_hz, sbr_hz));
+  CHECK(write_audio_specific_config(*config) == bytes);
+}
+
 TEST_CASE("other object types are refused by name") {
   const auto message = [](const Bytes& bytes) { return read_audio_specific_config(bytes).error().message; };
-  CHECK_THAT(message({0xBA, 0x10}), Contains("AAC-LD"));
-  CHECK_THAT(message({0xF8, 0xE8, 0x40}), Contains("AAC-ELD"));
+  CHECK_THAT(message({0x8A, 0x10}), Contains("ER AAC-LC"));
+  CHECK_THAT(message({0xBA, 0x11, 0x80}), Contains("VCB11"));
+  CHECK_THAT(message({0xBA, 0x11, 0x40}), Contains("RVLC"));
+  CHECK_THAT(message({0xF8, 0xE8, 0x42, 0x00}), Contains("HCR"));
+  CHECK_THAT(message({0xBA, 0x11, 0x04}), Contains("epConfig 1"));
+  CHECK_THAT(message({0xF8, 0xE6, 0x20, 0x24, 0x33, 0xA7, 0x08, 0x00, 0x00}), Contains("AAC-ELD v2"));
   CHECK_THAT(message({0xF9, 0x48, 0x40}), Contains("xHE-AAC"));
   CHECK_THAT(message({0x12}), Contains("cut short"));
   CHECK_THAT(message({0x16, 0x90}), Contains("sample rate"));

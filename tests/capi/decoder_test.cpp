@@ -115,6 +115,32 @@ TEST_CASE("out-of-band LATM passes through the C API, and a reset forgets the si
   CHECK(sone_packet_decoder_open_latm(details.stream_mux_config, 2, nullptr, &refused, nullptr) == SONE_INVALID_DATA);
 }
 
+TEST_CASE("AAC-ELD goes through the C API, with ancillary data and a lost packet") {
+  sone_encoder_config config = quick_c_config(Codec::aac_eld, Container::raw);
+  config.frame_length = 480;
+  config.eld_sbr = SONE_ELD_DUAL_RATE_SBR;
+  config.flags = SONE_SBR_CRC;
+  const auto encoder = packet_encoder(config);
+  const Stream note = {7, 8, 9};
+  REQUIRE(sone_encoder_add_ancillary_data(encoder.get(), note.data(), note.size(), nullptr) == SONE_OK);
+  REQUIRE(sone_encoder_write(encoder.get(), music(2880, 44100, 2).data(), 2880, nullptr) == SONE_OK);
+  const std::vector<Stream> packets = take_packets(encoder.get());
+  REQUIRE(packets.size() == 3);
+
+  const sone_encoder_info info = sone_encoder_get_info(encoder.get());
+  const auto decoder = opened(sone_packet_decoder_close, sone_packet_decoder_open, info.audio_specific_config,
+                              info.audio_specific_config_size, nullptr);
+  sone_block block;
+  REQUIRE(sone_packet_decoder_decode(decoder.get(), packets[0].data(), packets[0].size(), &block, nullptr) == SONE_OK);
+  CHECK(sone_packet_decoder_get_codec(decoder.get()) == SONE_AAC_ELD);
+  size_t size = 0;
+  const uint8_t* data = sone_packet_decoder_get_ancillary_data(decoder.get(), &size);
+  CHECK(Stream(data, data + size) == note);
+  REQUIRE(sone_packet_decoder_conceal_before(decoder.get(), packets[2].data(), packets[2].size(), &block, nullptr) ==
+          SONE_OK);
+  CHECK((block.concealed != 0 && block.samples == 960));
+}
+
 TEST_CASE("16-bit output rounds and saturates") {
   const std::array pcm = {0.5F, -1.0F, 1.0F, -3.0F, 1.6F / 32768, -1.4F / 32768, INFINITY, NAN};
   const sone_block block{{44100, 2, 0}, pcm.data(), 4, 0};

@@ -98,7 +98,7 @@ TEST_CASE("C settings that cannot work are refused by name") {
     CHECK((sone_encoder_open_packets(&config, &encoder, &error) == SONE_INVALID_ARGUMENT && encoder == nullptr));
     return std::string(error.message);
   };
-  CHECK_THAT(refusal(&C::flags, 2 * SONE_STRICT_RESERVOIR), Contains("flags is 131072"));
+  CHECK_THAT(refusal(&C::flags, 2 * SONE_SBR_CRC), Contains("flags is 262144"));
   CHECK_THAT(refusal(&C::flags, -1), Contains("flags is -1"));
   CHECK_THAT(refusal(&C::container, SONE_LATM_OUT_OF_BAND + 1), Contains("container is 8"));
   CHECK_THAT(refusal(&C::sbr_signalling, 3), Contains("sbr_signalling is 3"));

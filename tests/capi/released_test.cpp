@@ -107,7 +107,7 @@ TEST_CASE("the C encoder's failures have a status and a reason") {
     CHECK_THAT(error.message, Catch::Contains("codec is 99"));
   }
   SECTION("a reserved field") {
-    config.reserved[3] = 1;
+    config.reserved[0] = 1;
     CHECK(sone_encoder_open(&config, full, &encoder, &error) == SONE_INVALID_ARGUMENT);
   }
   SECTION("no sink") { CHECK(sone_encoder_open(&config, {}, &encoder, &error) == SONE_INVALID_ARGUMENT); }

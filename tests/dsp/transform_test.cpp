@@ -2,6 +2,7 @@
 #include <numbers>
 
 #include "codec/dsp/fft.h"
+#include "codec/dsp/low_delay_mdct.h"
 #include "codec/dsp/mdct.h"
 #include "codec/dsp/window.h"
 #include "tests/support/catch.h"
@@ -71,14 +72,13 @@ TEST_CASE("the MDCT, the MDST and the inverse MDCT follow their formulas") {
   const auto right = dsp::kbd_slope(lines, 4);
   const std::vector<float> samples = noise(2 * size_t(lines), 4), spectrum = noise(lines, 5), earlier = noise(lines, 6);
 
-  std::vector<double> cosine(lines), sine(lines), inverse(samples.size());
+  std::vector<double> cosine(lines), inverse(samples.size());
   std::copy(earlier.begin(), earlier.end(), inverse.begin());
   for (int n = 0; n < 2 * lines; ++n) {
     const double weight = kScale * (n < lines ? left[n] : right[2 * lines - 1 - n]);
     for (int k = 0; k < lines; ++k) {
       const double angle = kPi / lines * (n + 0.5 + lines / 2.0) * (k + 0.5);
       cosine[k] += weight * samples[n] * std::cos(angle);
-      sine[k] += weight * samples[n] * std::sin(angle);
       inverse[n] += weight * spectrum[k] * std::cos(angle);
     }
   }
@@ -89,9 +89,34 @@ TEST_CASE("the MDCT, the MDST and the inverse MDCT follow their formulas") {
     std::vector<float> out(lines), overlap = earlier;
     mdct.forward(samples.data(), window, out.data());
     CHECK(snr_db(cosine, out) > kFloatAccuracyDb);
-    mdct.forward_sine(samples.data(), window, out.data());
-    CHECK(snr_db(sine, out) > kFloatAccuracyDb);
     mdct.inverse(spectrum.data(), window, overlap.data(), out.data());
+    CHECK(snr_db(inverse, out) > kFloatAccuracyDb);
+    CHECK(snr_db(std::span(inverse).subspan(lines), overlap) > kFloatAccuracyDb);
+  });
+}
+
+TEST_CASE("the low-delay MDCT and its inverse follow their formulas") {
+  const int lines = GENERATE(512, 480);
+  const int length = dsp::LowDelayMdct::window_length(lines);
+  const std::vector<float> window = noise(length, 1), samples = noise(length, 2), spectrum = noise(lines, 3);
+  const std::vector<float> earlier = noise(length - lines, 4, 0.01F);
+
+  std::vector<double> forward(lines), inverse(earlier.begin(), earlier.end());
+  inverse.resize(length);
+  for (int n = 0; n < length; ++n) {
+    for (int k = 0; k < lines; ++k) {
+      const auto cosine = [&](double shift) { return std::cos(kPi / lines * (n + 0.5 - shift * lines) * (k + 0.5)); };
+      forward[k] -= 2.0 * window[n] * samples[length - 1 - n] * cosine(1.25);
+      inverse[n] -= cosine(0.25) * window[n] * spectrum[k] / lines;
+    }
+  }
+
+  for_each_target([&] {
+    dsp::LowDelayMdct mdct(window);
+    std::vector<float> out(lines), overlap = earlier;
+    mdct.forward(samples.data(), out.data());
+    CHECK(snr_db(forward, out) > kFloatAccuracyDb);
+    mdct.inverse(spectrum.data(), overlap.data(), out.data());
     CHECK(snr_db(inverse, out) > kFloatAccuracyDb);
     CHECK(snr_db(std::span(inverse).subspan(lines), overlap) > kFloatAccuracyDb);
   });

@@ -143,11 +143,13 @@ void decode_packets(FieldReader& reader, Result<PacketDecoder> decoder) {
   for (size_t i = 0; decoder && i < kMostPackets && !reader.rest().empty(); ++i) {
     const Input packet = copy_of(take_packet(reader));  // by itself, so that a read past its end shows
     if (packet.empty()) {
-      check_block(decoder->conceal());
+      FieldReader ahead = reader;
+      check_block(decoder->conceal_before(copy_of(take_packet(ahead))));
     } else if (packet.size() == 1) {
       decoder->reset();
     } else if (const Result<DecodeStep> step = decoder->decode(packet)) {
       check_block(step->block);
+      require(copy_of(decoder->ancillary_data()).size() < 1 << 20, "ancillary data can be read");
     }
   }
 }
@@ -223,6 +225,11 @@ void run_sbr(Bytes input) {
   config.downsampled = (flags & 8) != 0;
   config.core_length = (flags & 16) != 0 ? aac::kFrameLength960 : aac::kFrameLength;
   config.ignore_crc = (flags & 32) != 0;
+  if ((flags & 128) != 0) {
+    config.core_length /= 2;
+    config.parametric_stereo = false;
+    config.first_header.spectrum = {5, 5};
+  }
   sbr::ElementDecoder decoder(config);
 
   static const std::vector<float> kLoud = test::noise(aac::kFrameLength, 1, kFullScale);
@@ -264,14 +271,14 @@ Input seed_sbr(Bytes stream) {
 
 // ---- encoder: any settings and samples
 
-constexpr size_t kEncoderSettingBytes = 24;
+constexpr size_t kEncoderSettingBytes = 32;
 
 EncoderConfig read_encoder_config(BitReader& bits) {
   const auto choose = [&]<typename Enum>(Enum& value, Enum last) {
     value = static_cast<Enum>(bits.read(4) % (static_cast<unsigned>(last) + 1));
   };
   EncoderConfig config;
-  choose(config.codec, Codec::he_aac_v2);
+  choose(config.codec, Codec::aac_eld);
   config.container = static_cast<Container>(static_cast<int>(Container::mp4) + bits.read_int(2));
   if (is_mpa(config.codec)) config.container = Container::mpa;
   config.format.sample_rate_hz = nearest_sample_rate(config.codec, 4000 * bits.read_int(5));
@@ -299,6 +306,11 @@ EncoderConfig read_encoder_config(BitReader& bits) {
   }
   if (bits.read_flag()) config.max_reservoir_bits = bits.read_int(13);
   if (config.container == Container::mp4 && bits.read_flag()) config.fragment_ms = bits.read_int(8);
+  if (bits.read_flag())
+    config.aac.frame_length = is_low_delay(config.codec) ? aac::kFrameLength480 : aac::kFrameLength960;
+  if (config.codec == Codec::aac_eld) choose(config.aac.eld_sbr, EldSbr::single_rate);
+  config.aac.sbr_crc = bits.read(2) == 3;
+  if (bits.read(2) == 3) config.aac.matrix_mixdown = bits.read_int(2);
   return config;
 }
 
@@ -329,6 +341,7 @@ void change_settings(FileEncoder& encoder, BitReader& bits) {
   if (bits.read_flag()) check(encoder.set_quality(static_cast<float>(bits.read(4))));
   if (bits.read_flag()) check(encoder.set_max_reservoir_bits(100 * bits.read_int(6)));
   if (bits.read_flag()) check(encoder.request_join_point());
+  if (bits.read_flag()) check(encoder.add_ancillary_data(Input(bits.read(8), 0xFF)));
 }
 
 void run_encoder(Bytes input) {
@@ -341,7 +354,7 @@ void run_encoder(Bytes input) {
   if (!encoder) return require(!encoder.error().message.empty(), "an error names its cause");
   const size_t half = pcm.size() / channels / 2 * channels;
   const Status first_half = encoder->write(std::span(pcm).first(half));
-  if (config.live) change_settings(*encoder, bits);
+  if (config.live || is_low_delay(config.codec)) change_settings(*encoder, bits);
   require(first_half && encoder->write(std::span(pcm).subspan(half)) && encoder->finish(),
           "settings that were accepted encode any finite samples");
 
@@ -399,12 +412,16 @@ std::vector<Input> sample_streams() {
     if (encoder && encoder->write(pcm) && encoder->finish()) streams.push_back(sink.bytes());
   };
   for (const Codec codec : {Codec::mp1, Codec::mp2, Codec::mp3, Codec::aac, Codec::aac_main, Codec::aac_ssr,
-                            Codec::he_aac, Codec::he_aac_v2}) {
+                            Codec::he_aac, Codec::he_aac_v2, Codec::aac_ld, Codec::aac_eld}) {
     add(test::quick_config(codec, is_mpa(codec) ? Container::mpa : Container::mp4), MemorySink());
   }
   for (const Container container : {Container::mp4, Container::adts, Container::adif, Container::latm}) {
     add(test::quick_config(Codec::aac, container), test::PipeSink());
   }
+  EncoderConfig low_delay_sbr = test::quick_config(Codec::aac_eld, Container::latm);
+  low_delay_sbr.aac = {
+      .dynamic_range_control = true, .frame_length = aac::kFrameLength480, .eld_sbr = EldSbr::dual_rate};
+  add(low_delay_sbr, MemorySink());
   EncoderConfig protected_blocks = test::quick_config(Codec::aac, Container::adts);
   protected_blocks.crc = true;
   protected_blocks.aac.blocks_per_frame = 3;

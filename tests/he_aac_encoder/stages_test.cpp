@@ -133,6 +133,7 @@ TEST_CASE("SBR payloads are legal and keep to their cap at any rate and level") 
   const double bps = GENERATE(4000, 20000, 100000);
   EncoderConfig config;
   config.format = {rate_hz, channels};
+  config.codec = Codec::he_aac;
   const sbr::Setup setup = sbr::SetupCatalogue(config, {}).setup_for(bps);
   const auto encoder = std::make_unique<sbr::ElementEncoder>(setup, channels);
   sbr::FrameReader reader(rate_hz, channels);
@@ -143,7 +144,7 @@ TEST_CASE("SBR payloads are legal and keep to their cap at any rate and level") 
       for (int slot = 0; slot < sbr::kFrameSlots; slot += 8)
         fill_with_noise(std::span(slots + slot, 8), std::exp2(static_cast<float>(random() % 30) - 3), random);
     }
-    const int max_bytes = sbr::least_payload_bytes(setup.tables, channels) + (index % 2 == 0 ? 0 : 200);
+    const int max_bytes = sbr::least_payload_bytes(setup, channels) + (index % 2 == 0 ? 0 : 200);
     const auto payload = encoder->encode({.has_header = index % 4 == 0, .max_bytes = max_bytes, .extended_data = {}});
     REQUIRE(std::ssize(payload) <= max_bytes);
     sbr::Frame frame;

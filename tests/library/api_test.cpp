@@ -22,7 +22,7 @@ const Stream& long_stream(Codec codec) {
   Stream& whole = streams[codec];
   if (!whole.empty()) return whole;
   const Stream part = encode_music(quick_config(codec, is_mpa(codec) ? Container::mpa : Container::adts), 2 * kSecond);
-  for (int i = 0; i < (has_sbr(codec) ? 26 : 14); ++i) whole.insert(whole.end(), part.begin(), part.end());
+  for (int i = 0; i < (is_he_aac(codec) ? 26 : 14); ++i) whole.insert(whole.end(), part.begin(), part.end());
   return whole;
 }
 

@@ -25,6 +25,7 @@ class CopyingEncoder : public FormatEncoder {
   Framing framing() const override { return kFraming; }
   std::unique_ptr<Chain> make_chain() const override { return std::make_unique<CopyingChain>(); }
   Status change_rate(const EncoderConfig& /*config*/) override { return {}; }
+  int spare_frame_bits() const override { return 0; }
 
  private:
   struct CopyingChain : Chain {

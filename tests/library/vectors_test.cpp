@@ -1,8 +1,10 @@
 #include <algorithm>
+#include <cmath>
 #include <fstream>
 #include <sstream>
 
 #include "tests/support/catch.h"
+#include "tests/support/signals.h"
 #include "tests/support/streams.h"
 #include "tests/support/test_data.h"
 
@@ -13,9 +15,9 @@ struct Vector {
   std::string file, reference, rate, channels, samples, features;
 };
 
-std::vector<Vector> coded_vectors() {
+std::vector<Vector> coded_vectors(const std::string& folder) {
   std::vector<Vector> vectors;
-  std::ifstream manifest(data_path("vectors/manifest.tsv"));
+  std::ifstream manifest(data_path(folder + "manifest.tsv"));
   for (std::string line; std::getline(manifest, line);) {
     std::istringstream fields(line);
     Vector row;
@@ -52,10 +54,11 @@ void check_seeking(const Stream& stream, const DecoderConfig& config, const Play
 }
 
 TEST_CASE("others' streams have their stated length, and the same samples by every way of reading", "[data]") {
-  const std::vector<Vector> vectors = coded_vectors();
+  const std::string folder = GENERATE("vectors/", "vectors-low-delay/");
+  const std::vector<Vector> vectors = coded_vectors(folder);
   REQUIRE(!vectors.empty());
   for (const Vector& row : vectors) {
-    const Stream stream = read_file(data_path("vectors/" + row.file));
+    const Stream stream = read_file(data_path(folder + row.file));
     DecoderConfig config;
     config.ignore_crc = row.features.find("crc-wrong") != std::string::npos;
     const Played played = play(stream, config);
@@ -68,6 +71,20 @@ TEST_CASE("others' streams have their stated length, and the same samples by eve
     PipeSource pipe(stream);
     CHECK(play(pipe, config).sounds_like(played));
     if (played.formats.size() == 1) check_seeking(stream, config, played);
+  }
+}
+
+TEST_CASE("others' low-delay streams decode as in FFmpeg, or as in the decoder that made the reference", "[data]") {
+  const std::string folder = "vectors-low-delay/";
+  for (const Vector& row : coded_vectors(folder)) {
+    if (row.reference == "refuse" || row.features.find("pns") != std::string::npos) continue;
+    const Stream stream = read_file(data_path(folder + row.file));
+    const std::vector<float> wanted = row.reference == "ffmpeg"
+                                          ? decode_with_ffmpeg(stream, "m4a")
+                                          : decode_with_ffmpeg(read_file(data_path(folder + row.reference)), "flac");
+    const double error = energy(wanted) * std::pow(10, -snr_db(wanted, play(stream).pcm) / 10);
+    INFO(row.file);
+    CHECK(32768 * std::sqrt(error / static_cast<double>(wanted.size())) < 1);  // the references have 16 bits
   }
 }
 

@@ -56,6 +56,7 @@ size_t allocations_of(const EncoderConfig& config) {
   const std::vector<float> attacks = clicks(kLiveRateHz / 2, kLiveRateHz);
   for (size_t i = 0; i < pcm.size(); ++i) pcm[i] += attacks[i / channels];
   const std::vector<float> silence(pcm.size() / channels / 4 * channels);
+  const std::array<uint8_t, 3> note = {1, 2, 3};
   Discard sink;
   const size_t at_start = allocations;
   auto encoder = FileEncoder::create(config, sink);
@@ -64,7 +65,8 @@ size_t allocations_of(const EncoderConfig& config) {
 
   const size_t before = allocations;
   const bool is_quality = config.rate_mode == RateMode::quality;
-  const bool works = encoder->write(pcm) && encoder->request_join_point() && encoder->write(silence) &&
+  const bool works = encoder->write(pcm) && encoder->request_join_point() && encoder->add_ancillary_data(note) &&
+                     encoder->write(silence) &&
                      (is_quality ? encoder->set_quality(9) : encoder->set_bitrate(config.bitrate_bps * 3 / 2)) &&
                      encoder->write(pcm) &&
                      (config.rate_mode != RateMode::constant || encoder->set_max_reservoir_bits(0)) &&
@@ -76,7 +78,9 @@ size_t allocations_of(const EncoderConfig& config) {
 
 TEST_CASE("a live encoder does not allocate after it has been created") {
   EncoderConfig config = live_config(GENERATE(from_range(kLiveCodecs)));
-  config.container = is_mpa(config.codec) ? Container::mpa : Container::adts;
+  config.container = is_mpa(config.codec)         ? Container::mpa
+                     : is_low_delay(config.codec) ? Container::latm
+                                                  : Container::adts;
   std::tie(config.rate_mode, config.effort) = GENERATE(table<RateMode, Effort>(
       {{RateMode::constant, Effort::normal}, {RateMode::average, Effort::fast}, {RateMode::quality, Effort::best}}));
   CAPTURE(name(config.codec), config.rate_mode);
@@ -84,11 +88,13 @@ TEST_CASE("a live encoder does not allocate after it has been created") {
 }
 
 TEST_CASE("nor does it with other containers, profiles and layouts") {
-  EncoderConfig config = live_config(GENERATE(Codec::aac, Codec::aac_main, Codec::aac_ssr, Codec::he_aac));
+  EncoderConfig config =
+      live_config(GENERATE(Codec::aac, Codec::aac_main, Codec::aac_ssr, Codec::he_aac, Codec::aac_eld));
+  if (config.codec == Codec::aac_eld) config.aac.eld_sbr = EldSbr::dual_rate;
   config.container = GENERATE(Container::latm, Container::mp4);
   config.format.channels = 6;
   config.bitrate_bps *= 3;
-  config.aac.dynamic_range_control = !has_sbr(config.codec);
+  config.aac.dynamic_range_control = true;
   config.aac.voice_over = config.codec == Codec::aac_main && config.container == Container::mp4;
   CAPTURE(name(config.codec), name(config.container));
   CHECK(allocations_of(config) == 0);

@@ -19,7 +19,7 @@ constexpr size_t kSecond = kLiveRateHz;
 
 /// Constant bitrates that one stream of the codec can move between.
 std::vector<int> bitrates_of(Codec codec) {
-  if (has_sbr(codec)) return {20000, 32000, 48000, 64000};
+  if (is_he_aac(codec)) return {20000, 32000, 48000, 64000};
   if (codec == Codec::mp1) return {192000, 256000, 320000, 448000};
   return {96000, 128000, 192000, 320000};
 }
@@ -77,7 +77,7 @@ TEST_CASE("no change makes a click") {
   const std::vector<float> left = channel_of(run.decode_in_place(), 2, 0);
   float worst = 0;
   for (size_t i = kPiece / 2; i + kPiece / 2 < tone.size(); ++i) worst = std::max(worst, std::abs(left[i] - tone[i]));
-  CHECK(worst < (has_sbr(codec) ? 0.05F : 0.02F));
+  CHECK(worst < (is_he_aac(codec) ? 0.05F : 0.02F));
 }
 
 TEST_CASE("a decoder that starts at a join point soon gives what one from the start gives") {
@@ -101,7 +101,7 @@ TEST_CASE("a decoder that starts at a join point soon gives what one from the st
   // The filterbanks take two frames to fill. SBR's noise has another phase from then on.
   const size_t settled = 2 * frame_values;
   CHECK(snr_db(std::span(all).subspan(join * frame_values + settled), std::span(joined).subspan(settled)) >
-        (has_sbr(codec) ? 12 : 60));
+        (is_he_aac(codec) ? 12 : 60));
 }
 
 TEST_CASE("an impossible change is refused with what is legal, and the stream goes on as it was") {
@@ -122,6 +122,7 @@ TEST_CASE("an impossible change is refused with what is legal, and the stream go
   CHECK(pestered.packets == calm.packets);
   pestered.finish();
   CHECK_THAT(pestered.encoder.request_join_point().error().message, Contains("flushed"));
+  if (is_low_delay(codec)) return;  // always live
   CHECK_THAT(Encoder::create(quick_config(codec, Container::raw))->set_bitrate(96000).error().message,
              Contains("only a live encoder"));
 }
@@ -153,8 +154,8 @@ TEST_CASE("FFmpeg follows a random series of changes") {
   REQUIRE(!ours.error);
   const std::vector<float> theirs = decode_with_ffmpeg(sink.bytes(), is_mpa(codec) ? "mp3" : "aac");
   REQUIRE(theirs.size() == ours.pcm.size());
-  CHECK(snr_db(theirs, ours.pcm) > (has_sbr(codec) ? 40 : 60));
-  CHECK(snr_db(pcm, std::span(theirs).subspan(2 * encoder->info().delay_samples)) > (has_sbr(codec) ? 4 : 12));
+  CHECK(snr_db(theirs, ours.pcm) > (is_he_aac(codec) ? 40 : 60));
+  CHECK(snr_db(pcm, std::span(theirs).subspan(2 * encoder->info().delay_samples)) > (is_he_aac(codec) ? 4 : 12));
 }
 
 }  // namespace

@@ -10,8 +10,8 @@
 namespace sone::test {
 
 inline constexpr int kLiveRateHz = 44100;
-inline constexpr std::array kLiveCodecs = {Codec::mp1, Codec::mp2,    Codec::mp3,
-                                           Codec::aac, Codec::he_aac, Codec::he_aac_v2};
+inline constexpr std::array kLiveCodecs = {Codec::mp1,    Codec::mp2,       Codec::mp3,    Codec::aac,
+                                           Codec::he_aac, Codec::he_aac_v2, Codec::aac_ld, Codec::aac_eld};
 
 /// Stereo bare packets at the normal effort, at a constant bitrate that suits the codec.
 EncoderConfig live_config(Codec codec);

@@ -76,7 +76,7 @@ EncoderConfig config_of(const Floor& floor) {
 /// The same but for a tenth of the bits. The bandwidth is held, as it would be if a fault wasted them.
 EncoderConfig starved_config_of(const Floor& floor) {
   EncoderConfig config = config_of(floor);
-  if (!has_sbr(floor.codec)) config.bandwidth_hz = Encoder::create(config)->info().bandwidth_hz;
+  if (!is_he_aac(floor.codec)) config.bandwidth_hz = Encoder::create(config)->info().bandwidth_hz;
   config.bitrate_bps = config.bitrate_bps / 10 * 9;
   config.mpa.free_format = true;
   config.mpa.channel_mode = MpaChannelMode::joint_stereo;  // which in free format is not the default

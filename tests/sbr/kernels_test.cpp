@@ -60,7 +60,11 @@ struct Bank {
     const Complex value = std::polar(scale, pi * (k + 0.5) * (2 * n - offset) / (2 * bands));
     return kind == QmfKind::real ? value.real() : value;
   }
-  double window(int i) const { return kQmfWindow[i * (64 / bands)]; }
+  double window(int i) const {
+    if (kind != QmfKind::low_delay) return kQmfWindow[i * (64 / bands)];
+    return bands == 64 ? dsp::kLowDelayQmfWindow[i]
+                       : (dsp::kLowDelayQmfWindow[2 * i] + dsp::kLowDelayQmfWindow[2 * i + 1]) / 2;
+  }
 };
 
 std::vector<double> analyse_by_formula(const Bank& bank, std::span<const float> x) {
@@ -93,7 +97,8 @@ std::vector<double> synthesise_by_formula(const Bank& bank, std::span<const QmfS
 
 TEST_CASE("QMF analysis follows its formula") {
   const Bank bank =
-      GENERATE(Bank{32, QmfKind::complex, 2, 0.5}, Bank{64, QmfKind::complex, 1, 1}, Bank{32, QmfKind::real, 2, 96});
+      GENERATE(Bank{32, QmfKind::complex, 2, 0.5}, Bank{64, QmfKind::complex, 1, 1}, Bank{32, QmfKind::real, 2, 96},
+               Bank{32, QmfKind::low_delay, 2, 95}, Bank{64, QmfKind::low_delay, 1, 191});
   CAPTURE(bank.bands, bank.offset);
   const std::vector<float> x = noise(static_cast<size_t>(kSlots) * bank.bands, 1);
   const std::vector<double> expected = analyse_by_formula(bank, x);
@@ -108,7 +113,8 @@ TEST_CASE("QMF analysis follows its formula") {
 
 TEST_CASE("QMF synthesis follows its formula") {
   const Bank bank = GENERATE(Bank{64, QmfKind::complex, 1. / 64, 255}, Bank{32, QmfKind::complex, 1. / 64, 127.5},
-                             Bank{64, QmfKind::real, 1. / 32, 64}, Bank{32, QmfKind::real, 1. / 32, 32});
+                             Bank{64, QmfKind::real, 1. / 32, 64}, Bank{32, QmfKind::real, 1. / 32, 32},
+                             Bank{64, QmfKind::low_delay, 1. / 64, 63}, Bank{32, QmfKind::low_delay, 1. / 64, 31});
   CAPTURE(bank.bands, bank.offset);
   const std::vector<QmfSlot> slots = random_slots(kSlots);
   const std::vector<double> expected = synthesise_by_formula(bank, slots);

@@ -124,7 +124,17 @@ void RandomSbrFrames::change_header(bool reset) {
   }
 }
 
+sbr::Grid RandomSbrFrames::random_low_delay_grid() {
+  sbr::Grid grid = dice_.one_in(2) ? sbr::Grid{sbr::FrameClass::low_delay_fixfix, 1 << dice_.between(0, 2)}
+                                   : sbr::transient_grid(dice_.between(0, plan_.time_slots - 1), plan_.time_slots);
+  for (int i = 0; i < grid.num_env; ++i)
+    grid.freq_res[i] = grid.is_fixfix() && i > 0 ? grid.freq_res[0] : dice_.one_in(2);
+  if (grid.num_env == 1 && dice_.one_in(2)) grid.amp_res = sbr::AmpRes::db_3;
+  return grid;
+}
+
 sbr::Grid RandomSbrFrames::random_grid(int start) {
+  if (plan_.low_delay) return random_low_delay_grid();
   const auto random_edge = [&](int var_bord) {
     sbr::GridEdge edge = {var_bord, dice_.between(0, 3)};
     for (int i = 0; i < edge.num_rel; ++i) edge.rel_bord[i] = 2 * dice_.between(1, 4);

@@ -57,6 +57,7 @@ struct SbrPlan {
   bool crc = false;
   bool resets = false;  ///< Otherwise headers change only what needs no reset.
   std::optional<StereoPlan> stereo{};
+  bool low_delay = false;
 };
 
 class RandomSbrFrames {
@@ -70,6 +71,7 @@ class RandomSbrFrames {
  private:
   void change_header(bool reset);
   sbr::Grid random_grid(int start);
+  sbr::Grid random_low_delay_grid();
   sbr::BandValues random_values(int bands, int lowest, int highest, int step);
   void fill_channel(int index, bool independent);
 

@@ -24,6 +24,25 @@ TEST_CASE("SBR frames are read as they were written") {
   }
 }
 
+TEST_CASE("low-delay SBR frames are read as they were written, and end at their last bit") {
+  const SbrPlan plan = {.channels = GENERATE(1, 2),
+                        .time_slots = GENERATE(15, 16),
+                        .crc = GENERATE(false, true),
+                        .resets = true,
+                        .low_delay = true};
+  RandomSbrFrames frames(plan, 1);
+  FrameWriter writer;
+  FrameReader reader(2 * plan.core_rate_hz, plan.channels, false, LowDelaySyntax{plan.time_slots, {}, plan.crc});
+  Frame read;
+  for (int i = 0; i < 200; ++i) {
+    const Frame& written = frames.next();
+    BitReader payload(writer.write(written, frames.tables()));
+    const Result<bool> readable = reader.read(payload, read);
+    REQUIRE((readable && *readable && read == written));
+    REQUIRE(static_cast<int>(payload.position()) == writer.bits());
+  }
+}
+
 TEST_CASE("PS frames are read as they were written, and their bits are counted right") {
   RandomPsFrames frames({.phases = GENERATE(false, true)}, 32, 1);
   std::optional<ps::Header> header;

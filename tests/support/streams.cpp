@@ -78,7 +78,7 @@ EncoderConfig quick_config(Codec codec, Container container) {
   config.codec = codec;
   config.container = container;
   config.rate_mode = RateMode::constant;
-  config.bitrate_bps = has_sbr(codec) ? 32000 : codec == Codec::mp1 ? 256000 : 128000;
+  config.bitrate_bps = is_he_aac(codec) ? 32000 : codec == Codec::mp1 ? 256000 : 128000;
   config.effort = Effort::fast;
   return config;
 }

@@ -71,7 +71,8 @@ def ps(folder: Path) -> list[str]:
 
 
 def generate(tables: Path) -> dict[str, str]:
-    window = [reals("kQmfWindow", read(tables / "sbr/qmf_window.tsv"), "c")]
+    window = [reals("kQmfWindow", read(tables / "sbr/qmf_window.tsv"), "c"),
+              reals("kLowDelayQmfWindow", read(tables / "ld/cldfb_window_640.tsv"), "c")]
     files = [("codec/dsp/qmf_window.cpp", "sone::dsp", "codec/dsp/qmf.h", window),
              ("codec/sbr/tables.cpp", "sone::sbr", "codec/sbr/tables.h", sbr(tables / "sbr")),
              ("codec/ps/tables.cpp", "sone::ps", "codec/ps/tables.h", ps(tables / "ps"))]

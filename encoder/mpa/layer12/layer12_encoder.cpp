@@ -1,5 +1,6 @@
 #include "encoder/mpa/layer12/layer12_encoder.h"
 
+#include "build_config.h"
 #include "codec/status.h"
 #include "encoder/mpa/layer12/bitrate_plan.h"
 #include "encoder/mpa/layer12/cost_allocator.h"
@@ -14,7 +15,8 @@ class Layer12Chain final : public Chain {
  public:
   explicit Layer12Chain(const StreamPlan& plan)
       : plan_(plan),
-        allocator_(plan.config.psy_model == PsyModel::sone ? make_cost_allocator(plan) : make_iso_allocator(plan)) {
+        allocator_(!SONE_BASELINES || plan.config.psy_model == PsyModel::sone ? make_cost_allocator(plan)
+                                                                              : make_iso_allocator(plan)) {
     if (!plan.is_constant()) planner_.emplace(plan);
     writer_.reserve(kMaxFrameBytes);
   }
@@ -32,8 +34,9 @@ class Layer12Chain final : public Chain {
     const bool looks_ahead = plan_.config.rate_mode == RateMode::average && !segment_.is_live();
     analyse(looks_ahead ? *segment_.end_frame - 1 : frame);
     const int frame_bytes = decide_size(frame);
-    start_in_plain_stereo(frame, frame_bytes);
-    allocator_->fill(frame, subband_samples(frame), frame_bytes, frame_);
+    const int audio_bytes = frame_bytes - static_cast<int>(segment_.ancillary_bytes().size());
+    start_in_plain_stereo(frame, audio_bytes);
+    allocator_->fill(frame, subband_samples(frame), audio_bytes, frame_);
     packets.push(commit(frame_bytes));
   }
 
@@ -73,7 +76,7 @@ class Layer12Chain final : public Chain {
     if (planner_) planner_->commit(size_);
     allocator_->commit(frame_.header);
     writer_.clear();
-    write_frame(frame_, frame_bytes, writer_);
+    write_frame(frame_, frame_bytes, writer_, segment_.ancillary_bytes());
     return {writer_.bytes(), std::nullopt, true};
   }
 
@@ -108,6 +111,13 @@ class Layer12Encoder final : public FormatEncoder {
     return {Allocator::kHistory, lookahead_samples(plan_.header), plan_.frames_per_segment()};
   }
   std::unique_ptr<Chain> make_chain() const override { return std::make_unique<Layer12Chain>(plan_); }
+
+  int spare_frame_bits() const override {
+    if (plan_.is_constant()) return available_bits(plan_.header, plan_.header.frame_bytes_at(plan_.config.bitrate_bps));
+    Header smallest = plan_.header;
+    smallest.bitrate_index = usable_bitrate_indices(plan_.header, plan_.config)[0];
+    return available_bits(smallest, smallest.frame_bytes());
+  }
 
   Status change_rate(const EncoderConfig& config) override {
     const Result<Header> header = changed_stream_header(plan_.header, plan_.config.bitrate_bps, config);

@@ -53,12 +53,13 @@ class CostChain final : public Chain {
 
   search::Attempt decide(int64_t frame) {
     granules_ = analyser_->choose_block_types(frame, last_slope_);
-    if (granules_ != analyser_->likeliest_spectra(frame)) announce_demand(frame, granules_);
+    if (granules_ != analyser_->likeliest_spectra(frame) || ancillary_bits() > 0)
+      announce_demand(frame, granules_, ancillary_bits());
     mode_ = choose_stereo_mode(plan_, granules_, last_mode_, intensity_);
     return rate_control_.plan();
   }
 
-  /// Returns the bits of the frame's main data, in whole bytes.
+  /// Returns the bits of the frame's main data and ancillary data, in whole bytes.
   int quantise(float log2_lambda) {
     const StereoMode mode = log2_lambda < search::kLog2LambdaOfSilence ? mode_ : StereoMode{};
     search_.code(granules_, mode, log2_lambda, frame_);
@@ -66,19 +67,21 @@ class CostChain final : public Chain {
     for (int gr = 0; gr < plan_.header.granules(); ++gr) {
       for (int ch = 0; ch < plan_.header.channels(); ++ch) bits += frame_.side.granules[gr][ch].part2_3_length;
     }
-    return (bits + 7) / 8 * 8;
+    return (bits + 7) / 8 * 8 + ancillary_bits();
   }
+
+  int ancillary_bits() const { return 8 * static_cast<int>(segment_.ancillary_bytes().size()); }
 
   Packet commit(const search::Attempt& attempt) {
     rate_control_.commit(attempt);  // the Reservoir does the padding
     last_slope_ = last_slope(granules_);
     last_mode_ = {frame_.header.ms_stereo(), frame_.header.intensity_stereo() ? mode_.intensity_bound : std::nullopt};
-    return writer_.write(frame_);
+    return writer_.write(frame_, segment_.ancillary_bytes());
   }
 
   /// Tells the rate control what a frame will take.
-  void announce_demand(int64_t frame, const FrameSpectra& granules) {
-    search::FrameDemand demand{.demand = {}, .allowance_bits = plan_.allowance_bits(frame)};
+  void announce_demand(int64_t frame, const FrameSpectra& granules, int fixed_bits = 0) {
+    search::FrameDemand demand{.demand = {}, .fixed_bits = fixed_bits, .allowance_bits = plan_.allowance_bits(frame)};
     const bool mid_side = mid_side_saving(granules) > 0;
     for (const GranuleSpectrum* granule : granules) pricing_.add_bit_demand(*granule, mid_side, demand.demand);
     rate_control_.set(frame, demand);

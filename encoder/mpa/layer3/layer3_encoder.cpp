@@ -1,5 +1,6 @@
 #include "encoder/mpa/layer3/layer3_encoder.h"
 
+#include "build_config.h"
 #include "codec/status.h"
 #include "encoder/mpa/layer3/chains.h"
 #include "encoder/mpa/layer3/reservoir.h"
@@ -24,11 +25,16 @@ class Layer3Encoder final : public FormatEncoder {
   }
 
   std::unique_ptr<Chain> make_chain() const override {
+    if (!SONE_BASELINES) return make_cost_chain(plan_, make_masking_analyser(plan_));
     auto analyser = plan_.config.psy_model == PsyModel::sone ? make_masking_analyser(plan_) : make_iso_analyser(plan_);
     return (plan_.config.search == Search::trellis ? make_cost_chain : make_two_loop_chain)(plan_, std::move(analyser));
   }
 
   Status change_rate(const EncoderConfig& config) override { return plan_.set_rate(config); }
+
+  int spare_frame_bits() const override {
+    return plan_.config.rate_mode == RateMode::quality ? plan_.max_main_data_bits() : plan_.allowance_bits(0);
+  }
 
   void assemble(PacketQueue& coded, PacketQueue& finished) override {
     while (const auto packet = coded.pop()) reservoir_.add(packet->bytes, finished);

@@ -7,7 +7,7 @@
 namespace sone::mpa::layer3 {
 namespace {
 
-/// A loose frame is its main data followed by this, as it lies in memory.
+/// A loose frame is its main data and ancillary data, followed by this, as it lies in memory.
 struct Trailer {
   Header header;
   SideInfo side;
@@ -15,10 +15,11 @@ struct Trailer {
 
 }  // namespace
 
-Packet LooseFrameWriter::write(Layer3Frame& frame) {
+Packet LooseFrameWriter::write(Layer3Frame& frame, std::span<const uint8_t> ancillary_data) {
   writer_.clear();
   write_main_data(frame, writer_);
   writer_.align();
+  writer_.write_bytes(ancillary_data);
   const Trailer trailer{frame.header, frame.side};
   writer_.write_bytes({reinterpret_cast<const uint8_t*>(&trailer), sizeof trailer});
   return {writer_.bytes(), std::nullopt};

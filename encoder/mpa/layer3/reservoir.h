@@ -19,7 +19,7 @@ class LooseFrameWriter {
   LooseFrameWriter() { writer_.reserve(kMaxFrameBytes); }
 
   /// Its bytes last until the next call.
-  Packet write(Layer3Frame& frame);
+  Packet write(Layer3Frame& frame, std::span<const uint8_t> ancillary_data = {});
 
  private:
   BitWriter writer_;
