@@ -176,7 +176,8 @@ AACENC_ERROR aacEncInfo(HANDLE_AACENCODER encoder, AACENC_InfoStruct* info) {
   info->inputChannels = config.format.channels;
   info->frameLength = stream.encoder().info().frame_length;
   info->nDelay = stream.delay_samples();
-  info->nDelayCore = info->nDelay - (has_sbr(config.codec) ? kSbrDelaySamples : 0);
+  info->nDelayCore = info->nDelay - (is_he_aac(config.codec) ? kSbrDelaySamples : 0);
+  if (config.aac.eld_sbr != EldSbr::none) info->nDelayCore -= kLowDelaySbrCoreSamples * encoder->in_force.sbr_ratio;
 
   const std::span<const uint8_t> description =
       is_latm(config.container) ? stream.encoder().stream_mux_config() : stream.encoder().info().audio_specific_config;

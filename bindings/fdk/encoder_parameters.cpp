@@ -11,7 +11,6 @@
 namespace sone::fdk {
 namespace {
 
-constexpr int kCoreFrameLength = 1024;
 constexpr int kMaxAdtsFrameBytes = 8191;
 constexpr UINT kMaxBandwidthHz = 20000;
 constexpr UINT kDefaultHeaderPeriod = 10;
@@ -28,12 +27,16 @@ struct ObjectType {
 constexpr std::array kLcQualities = {2.5F, 2.75F, 3.5F, 5.15F, 7.5F};
 constexpr std::array kSbrQualities = {5.35F, 6.4F, 6.7F, 7.9F, 9.4F};
 constexpr std::array kPsQualities = {5.6F, 5.85F, 6.35F, 7.6F, 9.05F};
+constexpr std::array kLowDelayQualities = {2.5F, 2.4F, 3.1F, 4.75F, 7.2F};
+constexpr std::array kLowDelaySbrQualities = {4.2F, 5.5F, 6.4F, 7.6F, 9.0F};
 
 constexpr ObjectType kObjectTypes[] = {{AOT_AAC_LC, Codec::aac, false, 1.5, kLcQualities},
                                        {AOT_MP2_AAC_LC, Codec::aac, true, 1.5, kLcQualities},
                                        {AOT_SBR, Codec::he_aac, false, 0.625, kSbrQualities},
                                        {AOT_MP2_SBR, Codec::he_aac, true, 0.625, kSbrQualities},
-                                       {AOT_PS, Codec::he_aac_v2, false, 0.5, kPsQualities}};
+                                       {AOT_PS, Codec::he_aac_v2, false, 0.5, kPsQualities},
+                                       {AOT_ER_AAC_LD, Codec::aac_ld, false, 1.5, kLowDelayQualities},
+                                       {AOT_ER_AAC_ELD, Codec::aac_eld, false, 1.5, kLowDelayQualities}};
 
 const ObjectType* find_object_type(UINT id) {
   const auto found = std::ranges::find(kObjectTypes, id, &ObjectType::id);
@@ -94,17 +97,52 @@ bool is_within(const EncoderLimits& limits, AACENC_PARAM id, UINT value) {
   if (id == AACENC_CHANNELMODE) return std::popcount(speakers_of_mode(value)) <= limits.channels;
   if (id != AACENC_AOT) return true;
   const Codec codec = find_object_type(value)->codec;
-  return (limits.has_sbr || !has_sbr(codec)) && (limits.has_ps || codec != Codec::he_aac_v2);
+  return (limits.has_sbr || !is_he_aac(codec)) && (limits.has_ps || codec != Codec::he_aac_v2);
 }
 
 Codec codec_of(const P& parameters) { return find_object_type(parameters.object_type)->codec; }
 Container container_of(const P& parameters) {
-  return fdk::container_of(parameters.transport).value_or(Container::adts);
+  return fdk::container_of(parameters.transport)
+      .value_or(is_low_delay(codec_of(parameters)) ? Container::latm : Container::adts);
 }
-int frame_length(const P& parameters) { return kCoreFrameLength * (has_sbr(codec_of(parameters)) ? 2 : 1); }
 int channels(const P& parameters) { return std::popcount(speakers_of_mode(parameters.channel_mode)); }
 int channels_without_lfe(const P& parameters) {
   return std::popcount(speakers_of_mode(parameters.channel_mode) & ~kLfe);
+}
+
+/// Unless the caller decides, AAC-ELD has SBR where that measures better.
+EldSbr eld_sbr_of(const P& parameters) {
+  constexpr UINT kMostSbrBpsPerChannel = 36000;
+  constexpr UINT kLeastSbrRateHz = 32000;
+  if (codec_of(parameters) != Codec::aac_eld || parameters.sbr_mode == 0) return EldSbr::none;
+  if (parameters.sbr_mode == 1) return parameters.sbr_ratio == 2 ? EldSbr::dual_rate : EldSbr::single_rate;
+  const bool is_starved = parameters.vbr_mode == 0 && parameters.bitrate_bps > 0 &&
+                          parameters.bitrate_bps <= kMostSbrBpsPerChannel * channels_without_lfe(parameters);
+  if (!is_starved || parameters.sample_rate_hz < kLeastSbrRateHz) return EldSbr::none;
+  return parameters.sbr_ratio == 1 ? EldSbr::single_rate : EldSbr::dual_rate;
+}
+
+/// The input's rate over the core's; 0 without SBR.
+UINT sbr_ratio_of(const P& parameters) {
+  const EldSbr eld_sbr = eld_sbr_of(parameters);
+  return is_he_aac(codec_of(parameters)) || eld_sbr == EldSbr::dual_rate ? 2 : eld_sbr == EldSbr::single_rate ? 1 : 0;
+}
+
+UINT usual_granule_length(const P& parameters) { return is_low_delay(codec_of(parameters)) ? 512 : 1024; }
+
+/// For parameters with their defaults.
+int frame_length(const P& parameters) {
+  return static_cast<int>(parameters.granule_length * std::max(parameters.sbr_ratio, 1U));
+}
+
+AACENC_ERROR check_low_delay(const P& parameters) {
+  constexpr UINT kLeastSbrRateHz = 16000;
+  const auto rate_hz = static_cast<int>(parameters.sample_rate_hz);
+  if (nearest_sample_rate(codec_of(parameters), rate_hz) != rate_hz) return AACENC_INVALID_CONFIG;
+  const Container container = container_of(parameters);
+  if (container == Container::adts || container == Container::adif) return AACENC_INIT_TP_ERROR;
+  return sbr_ratio_of(parameters) > 0 && parameters.sample_rate_hz < kLeastSbrRateHz ? AACENC_INIT_SBR_ERROR
+                                                                                     : AACENC_OK;
 }
 
 int frames_per_packet(const P& parameters) {
@@ -146,18 +184,21 @@ AACENC_ERROR set_parameter(EncoderParameters& parameters, const EncoderLimits& l
 
 UINT get_parameter(const EncoderParameters& parameters, AACENC_PARAM id) {
   const Parameter* parameter = find_parameter(id);
+  if (id == AACENC_SBR_MODE && parameters.sbr_mode == kUnset) return 0;
   return parameter == nullptr ? 0 : parameters.*parameter->field;
 }
 
 AACENC_ERROR check_combination(const EncoderParameters& parameters) {
   if (parameters.sample_rate_hz == 0 || parameters.channel_mode == MODE_UNKNOWN) return AACENC_INVALID_CONFIG;
-  if (parameters.granule_length != kUnset && parameters.granule_length != kCoreFrameLength)
+  const Codec codec = codec_of(parameters);
+  const UINT granule = parameters.granule_length;
+  if (granule != kUnset && granule != usual_granule_length(parameters) && !(is_low_delay(codec) && granule == 480))
     return AACENC_INVALID_CONFIG;
   const bool has_latm = is_latm(container_of(parameters));
   if (has_latm && parameters.subframes > 1) return AACENC_INIT_TP_ERROR;
 
-  const Codec codec = codec_of(parameters);
-  if (!has_sbr(codec)) return AACENC_OK;
+  if (is_low_delay(codec)) return check_low_delay(parameters);
+  if (!is_he_aac(codec)) return AACENC_OK;
   const auto rate_hz = static_cast<int>(parameters.sample_rate_hz);
   const int nearest_hz = nearest_sample_rate(codec, rate_hz);
   if (nearest_hz > rate_hz || (codec == Codec::he_aac_v2 && channels(parameters) > 2)) return AACENC_INVALID_CONFIG;
@@ -179,18 +220,21 @@ int highest_bitrate_bps(const EncoderParameters& parameters) {
 EncoderParameters with_defaults(EncoderParameters parameters) {
   const ObjectType& type = *find_object_type(parameters.object_type);
   const Container container = container_of(parameters);
-  if (parameters.transport == kUnset) parameters.transport = TT_MP4_ADTS;
-  parameters.granule_length = kCoreFrameLength;
-  parameters.sbr_ratio = has_sbr(type.codec) ? 2 : 0;
-  parameters.bandwidth_hz =
-      has_sbr(type.codec) ? 0 : std::min({parameters.bandwidth_hz, kMaxBandwidthHz, parameters.sample_rate_hz / 2});
+  if (parameters.transport == kUnset) parameters.transport = container == Container::latm ? TT_MP4_LOAS : TT_MP4_ADTS;
+  if (parameters.granule_length == kUnset) parameters.granule_length = usual_granule_length(parameters);
+  const bool has_eld_sbr = eld_sbr_of(parameters) != EldSbr::none;
+  parameters.sbr_ratio = sbr_ratio_of(parameters);
+  parameters.sbr_mode = has_eld_sbr ? 1 : 0;
+  parameters.bandwidth_hz = parameters.sbr_ratio > 0
+                                ? 0
+                                : std::min({parameters.bandwidth_hz, kMaxBandwidthHz, parameters.sample_rate_hz / 2});
 
   if (parameters.header_period == kAutomaticHeaderPeriod) {
     const bool repeats =
         container == Container::adts || container == Container::latm || container == Container::latm_in_band;
     parameters.header_period = repeats ? kDefaultHeaderPeriod : 0;
   }
-  if (!has_sbr(type.codec)) {
+  if (!is_he_aac(type.codec)) {
     parameters.signalling = kUnset;
   } else if (container == Container::adts || container == Container::adif) {
     parameters.signalling = SIG_IMPLICIT;
@@ -199,8 +243,10 @@ EncoderParameters with_defaults(EncoderParameters parameters) {
   }
 
   if (parameters.bitrate_bps == kUnset || parameters.bitrate_bps == 0) {
+    const double eld_sbr_bits_per_sample = parameters.sbr_ratio == 2 ? 0.625 : 1.125;
+    const double bits_per_sample = has_eld_sbr ? eld_sbr_bits_per_sample : type.default_bits_per_sample;
     parameters.bitrate_bps =
-        static_cast<UINT>(type.default_bits_per_sample * parameters.sample_rate_hz * channels_without_lfe(parameters));
+        static_cast<UINT>(bits_per_sample * parameters.sample_rate_hz * channels_without_lfe(parameters));
   }
   // In the VBR modes the bitrate is only the floor of the peak.
   if (parameters.vbr_mode != 0) parameters.bitrate_bps = 1;
@@ -220,7 +266,11 @@ EncoderConfig to_config(const EncoderParameters& parameters, int spare_bytes) {
   config.container = container_of(parameters);
   config.rate_mode = parameters.vbr_mode == 0 ? RateMode::constant : RateMode::quality;
   config.bitrate_bps = static_cast<int>(parameters.bitrate_bps);
-  if (parameters.vbr_mode != 0) config.quality = type.qualities[parameters.vbr_mode - 1];
+  config.aac.frame_length = static_cast<int>(parameters.granule_length);
+  config.aac.eld_sbr = eld_sbr_of(parameters);
+  if (parameters.vbr_mode != 0)
+    config.quality =
+        (config.aac.eld_sbr == EldSbr::none ? type.qualities : kLowDelaySbrQualities)[parameters.vbr_mode - 1];
   config.bandwidth_hz = static_cast<int>(parameters.bandwidth_hz);
   config.max_packet_bytes = packet_cap_bytes(parameters, spare_bytes);
   config.crc = parameters.protection != 0 && config.container == Container::adts;

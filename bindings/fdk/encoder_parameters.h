@@ -18,7 +18,7 @@ struct EncoderParameters {
   UINT bitrate_bps = kUnset;
   UINT vbr_mode = 0;
   UINT sample_rate_hz = 0;
-  UINT sbr_mode = 0;
+  UINT sbr_mode = kUnset;
   UINT granule_length = kUnset;
   UINT channel_mode = MODE_UNKNOWN;
   UINT channel_order = 0;

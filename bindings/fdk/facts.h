@@ -12,8 +12,11 @@ namespace sone::fdk {
 
 /// What a decoder's SBR tool adds to the core's delay, at twice the core's rate (ISO/IEC 14496-3, 4.6.18).
 inline constexpr int kSbrDelaySamples = 962;
+/// The same of low-delay SBR, in samples of the core.
+inline constexpr int kLowDelaySbrCoreSamples = 32;
 
-constexpr bool has_sbr(Codec codec) { return codec == Codec::he_aac || codec == Codec::he_aac_v2; }
+constexpr bool is_he_aac(Codec codec) { return codec == Codec::he_aac || codec == Codec::he_aac_v2; }
+constexpr bool is_low_delay(Codec codec) { return codec == Codec::aac_ld || codec == Codec::aac_eld; }
 
 constexpr bool is_latm(Container container) {
   return container == Container::latm || container == Container::latm_in_band ||

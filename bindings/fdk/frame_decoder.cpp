@@ -20,11 +20,14 @@ bool has_packets(Container transport) {
 AUDIO_OBJECT_TYPE object_type_of(Codec core) {
   if (core == Codec::aac_main) return AOT_AAC_MAIN;
   if (core == Codec::aac_ssr) return AOT_AAC_SSR;
+  if (is_low_delay(core)) return core == Codec::aac_ld ? AOT_ER_AAC_LD : AOT_ER_AAC_ELD;
   return core == Codec::aac_ltp ? AOT_AAC_LTP : AOT_AAC_LC;
 }
 
-UINT flags_of(Codec codec) {
-  return (has_sbr(codec) ? AC_SBR_PRESENT : 0) | (codec == Codec::he_aac_v2 ? AC_PS_PRESENT : 0);
+UINT flags_of(Codec codec, const AacConfiguration& stream) {
+  if (is_low_delay(codec))
+    return AC_ER | (codec == Codec::aac_ld ? AC_LD : AC_ELD) | (stream.sbr_sample_rate_hz > 0 ? AC_SBR_PRESENT : 0);
+  return (is_he_aac(codec) ? AC_SBR_PRESENT : 0) | (codec == Codec::he_aac_v2 ? AC_PS_PRESENT : 0);
 }
 
 AAC_DECODER_ERROR code_of_damage(std::string_view cause) {
@@ -59,7 +62,7 @@ AAC_DECODER_ERROR FrameDecoder::configure(std::span<const uint8_t> description) 
     return AAC_DEC_OK;  // the stream's own counts
   stream_ = *made->aac_configuration();
   describe_stream();
-  info_.flags = flags_of(stream_.announced);
+  info_.flags = flags_of(stream_.announced, stream_);
   waiting_ = {};
   if (!has_configuration_in_band(transport_)) decoder_ = std::move(*made);
   return AAC_DEC_OK;
@@ -138,7 +141,7 @@ AAC_DECODER_ERROR FrameDecoder::conceal_frame() {
 bool FrameDecoder::make_silent_frame() {
   PcmFormat format = stream_.core_format;
   if (format.channels == 0) return false;
-  if (has_sbr(stream_.announced) && stream_.sbr_sample_rate_hz > format.sample_rate_hz) format.sample_rate_hz *= 2;
+  if (stream_.sbr_sample_rate_hz > format.sample_rate_hz) format.sample_rate_hz *= 2;
   const int most = parameters_.channels.most;
   if (most == 1) {
     format = {format.sample_rate_hz, 1, kCentre};
@@ -158,10 +161,11 @@ int FrameDecoder::frame_length() const {
 void FrameDecoder::describe_stream() {
   info_.aacSampleRate = stream_.core_format.sample_rate_hz;
   info_.aot = object_type_of(stream_.core);
-  info_.profile = info_.aot - 1;
+  info_.profile = is_low_delay(stream_.core) ? -1 : info_.aot - 1;
+  info_.epConfig = is_low_delay(stream_.core) ? 0 : -1;
   info_.channelConfig = stream_.channel_configuration;
   info_.aacSamplesPerFrame = stream_.core_frame_length;
-  info_.extAot = has_sbr(stream_.announced) ? AOT_SBR : AOT_NULL_OBJECT;
+  info_.extAot = is_he_aac(stream_.announced) ? AOT_SBR : AOT_NULL_OBJECT;
   info_.extSamplingRate = stream_.sbr_sample_rate_hz;
 }
 
@@ -176,7 +180,7 @@ void FrameDecoder::describe_frame() {
   info_.aacNumChannels = core_channels > 0 ? core_channels : waiting_.format.channels;
   // An encoder's nDelay has SBR's filterbanks in it already. FFmpeg drops both, and would be early by their share.
   info_.outputDelay = 0;
-  info_.flags = flags_of(codec);
+  info_.flags = flags_of(codec, stream_);
 }
 
 }  // namespace sone::fdk

@@ -39,7 +39,8 @@ void FrameEncoder::start() {
 
 bool FrameEncoder::could_be_taken_over_with(const EncoderConfig& config) const {
   return config.format == config_.format && config.codec == config_.codec && config.container == config_.container &&
-         config.aac.blocks_per_frame == config_.aac.blocks_per_frame;
+         config.aac.blocks_per_frame == config_.aac.blocks_per_frame &&
+         config.aac.frame_length == config_.aac.frame_length && config.aac.eld_sbr == config_.aac.eld_sbr;
 }
 
 void FrameEncoder::take_over(const FrameEncoder& earlier) {
@@ -103,7 +104,8 @@ void FrameEncoder::put_in_wav_order(std::span<float> pcm) const {
 void FrameEncoder::code_frame_if_whole() {
   if (filled_samples_ < frame_length_ || !packet_.empty()) return;
   // The fdkaac program drops the second packet, so the third must not build on its SBR data.
-  if (coded_frames_ == 2 && has_sbr(config_.codec)) expect_success(encoder_.request_join_point());
+  if (coded_frames_ == 2 && (is_he_aac(config_.codec) || config_.aac.eld_sbr != EldSbr::none))
+    expect_success(encoder_.request_join_point());
   expect_success(encoder_.write(frame(0)));
   ++coded_frames_;
   filled_samples_ = 0;

@@ -15,15 +15,16 @@ struct Module {
 
 constexpr UINT kTransports = CAPF_ADTS | CAPF_ADIF | CAPF_LATM | CAPF_LOAS | CAPF_RAWPACKETS;
 
+constexpr UINT kLowDelay = CAPF_ER_AAC_LD | CAPF_ER_AAC_ELD | CAPF_AAC_480 | CAPF_AAC_512;
 constexpr Module kEncoderModules[] = {{FDK_TPENC, "sone transports", kTransports},
                                       {FDK_SBRENC, "sone SBR encoder", CAPF_SBR_HQ | CAPF_SBR_PS_MPEG},
-                                      {FDK_AACENC, "sone AAC encoder", CAPF_AAC_LC | CAPF_AAC_1024}};
+                                      {FDK_AACENC, "sone AAC encoder", CAPF_AAC_LC | CAPF_AAC_1024 | kLowDelay}};
 constexpr Module kDecoderModules[] = {
     {FDK_SBRDEC, "sone SBR decoder", CAPF_SBR_LP | CAPF_SBR_HQ | CAPF_SBR_CONCEALMENT | CAPF_SBR_PS_MPEG},
     {FDK_TPDEC, "sone transports", kTransports},
     {FDK_PCMDMX, "sone downmix", CAPF_DMX_BLIND | CAPF_DMX_PCE | CAPF_DMX_CH_EXP | CAPF_DMX_6_CH | CAPF_DMX_8_CH},
     {FDK_AACDEC, "sone AAC decoder",
-     CAPF_AAC_LC | CAPF_AAC_960 | CAPF_AAC_1024 | CAPF_AAC_MPEG4 | CAPF_AAC_DRC | CAPF_AAC_CONCEALMENT}};
+     CAPF_AAC_LC | CAPF_AAC_960 | CAPF_AAC_1024 | CAPF_AAC_MPEG4 | CAPF_AAC_DRC | CAPF_AAC_CONCEALMENT | kLowDelay}};
 
 /// False if the list is too full.
 bool add_modules(std::span<const Module> added, int major, int minor, int patch, LIB_INFO* list) {

@@ -15,7 +15,7 @@ struct EncoderClass {
   const EncoderKind* kind;
 };
 
-enum Property : guint { kBitrate = 1, kQuality, kEffort };
+enum Property : guint { kBitrate = 1, kQuality, kEffort, kReservoir, kFrameLength, kEldSbr };
 
 Encoding& encoding_of(void* element) { return *static_cast<EncoderElement*>(element)->encoding; }
 
@@ -28,12 +28,24 @@ GType effort_type() {
   return type;
 }
 
+GType eld_sbr_type() {
+  static constexpr GEnumValue kValues[] = {{static_cast<int>(EldSbr::none), "No SBR", "none"},
+                                           {static_cast<int>(EldSbr::dual_rate), "A core at half the rate", "dual"},
+                                           {static_cast<int>(EldSbr::single_rate), "A core at the same rate", "single"},
+                                           {}};
+  static const GType type = g_enum_register_static("GstSoneEldSbr", kValues);
+  return type;
+}
+
 void set_property(GObject* element, guint id, const GValue* value, GParamSpec* /*spec*/) {
   GST_OBJECT_LOCK(element);
   EncoderSettings settings = encoding_of(element).settings();
   if (id == kBitrate) settings.bitrate_bps = g_value_get_int(value);
   if (id == kQuality) settings.quality = g_value_get_float(value);
   if (id == kEffort) settings.effort = static_cast<Effort>(g_value_get_enum(value));
+  if (id == kReservoir) settings.reservoir_bits = g_value_get_int(value);
+  if (id == kFrameLength) settings.frame_length = g_value_get_int(value);
+  if (id == kEldSbr) settings.eld_sbr = static_cast<EldSbr>(g_value_get_enum(value));
   encoding_of(element).set_settings(settings);
   GST_OBJECT_UNLOCK(element);
 }
@@ -43,9 +55,12 @@ void get_property(GObject* element, guint id, GValue* value, GParamSpec* /*spec*
   if (id == kBitrate) g_value_set_int(value, settings.bitrate_bps);
   if (id == kQuality) g_value_set_float(value, settings.quality);
   if (id == kEffort) g_value_set_enum(value, static_cast<int>(settings.effort));
+  if (id == kReservoir) g_value_set_int(value, settings.reservoir_bits);
+  if (id == kFrameLength) g_value_set_int(value, settings.frame_length);
+  if (id == kEldSbr) g_value_set_enum(value, static_cast<int>(settings.eld_sbr));
 }
 
-void add_properties(GObjectClass* object) {
+void add_properties(GObjectClass* object, const EncoderKind& kind) {
   const auto flags = [](int changeable) {
     return static_cast<GParamFlags>(G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | changeable);
   };
@@ -64,6 +79,19 @@ void add_properties(GObjectClass* object) {
       object, kEffort,
       g_param_spec_enum("effort", "Effort", "Processor time to spend on the sound", effort_type(),
                         static_cast<int>(defaults.effort), flags(GST_PARAM_MUTABLE_READY)));
+  g_object_class_install_property(
+      object, kReservoir,
+      g_param_spec_int("reservoir", "Reservoir", "A cap on the bit reservoir in bits, or -1 for the codec's usual", -1,
+                       G_MAXINT, defaults.reservoir_bits, flags(GST_PARAM_MUTABLE_READY)));
+  if (!kind.has_aac_properties) return;
+  g_object_class_install_property(
+      object, kFrameLength,
+      g_param_spec_int("frame-length", "Frame length", "960, or 480 in the profiles ld and eld; 0 for 1024 or 512", 0,
+                       1024, defaults.frame_length, flags(GST_PARAM_MUTABLE_READY)));
+  g_object_class_install_property(
+      object, kEldSbr,
+      g_param_spec_enum("eld-sbr", "ELD SBR", "Spectral band replication in the profile eld", eld_sbr_type(),
+                        static_cast<int>(defaults.eld_sbr), flags(GST_PARAM_MUTABLE_READY)));
 }
 
 void add_stream_methods(GstAudioEncoderClass* encoder) {
@@ -89,7 +117,7 @@ void init_class(void* type_class, void* data) {
   gst_element_class_set_static_metadata(GST_ELEMENT_CLASS(type_class), kind->title, "Codec/Encoder/Audio", kind->title,
                                         "The sone authors");
   add_pad_templates(GST_ELEMENT_CLASS(type_class), kind->sink_caps, kind->source_caps);
-  add_properties(G_OBJECT_CLASS(type_class));
+  add_properties(G_OBJECT_CLASS(type_class), *kind);
   add_stream_methods(GST_AUDIO_ENCODER_CLASS(type_class));
   G_OBJECT_CLASS(type_class)->finalize = [](GObject* self) {
     delete &encoding_of(self);

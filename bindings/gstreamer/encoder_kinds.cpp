@@ -7,6 +7,7 @@
 #define SONE_AAC_RATES SONE_MP3_RATES ", 96000, 88200, 64000"
 #define SONE_AAC_CAPS \
   "audio/mpeg, mpegversion=(int){4, 2}, framed=true, stream-format={adts, raw, loas, adif}, base-profile=lc"
+#define SONE_LOW_DELAY_CAPS "audio/mpeg, mpegversion=4, framed=true, stream-format={raw, loas}"
 #define SONE_MPA_CAPS "audio/mpeg, mpegversion=1, parsed=true, channels=[1, 2]"
 
 namespace sone::gst {
@@ -15,6 +16,7 @@ namespace {
 void read_aac_caps(const GstStructure* caps, EncoderConfig& config) {
   const std::string_view profile = text_field(caps, "profile"), framing = text_field(caps, "stream-format");
   config.codec = profile == "he-aac-v2" ? Codec::he_aac_v2 : profile == "he-aac-v1" ? Codec::he_aac : Codec::aac;
+  if (profile == "ld" || profile == "eld") config.codec = profile == "ld" ? Codec::aac_ld : Codec::aac_eld;
   config.container = Container::raw;
   if (framing == "adts") config.container = Container::adts;
   if (framing == "adif") config.container = Container::adif;
@@ -50,13 +52,15 @@ void complete_mpa_caps(const EncoderConfig& config, const EncoderInfo& /*info*/,
 
 const EncoderKind kAacEncoder = {
     .type_name = "GstSoneAacEnc",
-    .title = "sone AAC and HE-AAC encoder",
+    .title = "sone AAC encoder",
     .sink_caps = SONE_PCM_CAPS ", channels=[1, 48], rate={" SONE_AAC_RATES "}",
     .source_caps = SONE_AAC_CAPS ", profile=lc, channels=[1, 48], rate={" SONE_AAC_RATES "};"    //
     SONE_AAC_CAPS ", profile=he-aac-v1, channels=[1, 48], rate={" SONE_HALF_AND_FULL_RATES "};"  //
-    SONE_AAC_CAPS ", profile=he-aac-v2, channels=2, rate={" SONE_HALF_AND_FULL_RATES "}",
+    SONE_AAC_CAPS ", profile=he-aac-v2, channels=2, rate={" SONE_HALF_AND_FULL_RATES "};"        //
+    SONE_LOW_DELAY_CAPS ", profile={eld, ld}, channels=[1, 8], rate={" SONE_MP3_RATES "}",
     .read_caps = read_aac_caps,
-    .complete_caps = complete_aac_caps};
+    .complete_caps = complete_aac_caps,
+    .has_aac_properties = true};
 
 const EncoderKind kMpaEncoder = {.type_name = "GstSoneMpaEnc",
                                  .title = "sone MP3 and MP2 encoder",

@@ -17,6 +17,7 @@ struct EncoderKind {
   void (*read_caps)(const GstStructure* caps, EncoderConfig& config);
   /// Adds to those caps what only the encoder knows.
   void (*complete_caps)(const EncoderConfig& config, const EncoderInfo& info, GstStructure* caps);
+  bool has_aac_properties = false;
 };
 
 extern const EncoderKind kAacEncoder;

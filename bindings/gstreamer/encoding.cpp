@@ -59,6 +59,9 @@ bool Encoding::start_stream() {
   config_.bitrate_bps = seen_.bitrate_bps;
   config_.quality = seen_.quality;
   config_.effort = seen_.effort;
+  config_.max_reservoir_bits = seen_.reservoir_bits < 0 ? std::nullopt : std::optional(seen_.reservoir_bits);
+  config_.aac.frame_length = seen_.frame_length;
+  config_.aac.eld_sbr = seen_.eld_sbr;
   Result<Encoder> made = Encoder::create(config_);
   if (!made) {
     fail(made.error());

@@ -16,6 +16,9 @@ struct EncoderSettings {
   int bitrate_bps = 0;  ///< 0 for a constant quality.
   float quality = EncoderConfig().quality;
   Effort effort = EncoderConfig().effort;
+  int reservoir_bits = -1;  ///< -1 for the codec's usual.
+  int frame_length = 0;
+  EldSbr eld_sbr = EldSbr::none;
 
   bool operator==(const EncoderSettings&) const = default;
 };

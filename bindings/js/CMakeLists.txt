@@ -19,7 +19,7 @@ function(sone_add_wasm_module name layer)
   # Linking at -O1 leaves out Binaryen, of which conda-forge's Emscripten has too old a version. With the stack below
   # the data, an overflow is a trap and overwrites nothing.
   target_link_options(${target} PRIVATE -O1 --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sINITIAL_HEAP=1MB
-                      -sSTACK_SIZE=1MB -sAUTO_NATIVE_LIBRARIES=0 LINKER:--stack-first)
+                      -sSTACK_SIZE=1MB -sAUTO_NATIVE_LIBRARIES=0 LINKER:--stack-first,--compress-relocations,--strip-all)
   set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} SUFFIX .wasm)
   add_dependencies(sone_wasm ${target})
 endfunction()

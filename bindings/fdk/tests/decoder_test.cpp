@@ -161,7 +161,7 @@ TEST_CASE("bad calls of the decoder get fdk-aac's error codes") {
   FdkDecoder decoder(TT_MP4_RAW);
   CHECK(decoder.decode() == AAC_DEC_NOT_ENOUGH_BITS);
   CHECK(decoder.decode(AACDEC_CONCEAL) == AAC_DEC_UNSUPPORTED_CHANNELCONFIG);
-  CHECK(decoder.configure({0xB9, 0x90}) == AAC_DEC_UNSUPPORTED_FORMAT);  // AAC-LD
+  CHECK(decoder.configure({0xF9, 0x48, 0x40}) == AAC_DEC_UNSUPPORTED_FORMAT);  // xHE-AAC
   CHECK(decoder.configure({0x12}) == AAC_DEC_UNKNOWN);
   CHECK(aacDecoder_ConfigRaw(decoder.handle, nullptr, nullptr) == AAC_DEC_UNKNOWN);
   CHECK(aacDecoder_Fill(decoder.handle, nullptr, nullptr, nullptr) == AAC_DEC_UNKNOWN);

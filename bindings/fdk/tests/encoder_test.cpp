@@ -152,12 +152,33 @@ TEST_CASE("a packet that does not fit is offered again, and no sample is lost") 
   CHECK(cramped.packets == roomy.packets);
 }
 
+TEST_CASE("the low-delay types give a packet for each frame, and come back at their stated delay") {
+  const auto [parameters, frame_length, delay] = GENERATE(table<Parameters, UINT, UINT>({
+      {{{AACENC_AOT, AOT_ER_AAC_LD}}, 512, 512},
+      {{{AACENC_AOT, AOT_ER_AAC_ELD}, {AACENC_GRANULE_LENGTH, 480}}, 480, 240},
+      {{{AACENC_AOT, AOT_ER_AAC_ELD}, {AACENC_SBR_MODE, 1}}, 512, 288},
+      {{{AACENC_AOT, AOT_ER_AAC_ELD}, {AACENC_BITRATE, 48000}}, 1024, 640},
+  }));
+  FdkEncoder encoder(parameters);
+  REQUIRE(encoder.start() == AACENC_OK);
+  CHECK((encoder.info().frameLength == frame_length && encoder.info().nDelay == delay));
+  encoder.write(tones());
+  CHECK(encoder.packets.size() == kSamples / frame_length);
+  encoder.drain();
+
+  FdkDecoder decoder(TT_MP4_LOAS);
+  decoder.play(encoder.packets);
+  CHECK((IS_LOWDELAY(decoder.info().aot) && decoder.info().frameSize == static_cast<INT>(frame_length)));
+  CHECK(snr_db(to_float(tones()), to_float(std::span(decoder.pcm).subspan(2 * delay))) > 20);
+  CHECK(FdkEncoder({{AACENC_AOT, AOT_ER_AAC_LD}, {AACENC_TRANSMUX, TT_MP4_ADTS}}).start() == AACENC_INIT_TP_ERROR);
+}
+
 TEST_CASE("illegal values and what sone lacks get fdk-aac's error codes") {
   const FdkEncoder encoder;
   const std::pair<AACENC_PARAM, UINT> refused[] = {
-      {AACENC_AOT, AOT_ER_AAC_LD}, {AACENC_AOT, AOT_ER_AAC_ELD}, {AACENC_AOT, AOT_USAC},  {AACENC_SAMPLERATE, 44101},
-      {AACENC_CHANNELMODE, 8},     {AACENC_TRANSMUX, TT_DRM},    {AACENC_BITRATEMODE, 6}, {AACENC_TPSUBFRAMES, 0},
-      {AACENC_METADATA_MODE, 1},   {AACENC_ANCILLARY_BITRATE, 8}};
+      {AACENC_AOT, AOT_ER_AAC_LC}, {AACENC_AOT, AOT_USAC},    {AACENC_SAMPLERATE, 44101},
+      {AACENC_CHANNELMODE, 8},     {AACENC_TRANSMUX, TT_DRM}, {AACENC_BITRATEMODE, 6},
+      {AACENC_TPSUBFRAMES, 0},     {AACENC_METADATA_MODE, 1}, {AACENC_ANCILLARY_BITRATE, 8}};
   for (const auto& [id, value] : refused) CHECK(encoder.set(id, value) == AACENC_INVALID_CONFIG);
   CHECK(encoder.set(AACENC_NONE, 0) == AACENC_UNSUPPORTED_PARAMETER);
   CHECK(encoder.start() == AACENC_OK);
@@ -194,12 +215,12 @@ TEST_CASE("null pointers and calls out of order are errors of the encoder") {
   CHECK(encoder.call(nullptr, 2).result == AACENC_UNSUPPORTED_PARAMETER);
 }
 
-TEST_CASE("the list of modules has SBR and no low delay, and says sone") {
+TEST_CASE("the list of modules has SBR and low delay, and says sone") {
   LIB_INFO modules[FDK_MODULE_LAST];
   FDKinitLibInfo(modules);
   REQUIRE((aacEncGetLibInfo(modules) == AACENC_OK && aacDecoder_GetLibInfo(modules) == 0));
   CHECK((FDKlibInfo_getCapabilities(modules, FDK_SBRENC) & CAPF_SBR_PS_MPEG) != 0);
-  CHECK((FDKlibInfo_getCapabilities(modules, FDK_AACDEC) & (CAPF_AAC_LC | CAPF_ER_AAC_LD)) == CAPF_AAC_LC);
+  CHECK((FDKlibInfo_getCapabilities(modules, FDK_AACDEC) & (CAPF_ER_AAC_ELD | CAPF_AAC_USAC)) == CAPF_ER_AAC_ELD);
   CHECK((FDKlibInfo_lookup(modules, FDK_AACENC) == -1 && FDKlibInfo_lookup(modules, FDK_MPSENC) > 0));
   CHECK(std::string(modules[0].versionStr).starts_with("4.0.1 (sone "));
   CHECK((aacEncGetLibInfo(nullptr) == AACENC_INVALID_HANDLE && aacDecoder_GetLibInfo(nullptr) == -1));

@@ -73,6 +73,9 @@ struct Coding {
 
 const Coding kLc = {"soneaacenc bitrate=128000", 1024};
 const Coding kHe = {"soneaacenc bitrate=64000 ! audio/mpeg,profile=he-aac-v1", 3010};
+const Coding kLd = {"soneaacenc bitrate=128000 ! audio/mpeg,profile=ld", 512};
+const Coding kEld = {"soneaacenc bitrate=128000 frame-length=480 ! audio/mpeg,profile=eld", 240};
+const Coding kEldWithSbr = {"soneaacenc bitrate=48000 eld-sbr=dual reservoir=500 ! audio/mpeg,profile=eld", 640};
 const Coding kHeV2 = {"soneaacenc bitrate=48000 ! audio/mpeg,profile=he-aac-v2", 3010};
 const Coding kMp3 = {"sonempaenc bitrate=128000", 1057};
 const Coding kMp2 = {"sonempaenc bitrate=192000 ! audio/mpeg,layer=2", 481};
@@ -80,13 +83,19 @@ const Coding kMp2 = {"sonempaenc bitrate=192000 ! audio/mpeg,layer=2", 481};
 TEST_CASE("streams go through mp4mux and mpegtsmux, and play in FFmpeg and through decodebin") {
   const Studio studio;
   const std::pair<Coding, std::string> jobs[] = {{kLc, "mp4"}, {kHe, "mp4"},  {kHeV2, "mp4"}, {kMp3, "mp4"},
-                                                 {kLc, "ts"},  {kHeV2, "ts"}, {kMp2, "ts"}};
+                                                 {kLc, "ts"},  {kHeV2, "ts"}, {kMp2, "ts"},   {kEld, "mp4"}};
   for (const auto& [codec, type] : jobs) {
     CAPTURE(codec.encoder, type);
     studio.encode(codec.encoder + (type == "ts" ? " ! mpegtsmux" : " ! mp4mux") + " ! filesink location=coded");
     CHECK(studio.snr_after(codec.delay, decode_with_ffmpeg(read_file(studio.folder / "coded"), type)) > 18);
     CHECK(studio.snr_after(codec.delay, studio.decode("coded")) > 18);
   }
+}
+
+TEST_CASE("AAC-ELD with SBR, which FFmpeg lacks, goes through mp4mux") {
+  const Studio studio;
+  studio.encode(kEldWithSbr.encoder + " ! mp4mux ! filesink location=coded");
+  CHECK(studio.snr_after(kEldWithSbr.delay, studio.decode("coded")) > 18);
 }
 
 TEST_CASE("ADTS and LOAS files go through aacparse") {
@@ -169,6 +178,7 @@ TEST_CASE("streams go over RTP on the loopback interface") {
   const Coding kLcLessFirstPacket = {kLc.encoder, 0};  // rtpmp4adepay spoils that of any encoder
   const std::tuple<Coding, std::string, std::string> jobs[] = {{kLc, "rtpmp4gpay", "rtpmp4gdepay"},
                                                                {kHeV2, "rtpmp4gpay", "rtpmp4gdepay"},
+                                                               {kLd, "rtpmp4gpay", "rtpmp4gdepay"},
                                                                {kLcLessFirstPacket, "rtpmp4apay", "rtpmp4adepay"},
                                                                {kMp3, "rtpmpapay", "rtpmpadepay ! mpegaudioparse"}};
   for (const auto& [codec, payloader, depayloader] : jobs) {

@@ -8,6 +8,7 @@ import {Instance, load} from './instance.js';
 
 const EFFORTS = ['fast', 'normal', 'best'] as const;
 const BITRATE_MODES = ['constant', 'average'] as const;
+const ELD_SBRS = ['none', 'dual', 'single'] as const;
 const DEFAULT_QUALITY = 5;
 
 export interface AudioFormat {
@@ -33,15 +34,24 @@ export interface CodingOptions {
   bandwidth?: number;
   /** Code each frame within tens of milliseconds. Otherwise the output comes in bursts, seconds behind the input. */
   live?: boolean;
+  /** A cap on the bit reservoir, in bits. */
+  reservoir?: number;
+  /** 960 in `aac` and `he-aac`, or 480 in `aac-ld` and `aac-eld`. The default is 1024 or 512. */
+  frameLength?: number;
+  /** SBR in `aac-eld`, over a core at half the rate or at the same. The default is `none`. */
+  eldSbr?: (typeof ELD_SBRS)[number];
 }
 
 export const FORMAT_OPTIONS = ['sampleRate', 'numberOfChannels', 'channelMask'];
-export const CODING_OPTIONS = ['codec', 'bitrate', 'bitrateMode', 'quality', 'effort', 'bandwidth', 'live'];
+export const CODING_OPTIONS = [
+  'codec', 'bitrate', 'bitrateMode', 'quality', 'effort', 'bandwidth', 'live', 'reservoir', 'frameLength', 'eldSbr',
+];
 
 interface Exports {
   nearestSampleRate(codec: number, sampleRate: number): number;
   setFormat(sampleRate: number, channels: number, channelMask: number): void;
   setCodec(codec: number, effort: number, bandwidth: number, live: boolean): void;
+  setFraming(frameLength: number, eldSbr: number, reservoir: number): void;
   setRate(rateMode: number, bitrate: number, quality: number): void;
   openFile(container: number, fragmentMs: number, buffered: boolean): void;
   openPackets(): void;
@@ -102,6 +112,11 @@ export class EncoderInstance extends Instance<Exports> {
         checkedChoice('effort', options.effort ?? 'normal', EFFORTS),
         checkedCount('bandwidth', options.bandwidth ?? 0),
         checkedFlag('live', options.live ?? false),
+      );
+      wasm.setFraming(
+        checkedCount('frameLength', options.frameLength ?? 0),
+        checkedChoice('eldSbr', options.eldSbr ?? 'none', ELD_SBRS),
+        options.reservoir === undefined ? -1 : checkedCount('reservoir', options.reservoir),
       );
       wasm.setRate(...rateOf(options));
     });

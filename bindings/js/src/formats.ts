@@ -1,6 +1,8 @@
 // The lists are in the order of the library's enumerations, and have the names of the command line.
 
-export const CODECS = ['mp1', 'mp2', 'mp3', 'aac', 'aac-main', 'aac-ssr', 'aac-ltp', 'he-aac', 'he-aac-v2'] as const;
+export const CODECS = [
+  'mp1', 'mp2', 'mp3', 'aac', 'aac-main', 'aac-ssr', 'aac-ltp', 'he-aac', 'he-aac-v2', 'aac-ld', 'aac-eld',
+] as const;
 export const CONTAINERS = ['raw', 'mpa', 'mp4', 'adts', 'adif', 'latm'] as const;
 
 export type Codec = (typeof CODECS)[number];
@@ -18,6 +20,8 @@ export const CODEC_STRINGS: Record<Codec, string> = {
   'aac-ltp': 'mp4a.40.4',
   'he-aac': 'mp4a.40.5',
   'he-aac-v2': 'mp4a.40.29',
+  'aac-ld': 'mp4a.40.23',
+  'aac-eld': 'mp4a.40.39',
 };
 
 export function isMpegAudio(codec: Codec): boolean {

@@ -24,7 +24,9 @@ for (const [codec, bitrate, container] of [['aac', 128000, 'mp4'], ['he-aac', 64
 }
 
 test('every name of a codec and a container means what it does to the program', async () => {
-  const pairs = [['mp1', 'mpa'], ['mp2', 'mpa'], ['aac-main', 'adts'], ['aac-ssr', 'adif'], ['he-aac-v2', 'latm']];
+  const pairs = [
+    ['mp1', 'mpa'], ['mp2', 'mpa'], ['aac-main', 'adts'], ['aac-ssr', 'adif'], ['he-aac-v2', 'latm'], ['aac-ld', 'mp4'],
+  ];
   for (const [codec, container] of pairs) {
     const bytes = await encode(audio, {codec, container});
     const programs = JSON.parse(run(PROGRAM, ['info', '--json', save('named', bytes)]));

@@ -118,3 +118,11 @@ test('an encoder refuses audio of another format, and any call once it is finish
   decoder.close();
   assert.throws(() => decoder.write(new Uint8Array(1)), /close\(\) has been called/);
 });
+
+test('AAC-ELD gives a packet for each frame at once, of one size without a reservoir', async () => {
+  const options = {codec: 'aac-eld', bitrate: 58800, frameLength: 480, eldSbr: 'dual', reservoir: 0};
+  const encoder = await PacketEncoder.create({...format, ...options});
+  const packets = encoder.write(audio.channelData.map((plane) => plane.subarray(0, 3 * 960)));
+  assert.deepEqual(packets.map(({data}) => data.length), [160, 160, 160]);
+  assert.deepEqual([encoder.decoderConfig.codec, encoder.delay], ['mp4a.40.39', 608]);
+});

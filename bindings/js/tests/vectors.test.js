@@ -34,8 +34,10 @@ function difference(plane, other) {
 }
 
 test('every stream that others made decodes as it does in the program', {skip}, async (context) => {
-  const rows = readFileSync(join(folder, 'manifest.tsv'), 'utf8').trim().split('\n').slice(1);
-  const names = rows.map((row) => row.split('\t')[0]).filter((name) => !name.startsWith('pcm/'));
+  const names = ['.', '../vectors-low-delay'].flatMap((set) => {
+    const rows = readFileSync(join(folder, set, 'manifest.tsv'), 'utf8').trim().split('\n').slice(1);
+    return rows.map((row) => join(set, row.split('\t')[0])).filter((name) => !name.startsWith('pcm/'));
+  });
   const differences = [];
   for (const name of names) {
     await context.test(name, async () => {

@@ -48,7 +48,7 @@ int SONE_WASM_EXPORT(nearestSampleRate)(Codec codec, int sample_rate_hz) {
   return nearest_sample_rate(codec, sample_rate_hz);
 }
 
-// These three come before one of the two calls that open an encoder.
+// These four come before one of the two calls that open an encoder.
 
 void SONE_WASM_EXPORT(setFormat)(int sample_rate_hz, int channels, uint32_t channel_mask) {
   config.format = {sample_rate_hz, channels, channel_mask};
@@ -59,6 +59,13 @@ void SONE_WASM_EXPORT(setCodec)(Codec codec, Effort effort, int bandwidth_hz, bo
   config.effort = effort;
   config.bandwidth_hz = bandwidth_hz;
   config.live = live;
+}
+
+/// A negative `reservoir_bits` leaves the reservoir as the codec has it.
+void SONE_WASM_EXPORT(setFraming)(int frame_length, EldSbr eld_sbr, int reservoir_bits) {
+  config.aac.frame_length = frame_length;
+  config.aac.eld_sbr = eld_sbr;
+  if (reservoir_bits >= 0) config.max_reservoir_bits = reservoir_bits;
 }
 
 void SONE_WASM_EXPORT(setRate)(RateMode rate_mode, int bitrate_bps, float quality) {

@@ -55,8 +55,8 @@ void bind_names(nb::enum_<Enum> type, std::initializer_list<Enum> values) {
 }
 
 void bind_config(nb::module_& module) {
-  bind_names<Codec>({module, "Codec"}, {Codec::aac, Codec::he_aac, Codec::he_aac_v2, Codec::aac_main, Codec::aac_ssr,
-                                        Codec::mp3, Codec::mp2, Codec::mp1});
+  bind_names<Codec>({module, "Codec"}, {Codec::aac, Codec::he_aac, Codec::he_aac_v2, Codec::aac_ld, Codec::aac_eld,
+                                        Codec::aac_main, Codec::aac_ssr, Codec::mp3, Codec::mp2, Codec::mp1});
   bind_names<Container>({module, "Container"},
                         {Container::mp4, Container::adts, Container::adif, Container::latm, Container::mpa});
   nb::enum_<RateMode>(module, "RateMode")
@@ -67,6 +67,8 @@ void bind_config(nb::module_& module) {
       .value("fast", Effort::fast)
       .value("normal", Effort::normal)
       .value("best", Effort::best);
+
+  nb::enum_<EldSbr>(module, "EldSbr").value("dual", EldSbr::dual_rate).value("single", EldSbr::single_rate);
 
   nb::class_<EncoderConfig>(module, "EncoderConfig")
       .def(nb::init())
@@ -79,7 +81,14 @@ void bind_config(nb::module_& module) {
       .def_rw("effort", &EncoderConfig::effort)
       .def_rw("threads", &EncoderConfig::threads)
       .def_rw("bandwidth_hz", &EncoderConfig::bandwidth_hz)
-      .def_rw("live", &EncoderConfig::live);
+      .def_rw("live", &EncoderConfig::live)
+      .def(
+          "set_reservoir", [](EncoderConfig& self, int bits) { self.max_reservoir_bits = bits; }, nb::arg("bits"))
+      .def(
+          "set_frame_length", [](EncoderConfig& self, int samples) { self.aac.frame_length = samples; },
+          nb::arg("samples"))
+      .def(
+          "set_eld_sbr", [](EncoderConfig& self, EldSbr kind) { self.aac.eld_sbr = kind; }, nb::arg("kind"));
 }
 
 }  // namespace

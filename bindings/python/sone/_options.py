@@ -10,6 +10,7 @@ from . import _native
 
 _INT_MAX = 2**31 - 1
 _MPEG_AUDIO = ("mp1", "mp2", "mp3")
+_LOW_DELAY = ("aac-ld", "aac-eld")
 _CONTAINER_BY_EXTENSION = {
     "m4a": "mp4", "m4b": "mp4", "mp4": "mp4", "aac": "adts", "adts": "adts", "adif": "adif", "latm": "latm",
     "loas": "latm", "mp3": "mpa", "mp2": "mpa", "mp1": "mpa",
@@ -30,10 +31,13 @@ class EncoderOptions(TypedDict, total=False):
     bandwidth: The highest frequency to code, in Hz.
     channel_mask: The speakers, as in WAVE_FORMAT_EXTENSIBLE. The default is the usual layout for so many channels.
     live: Give out each frame within tens of milliseconds, instead of looking seconds ahead.
+    reservoir: A cap on the bit reservoir, in bits.
+    frame_length: 960 in "aac" and "he-aac", or 480 in "aac-ld" and "aac-eld". The default is 1024 or 512.
+    eld_sbr: SBR in "aac-eld", over a core at half the rate or at the same.
     threads: 0 for one per core. The default is 1, and the bytes do not depend on it.
     """
 
-    codec: Literal["aac", "he-aac", "he-aac-v2", "aac-main", "aac-ssr", "mp3", "mp2", "mp1"] | None
+    codec: Literal["aac", "he-aac", "he-aac-v2", "aac-ld", "aac-eld", "aac-main", "aac-ssr", "mp3", "mp2", "mp1"] | None
     container: Literal["mp4", "adts", "adif", "latm", "mpa"] | None
     bitrate: float | None
     average: bool
@@ -42,6 +46,9 @@ class EncoderOptions(TypedDict, total=False):
     bandwidth: int | None
     channel_mask: int | None
     live: bool
+    reservoir: int | None
+    frame_length: int | None
+    eld_sbr: Literal["dual", "single"] | None
     threads: int | None
 
 
@@ -91,6 +98,11 @@ def encoder_config(samplerate: int, channels: int, options: EncoderOptions, *, f
     config.bandwidth_hz = whole_number("bandwidth", options.get("bandwidth") or 0)
     config.live = bool(options.get("live"))
     config.threads = _threads(options)
+    config.set_frame_length(whole_number("frame_length", options.get("frame_length") or 0))
+    if (reservoir := options.get("reservoir")) is not None:
+        config.set_reservoir(whole_number("reservoir", reservoir))
+    if (eld_sbr := options.get("eld_sbr")) is not None:
+        config.set_eld_sbr(_choice("eld_sbr", eld_sbr, _native.EldSbr))
     _set_rate(config, options)
     return config
 
@@ -124,6 +136,8 @@ def _codec_and_container(options: EncoderOptions, file_name: str, aac_container:
             known = ", ".join("." + each for each in _CONTAINER_BY_EXTENSION)
             raise ValueError(f"cannot tell what to write to {file_name!r}: end it in one of {known}, or give container")
         container = "mpa" if codec in _MPEG_AUDIO else aac_container
+        if container == "adts" and (codec in _LOW_DELAY or options.get("frame_length") == 960):
+            container = "latm"  # ADTS cannot carry these
     if codec is None and container == "mpa":
         codec = extension if extension in _MPEG_AUDIO else "mp3"
     return codec or "aac", container

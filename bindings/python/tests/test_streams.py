@@ -29,7 +29,8 @@ def test_an_encoder_gives_the_bytes_of_a_whole_stream(music, live):
         encoder.encode(music)
 
 
-@pytest.mark.parametrize("options", [{"codec": "mp3"}, {"codec": "he-aac", "container": "adts"}, {}])
+@pytest.mark.parametrize("options", [{"codec": "mp3"}, {"codec": "he-aac", "container": "adts"}, {},
+                                     {"codec": "aac-eld"}])
 @pytest.mark.parametrize("size", [1, 999, 10**6])
 def test_a_decoder_takes_pieces_of_any_size(music, options, size):
     stream = sone.encode(music, RATE, **options)

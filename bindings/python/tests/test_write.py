@@ -33,6 +33,8 @@ def test_ffmpeg_hears_what_was_written(tmp_path, music, name):
     ("a.mp3", {"bitrate": 100_000, "average": True}, "-b 100 --abr"),
     ("a.aac", {"quality": 3, "effort": "fast", "bandwidth": 9000, "threads": 0}, "-q 3 --effort fast --bandwidth 9000"),
     ("a.aac", {"codec": "he-aac-v2", "bitrate": 24.5, "live": True}, "--codec he-aac-v2 -b 24.5 --live"),
+    ("a.latm", {"codec": "aac-eld", "bitrate": 48, "eld_sbr": "dual", "frame_length": 480, "reservoir": 0},
+     "--codec aac-eld -b 48 --eld-sbr dual --frame-length 480 --reservoir 0"),
 ])
 def test_options_give_the_bytes_of_the_programs_flags(tmp_path, program, music, name, options, flags):
     soundfile.write(tmp_path / "in.wav", music, RATE, "FLOAT")
@@ -41,7 +43,7 @@ def test_options_give_the_bytes_of_the_programs_flags(tmp_path, program, music, 
     assert (tmp_path / f"python-{name}").read_bytes() == (tmp_path / name).read_bytes()
 
 
-@pytest.mark.parametrize("codec", ["aac", "he-aac", "mp3"])
+@pytest.mark.parametrize("codec", ["aac", "he-aac", "aac-ld", "mp3"])
 @pytest.mark.parametrize("frames", [0, 1, 5000])
 def test_any_length_comes_back(music, codec, frames):
     audio, samplerate = sone.decode(sone.encode(music[:frames], RATE, codec=codec))

@@ -32,19 +32,19 @@ typedef enum {
 } AACENC_ERROR;
 
 typedef enum {
-  AACENC_AOT = 0x100,               /**< AOT_AAC_LC (default), AOT_SBR, AOT_PS, AOT_MP2_AAC_LC or AOT_MP2_SBR. */
+  AACENC_AOT = 0x100,               /**< AAC-LC (default) or SBR, also of MPEG-2; PS; AAC-LD; or AAC-ELD. */
   AACENC_BITRATE = 0x101,           /**< In bit/s, with the transport's headers. It is brought into the legal range. */
   AACENC_BITRATEMODE = 0x102,       /**< 0 for a constant bitrate (default), or a quality from 1 up to 5. */
   AACENC_SAMPLERATE = 0x103,        /**< Of the input, in Hz. */
-  AACENC_SBR_MODE = 0x104,          /**< Concerns only AAC-ELD. */
-  AACENC_GRANULE_LENGTH = 0x105,    /**< The core's frame length, which must be 1024. */
+  AACENC_SBR_MODE = 0x104,          /**< For AAC-ELD: 1 with SBR, 0 without; by default it follows the bitrate. */
+  AACENC_GRANULE_LENGTH = 0x105,    /**< The core's frame length: 1024; or with low delay 512 (default) or 480. */
   AACENC_CHANNELMODE = 0x106,       /**< A CHANNEL_MODE. */
   AACENC_CHANNELORDER = 0x107,      /**< 0 if the centre comes first and the LFE last (default); 1 for WAV order. */
-  AACENC_SBR_RATIO = 0x108,         /**< Output samples for each of the core's; with SBR it must be 2. */
+  AACENC_SBR_RATIO = 0x108,         /**< Output samples for each of the core's; with SBR 2, or in AAC-ELD also 1. */
   AACENC_AFTERBURNER = 0x200,       /**< 0 or 1, to no effect. */
   AACENC_BANDWIDTH = 0x203,         /**< The highest frequency to code without SBR, in Hz; 0 leaves the choice. */
   AACENC_PEAK_BITRATE = 0x207,      /**< Caps each packet, though not below the bitrate. */
-  AACENC_TRANSMUX = 0x300,          /**< A TRANSPORT_TYPE; the default is ADTS. */
+  AACENC_TRANSMUX = 0x300,          /**< A TRANSPORT_TYPE; the default is ADTS, or with low delay LOAS. */
   AACENC_HEADER_PERIOD = 0x301,     /**< Frames from one LATM configuration to the next; 0 for only one, 255 for 10. */
   AACENC_SIGNALING_MODE = 0x302,    /**< An SBR_PS_SIGNALING. ADTS and ADIF are always implicit. */
   AACENC_TPSUBFRAMES = 0x303,       /**< Blocks in each ADTS frame, 1 to 4. LATM must have 1. */
