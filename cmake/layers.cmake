@@ -52,6 +52,8 @@ function(sone_precompile_headers target)
   endif()
   target_precompile_headers(${target} PRIVATE <algorithm> <array> <cmath> <functional> <memory> <numeric> <optional>
                             <span> <string> <variant> <vector> ${ARGN})
+  # From GCC 13 on, a unit that is optimised less cannot use them, and reads the headers themselves.
+  set_target_properties(${target} PROPERTIES PCH_WARN_INVALID OFF)
 endfunction()
 
 # sone_add_layer(<folder> [ABOVE <folder>...] [USES <target>...])

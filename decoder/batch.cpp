@@ -55,20 +55,31 @@ Status Batch::decode_frame(const Coded& coded, ConcealingDecoder& decoder) {
   return invalid_data(coded.item.cause);
 }
 
-void Batch::decode_until(size_t end, ConcealingDecoder& decoder) {
-  const dsp::FlushDenormals flush;
-  while (decoded_.size() < end) {
-    const Coded& coded = coded_[decoded_.size()];
-    Decoded& decoded = decoded_.emplace_back();
-    decoded.first_value = values_;
-    if (!coded.item.takes_time()) continue;
-    if (const Status status = decode_frame(coded, decoder); !status) decoded.damage = status.error();
-    if (frame_.length == 0) continue;
+/// Leaves the item's samples, if it has any, in frame_.
+const Batch::Decoded& Batch::decode_next(ConcealingDecoder& decoder) {
+  const Coded& coded = coded_[decoded_.size()];
+  Decoded& decoded = decoded_.emplace_back();
+  decoded.first_value = values_;
+  if (!coded.item.takes_time()) return decoded;
+  if (const Status status = decode_frame(coded, decoder); !status) decoded.damage = status.error();
+  if (frame_.length == 0) return decoded;
+  decoded.codec = frame_.codec;
+  decoded.format = frame_.format;
+  decoded.length = frame_.length;
+  decoded.has_gain_control = frame_.has_gain_control;
+  return decoded;
+}
 
-    decoded.codec = frame_.codec;
-    decoded.format = frame_.format;
-    decoded.length = frame_.length;
-    decoded.has_gain_control = frame_.has_gain_control;
+void Batch::warm_up(size_t items, ConcealingDecoder& decoder) {
+  const dsp::FlushDenormals flush;
+  while (decoded_.size() < items) decode_next(decoder);
+}
+
+void Batch::decode(ConcealingDecoder& decoder) {
+  const dsp::FlushDenormals flush;
+  while (decoded_.size() < coded_.size()) {
+    const Decoded& decoded = decode_next(decoder);
+    if (decoded.length == 0) continue;
     const size_t frame_values = static_cast<size_t>(frame_.length) * frame_.format.channels;
     values_ += frame_values;
     if (pcm_.size() < values_)

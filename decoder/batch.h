@@ -36,8 +36,9 @@ class Batch {
   void add_tail_of(const Batch& other, int frames);
 
   /// Decodes the items that have been added since the last call.
-  void decode(ConcealingDecoder& decoder) { decode_until(coded_.size(), decoder); }
-  void decode_until(size_t end, ConcealingDecoder& decoder);
+  void decode(ConcealingDecoder& decoder);
+  /// Decodes the first items for the decoder's sake, and keeps none of their samples.
+  void warm_up(size_t items, ConcealingDecoder& decoder);
   /// Has decode() start again from this item.
   void forget_decoded_from(size_t first);
 
@@ -52,6 +53,7 @@ class Batch {
 
  private:
   Status decode_frame(const Coded& coded, ConcealingDecoder& decoder);
+  const Decoded& decode_next(ConcealingDecoder& decoder);
 
   std::vector<Coded> coded_;
   container::ByteWriter bytes_;

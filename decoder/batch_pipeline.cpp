@@ -11,12 +11,12 @@ using container::Item;
 /// On one thread, a batch's samples should still be in the cache when the caller takes them.
 constexpr int kSerialItems = 8;
 /// On several, it should outweigh its warm-up and the hand-over between threads.
-constexpr int kParallelValues = 1 << 19;
-constexpr int kWarmUpsPerBatch = 5;
+constexpr int kParallelValues = 1 << 17;
+constexpr int kWarmUpsPerBatch = 8;
 constexpr int kMostParallelValues = 1 << 21;
 constexpr int kMostParallelItems = 192;
-/// A few seconds decode faster than threads start, and fastest in batches that touch little memory.
-constexpr int kFramesBeforeThreads = 256;
+/// Two seconds decode faster than threads start, and fastest in batches that touch little memory.
+constexpr int kFramesBeforeThreads = 96;
 constexpr int kFirstItems = 4;
 /// How long concealment may take to fade back in, beyond the decoder's own memory.
 constexpr int kRecoveryFrames = 16;
@@ -36,14 +36,14 @@ struct BatchPipeline::Job {
   bool has_warm_up = false;  // or else it continues with the pipeline's own decoder
   size_t warm_up_items = 0;
   int64_t good_warm_up_frames = 0;
-  std::optional<Fingerprint> warmed_state;
+  LastingState warmed_state;
   ConcealingDecoder decoder;
   std::future<void> done;
 
   void warm_up_and_decode() {
-    batch.decode_until(warm_up_items, decoder);
+    batch.warm_up(warm_up_items, decoder);
     good_warm_up_frames = decoder.memory_frames() ? decoder.good_frames_in_a_row() : 0;
-    warmed_state = decoder.fingerprint();
+    warmed_state = decoder.lasting_state();
     batch.decode(decoder);
   }
 };
@@ -106,10 +106,13 @@ bool BatchPipeline::advance() {
   return true;
 }
 
-void BatchPipeline::submit_more() {
+int BatchPipeline::parallel_items() const {
   const int frame_values = std::max(1, last_frame_.length * last_frame_.format.channels);
   const int least_items = std::min(kWarmUpsPerBatch * memory_frames_.value_or(0), kMostParallelValues / frame_values);
-  const int items = std::clamp(std::max(kParallelValues / frame_values, least_items), kSerialItems, kMostParallelItems);
+  return std::clamp(std::max(kParallelValues / frame_values, least_items), kSerialItems, kMostParallelItems);
+}
+
+void BatchPipeline::submit_more() {
   while (in_flight_.size() <= workers_ && !has_read_all_) {
     const Batch& previous = in_flight_.empty() ? batch() : in_flight_.back()->batch;
     const bool can_warm_up = memory_frames_ && previous.frames() >= *memory_frames_;
@@ -121,7 +124,7 @@ void BatchPipeline::submit_more() {
     job.has_warm_up = can_warm_up;
     if (job.has_warm_up) job.batch.add_tail_of(previous, *memory_frames_);
     job.warm_up_items = job.batch.coded().size();
-    if (!fill(job.batch, items)) return;
+    if (!fill(job.batch, parallel_items())) return;
     if (job.has_warm_up) job.decoder.reset_like(decoder_);
     in_flight_.push_back(std::move(idle_.back()));
     idle_.pop_back();
@@ -130,26 +133,26 @@ void BatchPipeline::submit_more() {
   }
 }
 
+/// Whether a job's warm-up ended in the state that the batch before it has left.
+bool BatchPipeline::has_caught_up(const Job& job) const {
+  if (!memory_frames_ || decoder_.good_frames_in_a_row() < *memory_frames_ + kRecoveryFrames) return false;
+  // From a wrong state of SBR, a good frame may look bad. The comparison tells whether that has left a trace.
+  if (job.good_warm_up_frames < (job.warmed_state.empty() ? *memory_frames_ : kRecoveryFrames)) return false;
+  const Batch::Decoded* warmed = last_frame_of(job.batch.decoded().first(job.warm_up_items));
+  return warmed != nullptr && warmed->format == last_frame_.format && warmed->codec == last_frame_.codec &&
+         job.warmed_state == decoder_.lasting_state();
+}
+
 void BatchPipeline::collect() {
   idle_.push_back(std::exchange(current_, std::move(in_flight_.front())));
   in_flight_.pop_front();
   Job& job = *current_;
   job.done.get();
-  if (job.has_warm_up) {
-    const Batch::Decoded* warmed = last_frame_of(job.batch.decoded().first(job.warm_up_items));
-    // A guessed state may make a good frame look bad. The fingerprints tell whether that has left a trace.
-    const bool has_caught_up = memory_frames_ &&
-                               job.good_warm_up_frames >= (job.warmed_state ? kRecoveryFrames : *memory_frames_) &&
-                               decoder_.good_frames_in_a_row() >= *memory_frames_ + kRecoveryFrames &&
-                               warmed != nullptr && warmed->format == last_frame_.format &&
-                               warmed->codec == last_frame_.codec && job.warmed_state == decoder_.fingerprint();
-    if (has_caught_up) {
-      std::swap(decoder_, job.decoder);
-    } else {
-      job.batch.forget_decoded_from(job.warm_up_items);
-
-      job.batch.decode(decoder_);
-    }
+  if (job.has_warm_up && has_caught_up(job)) {
+    std::swap(decoder_, job.decoder);
+  } else if (job.has_warm_up) {
+    job.batch.forget_decoded_from(job.warm_up_items);
+    job.batch.decode(decoder_);
   }
   note_state();
 }

@@ -2,7 +2,7 @@
 //
 // Most decoders forget: after a few frames their state is the same whatever came before. A worker therefore starts a
 // batch with the last frames of the one before it, as a warm-up. When that earlier batch is done, it shows whether the
-// warm-up was enough. If not, as after damage or when SBR's fingerprints differ, the batch is decoded again in order.
+// warm-up was enough. If not, as after damage or when SBR's states differ, the batch is decoded again in order.
 // A decoder that never forgets (prediction) runs on one worker, a batch ahead of the caller.
 #pragma once
 
@@ -48,7 +48,9 @@ class BatchPipeline {
 
   bool fill(Batch& batch, int items);
   void note_state();
+  int parallel_items() const;
   void submit_more();
+  bool has_caught_up(const Job& job) const;
   void collect();
 
   container::StreamReader* reader_;
@@ -60,7 +62,6 @@ class BatchPipeline {
 
   ConcealingDecoder decoder_;  // has seen the stream up to the end of the current batch
   std::optional<int> memory_frames_;
-
   Batch::Decoded last_frame_;
   std::unique_ptr<Job> current_;
   std::deque<std::unique_ptr<Job>> in_flight_;

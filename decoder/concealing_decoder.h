@@ -28,7 +28,7 @@ class ConcealingDecoder {
 
   /// See FrameDecoder::memory_frames().
   std::optional<int> memory_frames() const { return decoder_ ? decoder_->memory_frames() : std::nullopt; }
-  std::optional<Fingerprint> fingerprint() const { return decoder_ ? decoder_->fingerprint() : std::nullopt; }
+  LastingState lasting_state() const { return decoder_ ? decoder_->lasting_state() : LastingState(); }
   /// Since the last damage, reset or change of configuration.
   int64_t good_frames_in_a_row() const { return good_frames_in_a_row_; }
 

@@ -18,11 +18,15 @@ class ElementDecoder::State {
         held(config.channels,
              std::vector<float>(length <= aac::kFrameLength512 ? kLowDelaySbrCoreSamples : kSbrDelayCoreSamples)) {}
 
+  bool operator==(const State&) const = default;
+
   const int length;
   std::vector<std::vector<float>> held;  ///< For each channel.
 };
 
 ElementDecoder::ElementDecoder(const ElementConfig& config) : state_(std::make_unique<State>(config)) {}
+ElementDecoder::ElementDecoder(const ElementDecoder& other) : state_(std::make_unique<State>(*other.state_)) {}
+ElementDecoder& ElementDecoder::operator=(const ElementDecoder& other) { return *this = ElementDecoder(other); }
 ElementDecoder::ElementDecoder(ElementDecoder&&) noexcept = default;
 ElementDecoder& ElementDecoder::operator=(ElementDecoder&&) noexcept = default;
 ElementDecoder::~ElementDecoder() = default;
@@ -59,7 +63,7 @@ void ElementDecoder::reset_like(const ElementDecoder& /*model*/) {
 }
 
 void ElementDecoder::skip(int64_t /*frames*/) {}
-void ElementDecoder::add_state_to(Fingerprint& /*fingerprint*/) const {}
+bool ElementDecoder::operator==(const ElementDecoder& other) const { return *state_ == *other.state_; }
 
 }  // namespace sone::sbr
 

@@ -19,15 +19,15 @@ using namespace simd::HWY_NAMESPACE;
 using ShortTag = hn::Rebind<int16_t, FloatTag>;
 using ShortBytesTag = hn::Repartition<uint8_t, ShortTag>;
 
-/// Calls step(from, to) on vectors that cover `count` samples; the last ones pass through padded copies.
-template <int kFromWidth, int kToWidth, class From, class To, class Step>
+/// Calls step(from, to) for each kStep of `count` samples; the last ones pass through padded copies.
+template <int kFromWidth, int kToWidth, int kStep = kLanes, class From, class To, class Step>
 HWY_INLINE void convert(const From* from, size_t count, To* to, Step step) {
   size_t i = 0;
 #pragma GCC unroll 4
-  for (; i + kLanes <= count; i += kLanes) step(from + i * kFromWidth, to + i * kToWidth);
+  for (; i + kStep <= count; i += kStep) step(from + i * kFromWidth, to + i * kToWidth);
   if (i == count) return;
-  From last_from[kLanes * kFromWidth] = {};
-  To last_to[kLanes * kToWidth];
+  From last_from[kStep * kFromWidth] = {};
+  To last_to[kStep * kToWidth];
   std::copy(from + i * kFromWidth, from + count * kFromWidth, last_from);
   step(last_from, last_to);
   std::copy_n(last_to, (count - i) * kToWidth, to + i * kToWidth);
@@ -47,9 +47,15 @@ void unpack_s16(const uint8_t* bytes, size_t count, float* pcm) {
 }
 
 void pack_s16(const float* pcm, size_t count, uint8_t* bytes) {
-  convert<1, 2>(pcm, count, bytes, [](const float* from, uint8_t* to) HWY_ATTR {
-    const auto values = hn::DemoteTo(ShortTag(), round_to_integers(load(from), 0x1p15F));
-    hn::StoreU(hn::BitCast(ShortBytesTag(), values), ShortBytesTag(), to);
+  using Halves = hn::Repartition<uint16_t, FloatTag>;
+  using Bytes = hn::Repartition<uint8_t, FloatTag>;
+  // From 256 to 512, floats are 2^-15 apart. So adding 384 rounds a sample, and leaves it in the lower half of the
+  // bits.
+  const auto rounded = [](const float* from) HWY_ATTR {
+    return hn::BitCast(Halves(), hn::Clamp(load(from), splat(-1.0F), splat(1 - 0x1p-15F)) + splat(384.0F));
+  };
+  convert<1, 2, 2 * kLanes>(pcm, count, bytes, [=](const float* from, uint8_t* to) HWY_ATTR {
+    hn::StoreU(hn::BitCast(Bytes(), hn::ConcatEven(Halves(), rounded(from + kLanes), rounded(from))), Bytes(), to);
   });
 }
 

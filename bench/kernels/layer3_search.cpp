@@ -19,7 +19,7 @@ void layer3_regions_576(benchmark::State& state) {
   for (int i = 0; i < 450; ++i) magnitudes[i] = static_cast<int32_t>(std::abs(line_at(i)) + 0.4F);
   GranuleInfo info;
   const BandLayout& layout = band_layout(Header{}, info);
-  for (auto _ : state) benchmark::DoNotOptimize(choose_regions(magnitudes, layout, true, info));
+  for (auto _ : state) benchmark::DoNotOptimize(choose_regions(magnitudes, layout, RegionSplit::best, info));
 }
 SONE_KERNEL_BENCHMARK(layer3_regions_576);
 

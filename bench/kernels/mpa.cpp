@@ -47,7 +47,7 @@ void layer3_requantize_576(benchmark::State& state) {
 SONE_KERNEL_BENCHMARK(layer3_requantize_576);
 
 void layer2_trials_1152(benchmark::State& state) {
-  const layer12::AllocationLanes lanes(SubbandLayout({.layer = 2}));
+  const layer12::AllocationLanes lanes(SubbandLayout({.layer = 2}), 1);
   const layer12::CostRule rule{{}, 1, 3};
   layer12::Source source = {};
   for (Slot& slot : source.samples) slot.fill(100);

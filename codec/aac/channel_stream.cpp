@@ -161,15 +161,15 @@ struct RunningValues {
   bool first_noise = true;
 };
 
-const HuffmanDecoder& scalefactor_decoder() {
+[[gnu::noinline]] const HuffmanDecoder& scalefactor_decoder() {
   static const HuffmanDecoder decoder(kScalefactorCode);
   return decoder;
 }
 
-Status read_scale_factor_data(BitReader& source, ChannelStream& stream) {
+[[gnu::flatten]] Status read_scale_factor_data(BitReader& source, ChannelStream& stream) {
   const HuffmanDecoder& decoder = scalefactor_decoder();
-  BitReader reader = source;
-  const auto delta = [&] { return decoder.read(reader) - kMaxScalefactorDelta; };
+  BitCache cache(source);
+  const auto delta = [&] { return decoder.read(cache) - kMaxScalefactorDelta; };
   RunningValues last(stream.global_gain);
   bool legal = true;
   for_each_band(stream.info, [&](int band) {
@@ -181,17 +181,23 @@ Status read_scale_factor_data(BitReader& source, ChannelStream& stream) {
     } else if (is_intensity(codebook)) {
       value = last.is_position += delta();
     } else if (codebook == kNoiseCodebook) {
-      value = last.noise_energy += last.first_noise ? reader.read_int(kFirstNoiseBits) - kFirstNoiseOffset : delta();
+      value = last.noise_energy += last.first_noise ? cache.read_int(kFirstNoiseBits) - kFirstNoiseOffset : delta();
       last.first_noise = false;
     }
     stream.scalefactor[band] = static_cast<int16_t>(value);
   });
-  source = reader;
+  source.seek(cache.position());
   if (!legal) return invalid_data("a scalefactor is out of range");
   return {};
 }
 
+Codeword codeword_of_delta(int delta) {
+  assert(delta >= -kMaxScalefactorDelta && delta <= kMaxScalefactorDelta);
+  return kScalefactorCode[delta + kMaxScalefactorDelta];
+}
+
 void write_scale_factor_data(BitWriter& writer, const ChannelStream& stream) {
+  BitWriter::Burst burst(writer);
   RunningValues last(stream.global_gain);
   for_each_band(stream.info, [&](int band) {
     const int codebook = stream.codebook[band];
@@ -201,10 +207,11 @@ void write_scale_factor_data(BitWriter& writer, const ChannelStream& stream) {
     const int delta = stream.scalefactor[band] - previous;
     previous += delta;
     if (noise && last.first_noise) {
-      writer.write(delta + kFirstNoiseOffset, kFirstNoiseBits);
+      burst.write(delta + kFirstNoiseOffset, kFirstNoiseBits);
       last.first_noise = false;
     } else {
-      write_scalefactor_delta(writer, delta);
+      const Codeword word = codeword_of_delta(delta);
+      burst.write(word.bits, word.length);
     }
   });
 }
@@ -320,10 +327,7 @@ void write_gain_control_data(BitWriter& writer, const ChannelStream& stream) {
 
 int read_scalefactor_delta(BitReader& reader) { return scalefactor_decoder().read(reader) - kMaxScalefactorDelta; }
 
-void write_scalefactor_delta(BitWriter& writer, int delta) {
-  assert(delta >= -kMaxScalefactorDelta && delta <= kMaxScalefactorDelta);
-  write_codeword(writer, kScalefactorCode[delta + kMaxScalefactorDelta]);
-}
+void write_scalefactor_delta(BitWriter& writer, int delta) { write_codeword(writer, codeword_of_delta(delta)); }
 
 Status read_ics_info(BitReader& reader, const StreamParameters& parameters, ChannelStream& first,
                      ChannelStream* second) {

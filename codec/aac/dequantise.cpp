@@ -68,8 +68,8 @@ void dequantise(const ChannelStream& stream, const StreamParameters& parameters,
   const int coded_lines = stream.info.is_short() ? parameters.frame_length : bands.offsets[stream.info.max_sfb];
   std::fill(spectrum + (stream.info.is_short() ? 0 : coded_lines), spectrum + parameters.frame_length, 0.0F);
   for_each_window_band(stream.info, bands, [&](WindowBand band) {
-    const float gain =
-        has_spectral_data(stream.codebook[band.index]) ? scalefactor_gain(stream.scalefactor[band.index]) : 0;
+    const float gain = static_cast<float>(has_spectral_data(stream.codebook[band.index])) *
+                       scalefactor_gain(stream.scalefactor[band.index]);
     for (float* quad = spectrum + band.first; quad < spectrum + band.first + band.width; quad += 4)
       std::fill_n(quad, 4, gain);
   });

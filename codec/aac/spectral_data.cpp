@@ -1,13 +1,13 @@
 #include "codec/aac/spectral_data.h"
 
+#include <algorithm>
 #include <bit>
 #include <cassert>
 #include <cstdlib>
-#include <cstring>
 #include <vector>
 
 #include "codec/aac/tables.h"
-#include "codec/bits/huffman.h"
+#include "codec/bits/tuple_code.h"
 #include "codec/status.h"
 
 namespace sone::aac {
@@ -20,6 +20,8 @@ constexpr int kEscapeWordBits = 4;
 constexpr int kMaxEscapePrefix = 8;
 /// Every band is a multiple of this many lines wide.
 constexpr int kQuad = 4;
+/// The codebooks up to this one code four values at a time, and the others two.
+constexpr int kLastQuadCodebook = 4;
 
 /// Calls visit(codebook, first line, end line) for the runs of lines that have spectral data, in transmitted order.
 template <typename Visit>
@@ -40,107 +42,34 @@ void for_each_run(const ChannelStream& stream, const Bands& bands, Visit visit) 
 
 // Reading
 
-/// Keeps the next bits in a register. A refill's load does not wait for the codewords before it to be decoded.
-class BitCache {
- public:
-  explicit BitCache(const BitReader& reader) : ahead_(reader) {}
-
-  /// Makes the top BitReader::kWindowBits of bits() valid.
-  void refill() {
-    bits_ |= ahead_.window() >> valid_;
-    ahead_.skip(BitReader::kWindowBits - valid_);
-    valid_ = BitReader::kWindowBits;
-  }
-  uint64_t bits() const { return bits_; }
-  void skip(unsigned count) {
-    bits_ <<= count;
-    valid_ -= count;
-  }
-  size_t position() const { return ahead_.position() - valid_; }
-
- private:
-  BitReader ahead_;
-  uint64_t bits_ = 0;
-  unsigned valid_ = 0;
-};
-
-/// Decodes a codeword and its sign bits without a branch: the codeword selects a row of a table that holds its values
-/// under every combination of signs, and the sign bits select from that row.
-class TupleDecoder {
- public:
-  explicit TupleDecoder(const SpectrumCodebook& book) : huffman_(book.code, kFirstBits, tabulate(book)) {}
-
-  template <int Dimension, bool Unsigned>
-  void read(BitCache& cache, int16_t* values) const {
-    const HuffmanDecoder::Match match = huffman_.match(cache.bits());
-    size_t tuple = match.symbol;
-    unsigned sign_bits = 0;
-    if constexpr (Unsigned) {
-      sign_bits = match.symbol >> kRowBits;
-      tuple = tuple % (1U << kRowBits) + (cache.bits() << match.length >> 1 >> (63 - sign_bits));
-    }
-    std::memcpy(values, &tuples_[Dimension * tuple], Dimension * sizeof *values);
-    cache.skip(match.length + sign_bits);
-  }
-
- private:
-  /// Trades the tables' share of the cache against second look-ups.
-  static constexpr int kFirstBits = 9;
-  /// A label is the number of sign bits above this many bits for the row's start.
-  static constexpr int kRowBits = 12;
-
-  /// Fills tuples_, and returns each codeword's label.
-  std::vector<uint16_t> tabulate(const SpectrumCodebook& book) {
-    std::vector<uint16_t> labels;
-    for (int index = 0; index < std::ssize(book.code); ++index) {
-      std::array<int, kQuad> values{};
-      int sign_bits = 0;
-      for (int i = book.dimension - 1, rest = index; i >= 0; --i, rest /= book.base()) {
-        values[i] = rest % book.base() - (book.is_unsigned ? 0 : book.lav);
-        sign_bits += book.is_unsigned && values[i] != 0 ? 1 : 0;
-      }
-      labels.push_back(static_cast<uint16_t>(sign_bits << kRowBits | tuples_.size() / book.dimension));
-      for (int signs = 0; signs < 1 << sign_bits; ++signs) {
-        for (int i = 0, bit = sign_bits; i < book.dimension; ++i) {
-          const bool negative = book.is_unsigned && values[i] != 0 && (signs >> --bit & 1) != 0;
-          tuples_.push_back(static_cast<int16_t>(negative ? -values[i] : values[i]));
-        }
-      }
-    }
-    return labels;
-  }
-
-  std::vector<int16_t> tuples_;
-  HuffmanDecoder huffman_;
-};
-
 /// Indexed by the codebook's number less one.
-const std::vector<TupleDecoder>& tuple_decoders() {
+[[gnu::noinline]] const std::vector<TupleDecoder>& tuple_decoders() {
   static const std::vector<TupleDecoder> decoders(kSpectrumCodebooks.begin() + 1, kSpectrumCodebooks.end());
   return decoders;
 }
 
-template <int Dimension, bool Unsigned>
+/// Two tuples take at most 34 bits, which leaves the cache enough for the next one.
+template <int kDimension>
 void read_run(BitCache& cache, const TupleDecoder& decoder, int16_t* values, const int16_t* end) {
   for (; values < end; values += kQuad) {
-    cache.refill();
-    for (int i = 0; i < kQuad; i += Dimension) decoder.read<Dimension, Unsigned>(cache, values + i);
+    cache.skip(decoder.decode<kDimension>(cache.refill(), values));
+    if constexpr (kDimension == 2) cache.skip(decoder.decode<2>(cache.bits(), values + 2));
   }
 }
 
 /// False if an escape_sequence is too long.
 bool read_escape_run(BitCache& cache, const TupleDecoder& decoder, int16_t* values, const int16_t* end) {
   for (; values < end; values += 2) {
-    cache.refill();  // enough for a codeword, two signs and two escape sequences
-    decoder.read<2, true>(cache, values);
+    cache.skip(decoder.decode<2>(cache.refill(), values));
     for (int i = 0; i < 2; ++i) {
       if (std::abs(values[i]) != kEscapeFlag) continue;
       const int prefix = std::countl_one(cache.bits());
       if (prefix > kMaxEscapePrefix) return false;
+      cache.skip(prefix + 1);
       const int word_bits = prefix + kEscapeWordBits;
-      const int magnitude = 1 << word_bits | static_cast<int>(cache.bits() << (prefix + 1) >> (64 - word_bits));
+      const int magnitude = 1 << word_bits | cache.read_int(word_bits);
       values[i] = static_cast<int16_t>(values[i] / kEscapeFlag * magnitude);
-      cache.skip(prefix + 1 + word_bits);
+      cache.refill();
     }
   }
   return true;
@@ -148,58 +77,46 @@ bool read_escape_run(BitCache& cache, const TupleDecoder& decoder, int16_t* valu
 
 // Writing
 
-/// Bits on their way to one BitWriter::write().
-struct Field {
-  uint64_t bits = 0;
-  int length = 0;
-
-  void append(uint64_t value, int count) {
-    bits = bits << count | value;
-    length += count;
-  }
-};
-
-/// The codeword and sign bits of `Dimension` values.
-template <int Dimension, bool Unsigned>
-void append_tuple(const SpectrumCodebook& book, const int16_t* values, Field& field) {
-  const int base = Unsigned ? book.lav + 1 : 2 * book.lav + 1;
-  int index = 0;
-  Field signs;
-  for (int i = 0; i < Dimension; ++i) {
-    assert(std::abs(values[i]) <= (book.lav == kEscapeFlag ? kMaxQuantised : book.lav));
-    if constexpr (Unsigned) {
-      index = index * base + std::min(std::abs(values[i]), kEscapeFlag);
-      signs.append(values[i] < 0 ? 1 : 0, values[i] != 0 ? 1 : 0);
-    } else {
-      index = index * base + values[i] + book.lav;
-    }
-  }
-  field.append(book.code[index].bits, book.code[index].length);
-  field.append(signs.bits, signs.length);
+/// Indexed by the codebook's number.
+[[gnu::noinline]] const TupleEncoder* tuple_encoders() {
+  static const auto encoders = [] {
+    std::array<TupleEncoder, kEscapeCodebook + 1> made;
+    for (int codebook = 1; codebook <= kEscapeCodebook; ++codebook)
+      made[codebook] = TupleEncoder(kSpectrumCodebooks[codebook]);
+    return made;
+  }();
+  return encoders.data();
 }
 
-template <int Dimension, bool Unsigned>
-void write_run(BitWriter& writer, const SpectrumCodebook book, const int16_t* values, const int16_t* end) {
+void write_quad_run(BitWriter::Burst& writer, const TupleEncoder& encoder, const int16_t* values, const int16_t* end) {
   for (; values < end; values += kQuad) {
-    Field field;
-    for (int i = 0; i < kQuad; i += Dimension) append_tuple<Dimension, Unsigned>(book, values + i, field);
-    writer.write(field.bits, field.length);
+    const Codeword word = encoder.encode<kQuad>(values);
+    writer.write(word.bits, word.length);
   }
 }
 
-void write_escape_run(BitWriter& writer, const SpectrumCodebook book, const int16_t* values, const int16_t* end) {
+void write_pair_run(BitWriter::Burst& writer, const TupleEncoder& encoder, const int16_t* values, const int16_t* end) {
+  for (; values < end; values += kQuad) {
+    const Codeword first = encoder.encode<2>(values);
+    const Codeword second = encoder.encode<2>(values + 2);
+    writer.write(uint64_t{first.bits} << second.length | second.bits, first.length + second.length);
+  }
+}
+
+void write_escape_run(BitWriter::Burst& writer, const TupleEncoder& encoder, const int16_t* values,
+                      const int16_t* end) {
+  const auto limited = [](int16_t value) { return std::clamp<int16_t>(value, -kEscapeFlag, kEscapeFlag); };
   for (; values < end; values += 2) {
-    Field field;
-    append_tuple<2, true>(book, values, field);
+    const Codeword word = encoder.encode<2>(std::array{limited(values[0]), limited(values[1])}.data());
+    writer.write(word.bits, word.length);
     for (int i = 0; i < 2; ++i) {
       const unsigned magnitude = std::abs(values[i]);
       if (magnitude < kEscapeFlag) continue;
+      assert(magnitude <= kMaxQuantised);
       const int word_bits = static_cast<int>(std::bit_width(magnitude)) - 1;
       const int prefix = word_bits - kEscapeWordBits;
-      field.append((2U << prefix) - 2, prefix + 1);
-      field.append(magnitude - (1U << word_bits), word_bits);
+      writer.write(((2U << prefix) - 2) << word_bits | (magnitude - (1U << word_bits)), prefix + 1 + word_bits);
     }
-    writer.write(field.bits, field.length);
   }
 }
 
@@ -213,10 +130,8 @@ void write_escape_run(BitWriter& writer, const SpectrumCodebook book, const int1
     const TupleDecoder& decoder = decoders[codebook - 1];
     int16_t* values = stream.quantised.data() + first;
     const int16_t* end = stream.quantised.data() + end_line;
-    if (codebook <= 2) return read_run<4, false>(cache, decoder, values, end);
-    if (codebook <= 4) return read_run<4, true>(cache, decoder, values, end);
-    if (codebook <= 6) return read_run<2, false>(cache, decoder, values, end);
-    if (codebook <= 10) return read_run<2, true>(cache, decoder, values, end);
+    if (codebook <= kLastQuadCodebook) return read_run<kQuad>(cache, decoder, values, end);
+    if (codebook < kEscapeCodebook) return read_run<2>(cache, decoder, values, end);
     legal &= read_escape_run(cache, decoder, values, end);
   });
   reader.seek(cache.position());
@@ -224,16 +139,15 @@ void write_escape_run(BitWriter& writer, const SpectrumCodebook book, const int1
   return {};
 }
 
-void write_spectral_data(BitWriter& writer, const Bands& bands, const ChannelStream& stream) {
+[[gnu::flatten]] void write_spectral_data(BitWriter& writer, const Bands& bands, const ChannelStream& stream) {
+  const TupleEncoder* encoders = tuple_encoders();
+  BitWriter::Burst burst(writer);
   for_each_run(stream, bands, [&](int codebook, int first, int end_line) {
-    const SpectrumCodebook& book = kSpectrumCodebooks[codebook];
     const int16_t* values = stream.quantised.data() + first;
     const int16_t* end = stream.quantised.data() + end_line;
-    if (codebook <= 2) return write_run<4, false>(writer, book, values, end);
-    if (codebook <= 4) return write_run<4, true>(writer, book, values, end);
-    if (codebook <= 6) return write_run<2, false>(writer, book, values, end);
-    if (codebook <= 10) return write_run<2, true>(writer, book, values, end);
-    write_escape_run(writer, book, values, end);
+    if (codebook <= kLastQuadCodebook) return write_quad_run(burst, encoders[codebook], values, end);
+    if (codebook < kEscapeCodebook) return write_pair_run(burst, encoders[codebook], values, end);
+    write_escape_run(burst, encoders[codebook], values, end);
   });
 }
 

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <span>
 
-#include "codec/bits/huffman.h"
+#include "codec/bits/tuple_code.h"
 
 namespace sone::aac {
 
@@ -16,14 +16,7 @@ extern const std::array<Codeword, 121> kScalefactorCode;
 
 /// Tables 59 and A.2 to A.12. A codeword's index is its values as digits in base(), the lowest in frequency first;
 /// the digits of a signed codebook are the values plus `lav` (9.3).
-struct SpectrumCodebook {
-  std::span<const Codeword> code;
-  int dimension;
-  int lav;           ///< The largest absolute value.
-  bool is_unsigned;  ///< It codes magnitudes, and sign bits follow.
-
-  constexpr int base() const { return is_unsigned ? lav + 1 : 2 * lav + 1; }
-};
+using SpectrumCodebook = TupleCode;
 /// Indexed by the codebook's number, 1 to 11.
 extern const std::array<SpectrumCodebook, 12> kSpectrumCodebooks;
 

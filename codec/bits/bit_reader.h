@@ -21,14 +21,9 @@ class BitReader {
   /// The next bits, aligned to the top, without consuming them.
   uint64_t window() const {
     const size_t byte = position_ / 8;
-    uint64_t word = 0;
-    if (byte + sizeof word <= size_) [[likely]] {
-      std::memcpy(&word, data_ + byte, sizeof word);
-      if constexpr (std::endian::native == std::endian::little) word = __builtin_bswap64(word);
-    } else {
-      word = last_bytes(data_, size_, byte);
-    }
-    return word << (position_ % 8);
+    if (byte + sizeof(uint64_t) <= size_) [[likely]]
+      return load_word(data_ + byte) << (position_ % 8);
+    return last_bytes(data_, size_, byte) << (position_ % 8);
   }
 
   /// The next 0 to 32 bits, without consuming them.
@@ -57,8 +52,16 @@ class BitReader {
   std::span<const uint8_t> bytes() const { return {data_, size_}; }
 
  private:
+  static uint64_t load_word(const uint8_t* bytes) {
+    uint64_t word = 0;
+    std::memcpy(&word, bytes, sizeof word);
+    return std::endian::native == std::endian::little ? __builtin_bswap64(word) : word;
+  }
+
   [[gnu::noinline, gnu::pure]] static uint64_t last_bytes(const uint8_t* data, size_t size, size_t first) {
     uint64_t word = 0;
+    if (first < size && size >= sizeof word)
+      return load_word(data + size - sizeof word) << 8 * (first + sizeof word - size);
     for (size_t i = first; i < size; ++i) word |= uint64_t{data[i]} << (56 - 8 * (i - first));
     return word;
   }
@@ -66,6 +69,39 @@ class BitReader {
   const uint8_t* data_ = nullptr;
   size_t size_ = 0;
   size_t position_ = 0;
+};
+
+/// Keeps a reader's next bits in a register, for runs of codewords. Each codeword's length is needed to find the next,
+/// and this keeps the loads from memory out of that chain.
+class BitCache {
+ public:
+  explicit BitCache(const BitReader& reader) : ahead_(reader) { refill(); }
+
+  /// Makes the top BitReader::kWindowBits of bits() valid. Returns the bits as they were, which are ready sooner.
+  uint64_t refill() {
+    const uint64_t known = bits_;
+    bits_ |= ahead_.window() >> valid_;
+    ahead_.skip(BitReader::kWindowBits - valid_);
+    valid_ = BitReader::kWindowBits;
+    return known;
+  }
+  uint64_t bits() const { return bits_; }
+  void skip(unsigned count) {
+    bits_ <<= count;
+    valid_ -= count;
+  }
+  /// 0 to 31 bits.
+  int read_int(unsigned count) {
+    const auto value = static_cast<int>(bits_ >> 1 >> (63 - count));
+    skip(count);
+    return value;
+  }
+  size_t position() const { return ahead_.position() - valid_; }
+
+ private:
+  BitReader ahead_;
+  uint64_t bits_ = 0;
+  unsigned valid_ = 0;
 };
 
 }  // namespace sone

@@ -5,9 +5,10 @@
 namespace sone {
 
 void BitWriter::copy(BitReader& source, size_t count) {
+  Burst burst(*this);
   while (count > 0) {
     const size_t step = std::min<size_t>(count, kMaxFieldBits);
-    write(source.window() >> (64 - step), static_cast<int>(step));
+    burst.write(source.window() >> (64 - step), static_cast<int>(step));
     source.skip(step);
     count -= step;
   }
@@ -18,9 +19,10 @@ void BitWriter::write_bytes(std::span<const uint8_t> bytes) {
   copy(source, 8 * bytes.size());
 }
 
-void BitWriter::grow() {
+std::span<uint8_t> BitWriter::grow() {
   constexpr size_t kFirstSize = 256;
   buffer_.resize(std::max(kFirstSize, 2 * buffer_.size()));
+  return buffer_;
 }
 
 }  // namespace sone

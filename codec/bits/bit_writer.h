@@ -19,20 +19,40 @@ class BitWriter {
   /// The most bits that one write() takes.
   static constexpr int kMaxFieldBits = 56;
 
+  /// Takes the writer's place for as long as it lives. A loop is faster with it, as it can stay in registers.
+  class Burst {
+   public:
+    explicit Burst(BitWriter& writer)
+        : writer_(writer), buffer_(writer.buffer_), position_(writer.position_), recent_(writer.recent_) {}
+    Burst(const Burst&) = delete;
+    Burst& operator=(const Burst&) = delete;
+    ~Burst() {
+      writer_.position_ = position_;
+      writer_.recent_ = recent_;
+    }
+
+    void write(uint64_t value, int count) {
+      assert(count >= 0 && count <= kMaxFieldBits && value >> count == 0);
+      const size_t byte = position_ / 8;
+      if (byte + sizeof(uint64_t) > buffer_.size()) [[unlikely]]
+        buffer_ = writer_.grow();
+      const size_t pending = position_ % 8 + count;
+      recent_ = recent_ << count | value;
+      position_ += count;
+      uint64_t word = recent_ << (-pending % 64);
+      if constexpr (std::endian::native == std::endian::little) word = __builtin_bswap64(word);
+      std::memcpy(&buffer_[byte], &word, sizeof word);
+    }
+
+   private:
+    BitWriter& writer_;
+    std::span<uint8_t> buffer_;
+    size_t position_;
+    uint64_t recent_;
+  };
+
   /// `value` must fit in `count` bits; `count` may be 0.
-  void write(uint64_t value, int count) {
-    assert(count >= 0 && count <= kMaxFieldBits && value >> count == 0);
-    const size_t byte = position_ / 8;
-    if (byte + sizeof(uint64_t) > buffer_.size()) [[unlikely]]
-      grow();
-    const size_t pending = position_ % 8 + count;
-    const uint64_t recent = recent_ << count | value;
-    recent_ = recent;
-    position_ += count;
-    uint64_t word = recent << 1 << (63 - pending);
-    if constexpr (std::endian::native == std::endian::little) word = __builtin_bswap64(word);
-    std::memcpy(buffer_.data() + byte, &word, sizeof word);
-  }
+  void write(uint64_t value, int count) { Burst(*this).write(value, count); }
 
   void write_flag(bool flag) { write(flag ? 1 : 0, 1); }
   /// Moves `count` bits from a reader.
@@ -52,7 +72,7 @@ class BitWriter {
   std::span<const uint8_t> bytes() const { return {buffer_.data(), (position_ + 7) / 8}; }
 
  private:
-  void grow();
+  std::span<uint8_t> grow();
 
   std::vector<uint8_t> buffer_;
   size_t position_ = 0;

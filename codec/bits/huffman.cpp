@@ -5,7 +5,7 @@
 
 namespace sone {
 
-HuffmanDecoder::HuffmanDecoder(std::span<const Codeword> code, int first_bits, std::span<const uint16_t> labels)
+HuffmanDecoder::HuffmanDecoder(std::span<const Codeword> code, int first_bits, std::span<const Match> matches)
     : table_(size_t{1} << first_bits), first_shift_(64 - first_bits) {
   for (const Codeword& word : code) {
     if (word.length <= first_bits) continue;
@@ -26,7 +26,7 @@ HuffmanDecoder::HuffmanDecoder(std::span<const Codeword> code, int first_bits, s
   for (size_t symbol = 0; symbol < code.size(); ++symbol) {
     const auto [bits, length] = code[symbol];
     if (length == 0) continue;
-    const Match leaf{labels.empty() ? static_cast<uint16_t>(symbol) : labels[symbol], length, 0};
+    const Match leaf = matches.empty() ? Match{static_cast<uint16_t>(symbol), length, 0} : matches[symbol];
     if (length <= first_bits) {
       const int spare = first_bits - length;
       std::fill_n(&table_[bits << spare], 1 << spare, leaf);

@@ -27,17 +27,23 @@ class HuffmanDecoder {
     uint8_t more_bits;  // internal: if not 0, `symbol` is where a second-level table of this many bits starts
   };
 
-  /// `first_bits` trades the size of the first table against how often the second is needed. If `labels` is given,
-  /// symbol i decodes as labels[i], which lets a caller get values ready unpacked.
-  explicit HuffmanDecoder(std::span<const Codeword> code, int first_bits = 8, std::span<const uint16_t> labels = {});
+  /// `first_bits` trades the size of the first table against how often the second is needed. If `matches` is given,
+  /// symbol i is reported as matches[i], whose length may include bits that follow the codeword.
+  explicit HuffmanDecoder(std::span<const Codeword> code, int first_bits = 8, std::span<const Match> matches = {});
 
   /// The codeword at the top of a BitReader's window.
-  Match match(uint64_t window) const {
-    Match found = table_[window >> first_shift_];
-    if (found.more_bits != 0) [[unlikely]] {
-      found = table_[found.symbol + (window << found.length >> (64 - found.more_bits))];
-    }
-    return found;
+  const Match& match(uint64_t window) const {
+    const Match* found = &table_[window >> first_shift_];
+    if (found->more_bits != 0) [[unlikely]]
+      found = &table_[found->symbol + (window << found->length >> (64 - found->more_bits))];
+    return *found;
+  }
+
+  /// The cache must hold a codeword, and is refilled.
+  int read(BitCache& cache) const {
+    const Match& found = match(cache.refill());
+    cache.skip(found.length);
+    return found.symbol;
   }
 
   int read(BitReader& reader) const {

@@ -129,16 +129,26 @@ void write_info_frame(ByteWriter& writer, const InfoFrameFields& fields) {
 
 /// CRC-16/ARC, which takes the least significant bit first, unlike the check in frame headers.
 uint16_t lame_crc(uint16_t crc, Bytes bytes) {
-  static constexpr auto kTable = [] {
-    std::array<uint16_t, 256> table{};
-    for (unsigned byte = 0; byte < table.size(); ++byte) {
+  constexpr size_t kStep = 8;
+  // Row n has the effect of a byte that n more follow. With them, one step takes kStep bytes ("slicing").
+  static constexpr auto kTables = [] {
+    std::array<std::array<uint16_t, 256>, kStep> tables{};
+    for (unsigned byte = 0; byte < 256; ++byte) {
       unsigned value = byte;
-      for (int bit = 0; bit < 8; ++bit) value = (value >> 1) ^ (value & 1) * 0xA001;
-      table[byte] = static_cast<uint16_t>(value);
+      for (auto& table : tables) {
+        for (int bit = 0; bit < 8; ++bit) value = (value >> 1) ^ (value & 1) * 0xA001;
+        table[byte] = static_cast<uint16_t>(value);
+      }
     }
-    return table;
+    return tables;
   }();
-  for (const uint8_t byte : bytes) crc = (crc >> 8) ^ kTable[(crc ^ byte) & 0xFF];
+  for (; bytes.size() >= kStep; bytes = bytes.subspan(kStep)) {
+    unsigned rest = 0;
+#pragma GCC unroll 8
+    for (size_t i = 2; i < kStep; ++i) rest ^= kTables[kStep - 1 - i][bytes[i]];
+    crc = rest ^ kTables[kStep - 1][(crc ^ bytes[0]) & 0xFF] ^ kTables[kStep - 2][(crc >> 8) ^ bytes[1]];
+  }
+  for (const uint8_t byte : bytes) crc = (crc >> 8) ^ kTables[0][(crc ^ byte) & 0xFF];
   return crc;
 }
 

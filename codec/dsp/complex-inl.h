@@ -14,6 +14,10 @@ namespace sone::simd::HWY_NAMESPACE {
 struct Complexes {
   Floats re;
   Floats im;
+
+  // GCC would not compile implicit constructors for the kernels' instruction set.
+  Complexes() {}  // NOLINT(modernize-use-equals-default)
+  Complexes(Floats real, Floats imaginary) : re(real), im(imaginary) {}
 };
 
 /// `row` is anything with arrays re and im.

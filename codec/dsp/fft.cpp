@@ -4,6 +4,8 @@
 #include <cassert>
 #include <cmath>
 #include <numbers>
+#include <span>
+#include <type_traits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/dsp/fft.cpp"
@@ -21,6 +23,10 @@ template <class D>
 struct Complex {
   hn::Vec<D> re;
   hn::Vec<D> im;
+
+  // GCC would not compile implicit constructors for the kernels' instruction set.
+  HWY_INLINE Complex() {}  // NOLINT(modernize-use-equals-default)
+  HWY_INLINE Complex(hn::Vec<D> real, hn::Vec<D> imaginary) : re(real), im(imaginary) {}
 
   HWY_INLINE Complex operator+(Complex other) const { return {re + other.re, im + other.im}; }
   HWY_INLINE Complex operator-(Complex other) const { return {re - other.re, im - other.im}; }
@@ -83,14 +89,14 @@ HWY_INLINE void butterfly(C* x) {
 }
 
 /// A pass of stride 1, vectorised across its butterflies. Its radix is the number of lanes.
-template <class D>
-void first_pass(D d, const Fft::Pass& pass, int size, SplitComplex in, SplitComplex out) {
+template <class D, class Size>
+HWY_NOINLINE void first_pass(D d, const Fft::Pass& pass, Size size, SplitComplex in, SplitComplex out) {
   constexpr int kRadix = hn::MaxLanes(D());
   const int butterflies = size / kRadix;
   const float* cosines = pass.cosines.data();
   const float* sines = pass.sines.data();
   for (int next = 0; next < butterflies; next += kRadix) {
-    const int p = std::min(next, butterflies - kRadix);  // the last vector may overlap the one before
+    const ptrdiff_t p = std::min(next, butterflies - kRadix);  // the last vector may overlap the one before
     Complex<D> x[kRadix];
     for (int q = 0; q < kRadix; ++q)
       x[q] = {hn::LoadU(d, in.re + q * butterflies + p), hn::LoadU(d, in.im + q * butterflies + p)};
@@ -98,7 +104,7 @@ void first_pass(D d, const Fft::Pass& pass, int size, SplitComplex in, SplitComp
     hn::Vec<D> re[kRadix];
     hn::Vec<D> im[kRadix];
     for (int q = 0; q < kRadix; ++q) {
-      const int twiddle = (q - 1) * butterflies + p;
+      const ptrdiff_t twiddle = (q - 1) * butterflies + p;
       if (q > 0) x[q] = x[q] * Complex<D>{hn::LoadU(d, cosines + twiddle), hn::LoadU(d, sines + twiddle)};
       re[q] = x[q].re;
       im[q] = x[q].im;
@@ -113,24 +119,25 @@ void first_pass(D d, const Fft::Pass& pass, int size, SplitComplex in, SplitComp
 }
 
 /// A pass whose stride is a whole number of vectors.
-template <int kRadix, class D>
-void strided_pass(D d, const Fft::Pass& pass, int size, SplitComplex in, SplitComplex out) {
-  const int stride = pass.stride;
+template <int kRadix, class D, class Size, class Stride>
+HWY_NOINLINE void strided_pass(D d, const Fft::Pass& pass, Size size, Stride stride, SplitComplex in,
+                               SplitComplex out) {
   const int leg = size / kRadix;
   const int butterflies = leg / stride;
   const float* cosines = pass.cosines.data();
   const float* sines = pass.sines.data();
   for (int p = 0; p < butterflies; ++p) {
     for (int lane = 0; lane < stride; lane += hn::MaxLanes(d)) {
-      const int from = p * stride + lane;
-      const int to = p * stride * kRadix + lane;
+      const ptrdiff_t from = p * stride + lane;
+      const ptrdiff_t to = p * stride * kRadix + lane;
       Complex<D> x[kRadix];
       for (int q = 0; q < kRadix; ++q)
         x[q] = {hn::LoadU(d, in.re + from + q * leg), hn::LoadU(d, in.im + from + q * leg)};
       butterfly<kRadix>(x);
       for (int q = 0; q < kRadix; ++q) {
         const int twiddle = (q - 1) * butterflies + p;
-        if (q > 0 && p > 0) x[q] = x[q] * Complex<D>{hn::Set(d, cosines[twiddle]), hn::Set(d, sines[twiddle])};
+        if (q > 0 && butterflies > 1)
+          x[q] = x[q] * Complex<D>{hn::Set(d, cosines[twiddle]), hn::Set(d, sines[twiddle])};
         hn::StoreU(x[q].re, d, out.re + to + q * stride);
         hn::StoreU(x[q].im, d, out.im + to + q * stride);
       }
@@ -142,24 +149,59 @@ template <class D>
 void run_strided_pass(D d, const Fft::Pass& pass, int size, SplitComplex in, SplitComplex out) {
   switch (pass.radix) {
     case 2:
-      return strided_pass<2>(d, pass, size, in, out);
+      return strided_pass<2>(d, pass, size, pass.stride, in, out);
     case 3:
-      return strided_pass<3>(d, pass, size, in, out);
+      return strided_pass<3>(d, pass, size, pass.stride, in, out);
     case 4:
-      return strided_pass<4>(d, pass, size, in, out);
+      return strided_pass<4>(d, pass, size, pass.stride, in, out);
     case 5:
-      return strided_pass<5>(d, pass, size, in, out);
+      return strided_pass<5>(d, pass, size, pass.stride, in, out);
     default:
-      return strided_pass<8>(d, pass, size, in, out);
+      return strided_pass<8>(d, pass, size, pass.stride, in, out);
   }
 }
 
-/// Bins k and up of a real signal, from the transform `z` of its packed samples, in which z[half] repeats z[0].
-HWY_INLINE Complex<FloatTag> unpack_bins(SplitComplex z, const float* cosines, const float* sines, int half, int k) {
-  const int mirror = half - k - (kLanes - 1);
-  const Complex<FloatTag> own{load(z.re + k), load(z.im + k)};
-  const Complex<FloatTag> conjugate{reverse(load(z.re + mirror)), hn::Neg(reverse(load(z.im + mirror)))};
-  return (own + conjugate).minus_j((own - conjugate) * Complex<FloatTag>{load(cosines + k), load(sines + k)}) * 0.5F;
+void run_pass(const Fft::Pass& pass, int size, SplitComplex in, SplitComplex out) {
+  if (pass.stride == 1 && pass.radix == kLanes && size >= kLanes * kLanes) {
+    first_pass(FloatTag(), pass, size, in, out);
+  } else if (pass.stride % kLanes == 0) {
+    run_strided_pass(FloatTag(), pass, size, in, out);
+  } else {  // only the first passes of small sizes, such as 16 and 60
+    run_strided_pass(hn::CappedTag<float, 1>(), pass, size, in, out);
+  }
+}
+
+template <int kValue>
+using Constant = std::integral_constant<int, kValue>;
+
+/// The passes of a power of two, from kStride on. With constant strides a butterfly's sixteen addresses need no
+/// registers, which halves its instructions.
+template <int kSize, int kStride = 1>
+HWY_INLINE void run_constant_passes(const Fft::Pass* pass, SplitComplex in, SplitComplex spare, SplitComplex out) {
+  constexpr int kRadix = std::min(kLanes, kSize / kStride);
+  constexpr bool kIsLast = kStride * kRadix == kSize;
+  if constexpr (kStride == 1) {
+    first_pass(FloatTag(), *pass, Constant<kSize>(), in, spare);
+  } else {
+    strided_pass<kRadix>(FloatTag(), *pass, Constant<kSize>(), Constant<kStride>(), in, kIsLast ? out : spare);
+  }
+  if constexpr (!kIsLast) run_constant_passes<kSize, kStride * kRadix>(pass + 1, spare, in, out);
+}
+
+/// Finds the bins 0 to `half` of a real signal, doubled, but for the middle one. `z` is the transform of its packed
+/// samples, in which z[half] repeats z[0]. use(k, low, mirror, high) gets a vector of bins from k up, and the
+/// conjugates of those from `mirror` up in reverse order.
+template <class Use>
+HWY_INLINE void unpack_bins(SplitComplex z, const float* cosines, const float* sines, int half, Use use) {
+  using Bins = Complex<FloatTag>;
+  for (int k = 0; k < half / 2; k += kLanes) {
+    const int mirror = half - k - (kLanes - 1);
+    const Bins own{load(z.re + k), load(z.im + k)};
+    const Bins other{reverse(load(z.re + mirror)), reverse(load(z.im + mirror))};
+    const Bins even{own.re + other.re, own.im - other.im};
+    const Bins odd = Bins{own.re - other.re, own.im + other.im} * Bins{load(cosines + k), load(sines + k)};
+    use(k, even.minus_j(odd), mirror, even.plus_j(odd));
+  }
 }
 
 }  // namespace
@@ -179,29 +221,36 @@ void pack_real(const float* samples, const float* window, int half, SplitComplex
 }
 
 void unpack_real(SplitComplex z, const float* cosines, const float* sines, int half, SplitComplex bins) {
-  for (int k = 0; k < half; k += kLanes) {
-    const auto [re, im] = unpack_bins(z, cosines, sines, half, k);
-    store(re, bins.re + k);
-    store(im, bins.im + k);
-  }
+  unpack_bins(z, cosines, sines, half, [=](int k, auto low, int mirror, auto high) HWY_ATTR {
+    store(low.re * splat(0.5F), bins.re + k);
+    store(low.im * splat(0.5F), bins.im + k);
+    store(reverse(high.re * splat(0.5F)), bins.re + mirror);
+    store(reverse(high.im * splat(-0.5F)), bins.im + mirror);
+  });
+  bins.re[half / 2] = z.re[half / 2];
+  bins.im[half / 2] = -z.im[half / 2];
 }
 
 void unpack_power(SplitComplex z, const float* cosines, const float* sines, int half, float* bins) {
-  for (int k = 0; k < half; k += kLanes) {
-    const auto [re, im] = unpack_bins(z, cosines, sines, half, k);
-    store(hn::MulAdd(re, re, im * im), bins + k);
-  }
+  unpack_bins(z, cosines, sines, half, [=](int k, auto low, int mirror, auto high) HWY_ATTR {
+    store(hn::MulAdd(low.re, low.re, low.im * low.im) * splat(0.25F), bins + k);
+    store(reverse(hn::MulAdd(high.re, high.re, high.im * high.im) * splat(0.25F)), bins + mirror);
+  });
+  bins[half / 2] = z.re[half / 2] * z.re[half / 2] + z.im[half / 2] * z.im[half / 2];
 }
 
 int vector_lanes() { return kLanes; }
 
-void run_pass(const Fft::Pass& pass, int size, SplitComplex in, SplitComplex out) {
-  if (pass.stride == 1 && pass.radix == kLanes && size >= kLanes * kLanes) {
-    first_pass(FloatTag(), pass, size, in, out);
-  } else if (pass.stride % kLanes == 0) {
-    run_strided_pass(FloatTag(), pass, size, in, out);
-  } else {  // only the first passes of small sizes, such as 16 and 60
-    run_strided_pass(hn::CappedTag<float, 1>(), pass, size, in, out);
+void run_passes(std::span<const Fft::Pass> passes, int size, SplitComplex in, SplitComplex spare, SplitComplex out) {
+  if constexpr (kLanes == 8) {  // the sizes that the encoders and decoders spend their time on
+    const bool is_for_this_target = passes.front().radix == kLanes;
+    if (is_for_this_target && size == 128) return run_constant_passes<128>(passes.data(), in, spare, out);
+    if (is_for_this_target && size == 512) return run_constant_passes<512>(passes.data(), in, spare, out);
+    if (is_for_this_target && size == 1024) return run_constant_passes<1024>(passes.data(), in, spare, out);
+  }
+  for (const Fft::Pass& pass : passes) {
+    run_pass(pass, size, in, &pass == &passes.back() ? out : spare);
+    std::swap(in, spare);
   }
 }
 
@@ -212,7 +261,7 @@ HWY_AFTER_NAMESPACE();
 namespace sone::dsp {
 
 HWY_EXPORT(vector_lanes);
-HWY_EXPORT(run_pass);
+HWY_EXPORT(run_passes);
 HWY_EXPORT(pack_real);
 HWY_EXPORT(unpack_real);
 HWY_EXPORT(unpack_power);
@@ -243,11 +292,7 @@ Fft::Fft(int size) : size_(size), scratch_(2 * static_cast<size_t>(size)) {
 }
 
 void Fft::transform(SplitComplex input, SplitComplex output) {
-  SplitComplex spare{scratch_.data(), scratch_.data() + size_};
-  for (const Pass& pass : passes_) {
-    HWY_DYNAMIC_DISPATCH(run_pass)(pass, size_, input, &pass == &passes_.back() ? output : spare);
-    std::swap(input, spare);
-  }
+  HWY_DYNAMIC_DISPATCH(run_passes)(passes_, size_, input, {scratch_.data(), scratch_.data() + size_}, output);
 }
 
 RealFft::RealFft(int size) : fft_(size / 2), scratch_(2 * (size + kVectorAlignment)) {
@@ -270,11 +315,8 @@ SplitComplex RealFft::transform_packed(const float* samples, const float* window
 }
 
 void RealFft::transform(const float* samples, SplitComplex bins) {
-  const int half = fft_.size();
   const SplitComplex z = transform_packed(samples, nullptr);
-  HWY_DYNAMIC_DISPATCH(unpack_real)(z, cosines_.data(), sines_.data(), half, bins);
-  bins.re[half] = z.re[0] - z.im[0];
-  bins.im[half] = 0;
+  HWY_DYNAMIC_DISPATCH(unpack_real)(z, cosines_.data(), sines_.data(), fft_.size(), bins);
 }
 
 void RealFft::power(const float* samples, const float* window, float* bins) {

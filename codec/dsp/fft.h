@@ -43,7 +43,7 @@ class RealFft {
   explicit RealFft(int size);
 
   void transform(const float* samples, SplitComplex bins);
-  /// The squared magnitudes of the bins 0 to size / 2 - 1 of the samples times the window.
+  /// The squared magnitudes of those bins, for the samples times the window.
   void power(const float* samples, const float* window, float* bins);
 
  private:

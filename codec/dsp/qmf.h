@@ -28,6 +28,8 @@ using QmfRow = std::array<float, kQmfRowLength>;
 struct alignas(kVectorAlignment) QmfSlot {
   QmfRow re{};
   QmfRow im{};
+
+  bool operator==(const QmfSlot&) const = default;
 };
 
 /// Copies the lowest `bands` bands of each slot, 32 at most, and clears the others.
@@ -45,6 +47,7 @@ class QmfAnalysis {
   /// Takes `bands` samples for each slot and writes the lowest `bands` bands. Samples are limited to +-2^24, so that
   /// energies stay finite whatever comes in.
   void analyse(const float* samples, int slots, QmfSlot* output);
+  bool operator==(const QmfAnalysis&) const = default;
 
  private:
   std::optional<QmfSlot> rotations_;  // by band
@@ -61,6 +64,7 @@ class QmfSynthesis {
 
   /// Gives `bands` samples for each slot.
   void synthesise(const QmfSlot* input, int slots, float* samples);
+  bool operator==(const QmfSynthesis&) const = default;
 
  private:
   std::optional<QmfSlot> rotations_;

@@ -15,6 +15,7 @@ using namespace simd::HWY_NAMESPACE;
 
 void scale(const float* from, float gain, int count, float* to) {
   int i = 0;
+#pragma GCC unroll 4
   for (; i + kLanes <= count; i += kLanes) store(splat(gain) * load(from + i), to + i);
   for (; i < count; ++i) to[i] = gain * from[i];
 }
@@ -52,11 +53,16 @@ float dot_product(const float* a, const float* b, int count) {
   return total;
 }
 
+/// Compares the magnitudes' bits as integers, among which NaN is above all numbers.
 bool all_below(const float* values, int count, float limit) {
-  auto below = hn::FirstN(FloatTag(), kLanes);
+  const auto magnitudes = [=](int i) HWY_ATTR { return hn::BitCast(IntTag(), hn::Abs(load(values + i))); };
+  Ints most = splat(0);
   int i = 0;
-  for (; i + kLanes <= count; i += kLanes) below = hn::And(below, hn::Abs(load(values + i)) < splat(limit));
-  bool all = hn::AllTrue(FloatTag(), below);
+  for (; i + 4 * kLanes <= count; i += 4 * kLanes) {
+    const Ints low = hn::Max(magnitudes(i), magnitudes(i + kLanes));
+    most = hn::Max(most, hn::Max(low, hn::Max(magnitudes(i + 2 * kLanes), magnitudes(i + 3 * kLanes))));
+  }
+  bool all = hn::AllTrue(IntTag(), most < hn::BitCast(IntTag(), splat(limit)));
   for (; i < count; ++i) all &= std::abs(values[i]) < limit;
   return all;
 }

@@ -41,12 +41,16 @@ struct SampleField {
 
 struct GranuleFields {
   GranuleFields(const Layer12Frame& frame, const SubbandLayout& layout) {
-    for_each_allocated(frame, layout, [&](int ch, int sb) {
-      if (ch >= layout.coded_channels(sb)) return;
-      const Quantizer& quantizer = layout.quantizer(sb, frame.allocation[ch][sb]);
-      fields[count] = {ch, sb, layout.granule_bits(quantizer), &quantizer};
-      bits += fields[count++].bits;
-    });
+    size_t found = 0;
+    for (int sb = 0; sb < layout.sblimit; ++sb) {
+      for (int ch = 0; ch < layout.coded_channels(sb); ++ch) {
+        const Quantizer& quantizer = layout.quantizer(sb, frame.allocation[ch][sb]);
+        fields[found] = {ch, sb, layout.granule_bits(quantizer), &quantizer};
+        found += quantizer.steps != 0 ? 1 : 0;
+      }
+    }
+    count = found;
+    for (const SampleField& field : all()) bits += field.bits;
   }
   std::span<const SampleField> all() const { return {fields, count}; }
 
@@ -84,6 +88,19 @@ void read_scalefactors(BitReader& source, const SubbandLayout& layout, Layer12Fr
   source = reader;
 }
 
+using Triple = std::array<uint8_t, 4>;  // and a spare byte, for a round size
+
+/// The three samples of each grouped codeword: its digits in base kSteps, lowest first (ISO/IEC 11172-3, 2.4.3.3.4).
+template <int kSteps, int kBits>
+constexpr auto kTriples = [] {
+  std::array<Triple, 1 << kBits> triples{};
+  for (int code = 0; code < 1 << kBits; ++code) {
+    triples[code] = {static_cast<uint8_t>(code % kSteps), static_cast<uint8_t>(code / kSteps % kSteps),
+                     static_cast<uint8_t>(code / kSteps / kSteps)};
+  }
+  return triples;
+}();
+
 /// Reads one subband through all twelve granules. They are equally long, so no read waits for another.
 void read_field(BitReader reader, size_t granule_bits, const SampleField& field, Layer12Frame& frame) {
   uint16_t(*sample)[kSubbands] = frame.sample[field.ch];
@@ -92,18 +109,17 @@ void read_field(BitReader reader, size_t granule_bits, const SampleField& field,
   if (frame.header.layer == 1) {
     for (int s = 0; s < kGranules; ++s, reader.skip(granule_bits)) sample[s][sb] = reader.peek(bits);
   } else if (field.quantizer->grouping) {
-    const uint32_t steps = field.quantizer->steps;
-    const uint32_t reciprocal = 65536 / steps + 1;  // divides every codeword exactly
+    const Triple* triples = bits == 5   ? kTriples<3, 5>.data()
+                            : bits == 7 ? kTriples<5, 7>.data()
+                                        : kTriples<9, 10>.data();
+#pragma GCC unroll 12
     for (int s = 0; s < 3 * kGranules; s += 3, reader.skip(granule_bits)) {
-      const uint32_t samplecode = reader.window() >> (64 - bits);
-      const uint32_t last_two = samplecode * reciprocal >> 16;
-      const uint32_t last = last_two * reciprocal >> 16;
-      sample[s][sb] = samplecode - last_two * steps;
-      sample[s + 1][sb] = last_two - last * steps;
-      sample[s + 2][sb] = last;
+      const Triple& triple = triples[reader.window() >> (64 - bits)];
+      for (int i = 0; i < 3; ++i) sample[s + i][sb] = triple[i];
     }
   } else {
     const uint64_t mask = (1U << bits) - 1;
+#pragma GCC unroll 12
     for (int s = 0; s < 3 * kGranules; s += 3, reader.skip(granule_bits)) {
       const uint64_t three = reader.window() >> (64 - 3 * bits);
       sample[s][sb] = three >> bits >> bits;
@@ -128,19 +144,23 @@ Result<std::span<const uint8_t>> read_samples(BitReader reader, const SubbandLay
 
 void write_samples(const Layer12Frame& frame, const SubbandLayout& layout, BitWriter& writer) {
   const GranuleFields granule(frame, layout);
-  for (int s = 0; s < layout.parts * kGranules; s += layout.parts) {
-    for (const auto& [ch, sb, bits, quantizer] : granule.all()) {
-      uint64_t code = frame.sample[ch][s][sb];
-      if (layout.parts == 3) {
-        const uint64_t second = frame.sample[ch][s + 1][sb];
-        const uint64_t third = frame.sample[ch][s + 2][sb];
-        const uint64_t steps = quantizer->steps;
-        // Grouped samples are digits in base `steps`, lowest first; the others in base `steps` + 1, highest first.
-        code = quantizer->grouping ? (third * steps + second) * steps + code
-                                   : (code * (steps + 1) + second) * (steps + 1) + third;
-      }
-      writer.write(code, bits);
+  uint64_t codes[kGranules][2 * kSubbands];
+  for (size_t field = 0; field < granule.count; ++field) {
+    const SampleField& own = granule.fields[field];
+    const Quantizer* quantizer = own.quantizer;
+    const auto sample = [&](int s) -> uint64_t { return frame.sample[own.ch][s][own.sb]; };
+    // Grouped samples are digits in base `steps`, lowest first; the others in base `steps` + 1, highest first.
+    const uint64_t base = quantizer->steps + (quantizer->grouping ? 0 : 1);
+    const int highest = quantizer->grouping ? 2 : 0;
+    for (int g = 0; g < kGranules; ++g) {
+      codes[g][field] = layout.parts == 1
+                            ? sample(g)
+                            : (sample(3 * g + highest) * base + sample(3 * g + 1)) * base + sample(3 * g + 2 - highest);
     }
+  }
+  BitWriter::Burst burst(writer);
+  for (const auto& code : codes) {
+    for (size_t field = 0; field < granule.count; ++field) burst.write(code[field], granule.fields[field].bits);
   }
 }
 
@@ -157,20 +177,6 @@ int SubbandLayout::allocation_bits() const {
   int bits = 0;
   for (int sb = 0; sb < sblimit; ++sb) bits += coded_channels(sb) * choices(sb).nbal;
   return bits;
-}
-
-float scalefactor_value(int index) {
-  static constexpr auto kValues = [] {
-    constexpr double kCubeRootOfHalf = 0.79370052598409973738;
-    std::array<float, 1 << kScalefactorBits> values{};
-    double value = 2;
-    for (float& entry : values) {
-      entry = static_cast<float>(value);
-      value *= kCubeRootOfHalf;
-    }
-    return values;
-  }();
-  return kValues[index];
 }
 
 void share_intensity_samples(const SubbandLayout& layout, Layer12Frame& frame) {

@@ -57,8 +57,19 @@ struct SubbandLayout {
   int bound;  ///< The first subband in intensity stereo, or sblimit.
 };
 
-/// 2^(1 - index / 3) (Table B.1)
-float scalefactor_value(int index);
+inline constexpr auto kScalefactorValues = [] {
+  constexpr double kCubeRootOfHalf = 0.79370052598409973738;
+  std::array<float, 1 << kScalefactorBits> values{};
+  double value = 2;
+  for (float& entry : values) {
+    entry = static_cast<float>(value);
+    value *= kCubeRootOfHalf;
+  }
+  return values;
+}();
+
+/// 2^(1 - index / 3) (ISO/IEC 11172-3, Table B.1)
+constexpr float scalefactor_value(int index) { return kScalefactorValues[index]; }
 
 /// Whether a part's scalefactor is in the bitstream, rather than that of the part before.
 constexpr bool is_transmitted(Scfsi scfsi, int part) {

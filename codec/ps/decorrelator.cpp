@@ -174,11 +174,6 @@ void Decorrelator::process(int slots, int bands, HybridSlot* output) {
   std::copy_n(&input_[slots], kLongestDelay, input_.begin());
 }
 
-void Decorrelator::add_state_to(Fingerprint& fingerprint) const {
-  fingerprint.add(std::span(input_).first(kLongestDelay), links_, detector_.peak, detector_.smooth_power,
-                  detector_.smooth_excess);
-}
-
 void Decorrelator::forget_bands_from(int first) {
   const auto clear = [first](HybridSlot& slot) {
     std::fill(slot.re.begin() + first, slot.re.end(), 0.0F);

@@ -3,7 +3,6 @@
 
 #include <array>
 
-#include "codec/fingerprint.h"
 #include "codec/ps/hybrid.h"
 
 namespace sone::ps {
@@ -21,6 +20,8 @@ class Decorrelator {
     HybridSlot input_rotation;
     std::array<HybridSlot, kLinks> rotations;
     std::array<HybridRow, kLinks> feedback{};
+
+    bool operator==(const Allpass&) const = default;
   };
   /// The latest slots inside one link, oldest first.
   using LinkMemory = std::array<HybridSlot, kLongestLinkDelay>;
@@ -31,6 +32,8 @@ class Decorrelator {
     ParameterRow peak{};
     ParameterRow smooth_power{};
     ParameterRow smooth_excess{};  ///< Of the decaying peak over the power.
+
+    bool operator==(const TransientDetector&) const = default;
   };
 
   explicit Decorrelator(const Layout& layout);
@@ -42,7 +45,7 @@ class Decorrelator {
   void process(int slots, int bands, HybridSlot* output);
   /// Cuts off the reverberation in the hybrid bands from `first` up.
   void forget_bands_from(int first);
-  void add_state_to(Fingerprint& fingerprint) const;
+  bool operator==(const Decorrelator&) const = default;
 
  private:
   const Layout* layout_;

@@ -23,6 +23,8 @@ using HybridRow = std::array<float, kHybridRowLength>;
 struct alignas(dsp::kVectorAlignment) HybridSlot {
   HybridRow re{};
   HybridRow im{};
+
+  bool operator==(const HybridSlot&) const = default;
 };
 
 /// The hybrid bands for 20 stereo bands, which also serve 10, or for 34.
@@ -49,7 +51,10 @@ class HybridAnalysis {
   struct Track {
     std::array<float, kMaxSlots + 2 * kHybridReach> re{};
     std::array<float, kMaxSlots + 2 * kHybridReach> im{};
+
+    bool operator==(const Track&) const = default;
   };
+  bool operator==(const HybridAnalysis&) const = default;
 
  private:
   std::array<Track, kMaxSplitQmfBands> tracks_;

@@ -52,6 +52,8 @@ struct LowDelaySyntax {
   int time_slots = kMaxTimeSlots;
   Header first_header;
   bool has_crc = false;
+
+  bool operator==(const LowDelaySyntax&) const = default;
 };
 
 /// Reads the successive payloads of one element, and keeps the header in force.
@@ -72,6 +74,7 @@ class FrameReader {
 
   const std::optional<Header>& header() const { return header_; }
   const FrequencyTables& tables() const { return tables_; }
+  bool operator==(const FrameReader&) const = default;
 
  private:
   int rate_hz_;

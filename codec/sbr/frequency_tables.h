@@ -29,6 +29,8 @@ struct BandTable {
   int width(int band) const { return borders[band + 1] - borders[band]; }
   /// The band that holds a QMF band of the table's range.
   int band_of(int qmf_band) const { return owners[qmf_band]; }
+
+  bool operator==(const BandTable&) const = default;
 };
 
 /// A run of low QMF bands that is copied upwards.
@@ -36,6 +38,8 @@ struct Patch {
   int source;
   int target;
   int width;
+
+  bool operator==(const Patch&) const = default;
 };
 
 struct FrequencyTables {
@@ -54,6 +58,8 @@ struct FrequencyTables {
   const BandTable& envelope_bands(bool high_resolution) const { return high_resolution ? high : low; }
   /// In ascending order from kx; they may stop up to two bands short of k2.
   std::span<const Patch> patches() const { return std::span(patch_list).first(patch_count); }
+
+  bool operator==(const FrequencyTables&) const = default;
 };
 
 /// `rate_hz` is twice the core's nominal rate, in downsampled mode too. Fails if the header is illegal at that rate.

@@ -85,6 +85,8 @@ struct TimeGrid {
   int end() const { return borders[envelopes]; }
   /// Of an envelope, in QMF slots; that of `envelopes` is where the last one ends.
   int first_slot(int envelope) const { return slots_per_time_slot * borders[envelope]; }
+
+  bool operator==(const TimeGrid&) const = default;
 };
 
 /// Fails if the borders do not ascend or the pointer is out of range.

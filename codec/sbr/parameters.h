@@ -29,10 +29,14 @@ struct ChannelFrame {
   uint64_t add_harmonic = 0;
   std::array<Values, kMaxEnvelopes> envelopes{};
   std::array<Values, kMaxNoiseFloors> noise{};
+
+  bool operator==(const ChannelFrame&) const = default;
 };
 
 struct QuantisedChannel : ChannelFrame<BandValues> {
   AmpRes amp_res = AmpRes::db_3;
+
+  bool operator==(const QuantisedChannel&) const = default;
 };
 
 /// Envelopes are mean energies of a subband sample; noise floors are ratios of noise to the rest of the signal.

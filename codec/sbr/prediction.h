@@ -28,6 +28,7 @@ class ChirpFactors {
   void update(const InvfModes& modes, int noise_bands);
   float operator[](int noise_band) const { return factors_[noise_band]; }
   bool all_zero() const { return factors_ == decltype(factors_){}; }
+  bool operator==(const ChirpFactors&) const = default;
 
  private:
   InvfModes modes_{};

@@ -108,12 +108,7 @@ class AacDecoder final : public FrameDecoder {
     return sbr_ ? sbr::ElementDecoder::kUsualMemoryFrames : Concealment::kFadeFrames + 1;
   }
 
-  std::optional<Fingerprint> fingerprint() const override {
-    if (!sbr_ || !program_) return std::nullopt;
-    Fingerprint fingerprint;
-    program_->add_state_to(fingerprint);
-    return fingerprint;
-  }
+  LastingState lasting_state() const override { return program_ ? program_->lasting_state() : LastingState(); }
 
  private:
   const DecoderConfig& options() const { return context_.options; }

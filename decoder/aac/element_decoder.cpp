@@ -38,10 +38,6 @@ void ElementDecoder::skip(int64_t frames) {
   if (sbr_) sbr_->skip(frames);
 }
 
-void ElementDecoder::add_state_to(Fingerprint& fingerprint) const {
-  if (sbr_) sbr_->add_state_to(fingerprint);
-}
-
 void ElementDecoder::decode_spectra(const ChannelElement& element, std::span<const SpectralCoupling> couplings,
                                     uint64_t seed) {
   const auto& [first, second] = element.streams;

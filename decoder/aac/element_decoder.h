@@ -40,12 +40,12 @@ class ElementDecoder {
   // As in sbr::ElementDecoder.
   void reset_like(const ElementDecoder& model);
   void skip(int64_t frames);
-  void add_state_to(Fingerprint& fingerprint) const;
 
   std::span<ChannelDecoder> channels() { return channels_; }
   /// With full scale at 1. PS and the mono downmix make their number differ from that of the channels.
   std::span<float* const> planes() const { return planes_; }
   int length() const { return length_; }
+  const std::optional<sbr::ElementDecoder>& sbr() const { return sbr_; }
   bool found_parametric_stereo() const { return sbr_ && sbr_->found_parametric_stereo(); }
 
  private:

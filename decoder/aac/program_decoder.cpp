@@ -131,11 +131,15 @@ void ProgramDecoder::skip(int64_t frames) {
   for (ElementDecoder& element : elements_) element.skip(frames);
 }
 
-void ProgramDecoder::add_state_to(Fingerprint& fingerprint) const {
-  for (const ElementDecoder& element : elements_) element.add_state_to(fingerprint);
-  for (const auto& coupling : coupling_decoders_) {
-    if (coupling) coupling->add_state_to(fingerprint);
+LastingState ProgramDecoder::lasting_state() const {
+  LastingState state;
+  for (const ElementDecoder& element : elements_) {
+    if (element.sbr()) state.push_back(*element.sbr());
   }
+  for (const auto& coupling : coupling_decoders_) {
+    if (coupling && coupling->sbr()) state.push_back(*coupling->sbr());
+  }
+  return state;
 }
 
 void ProgramDecoder::get_output(DecodedFrame& decoded) const {

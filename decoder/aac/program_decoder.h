@@ -33,7 +33,7 @@ class ProgramDecoder {
   // As in sbr::ElementDecoder. The model has the same layout.
   void reset_like(const ProgramDecoder& model);
   void skip(int64_t frames);
-  void add_state_to(Fingerprint& fingerprint) const;
+  LastingState lasting_state() const;
 
   /// Sets the frame's planes, length, channels and mask.
   void get_output(DecodedFrame& decoded) const;

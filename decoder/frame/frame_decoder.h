@@ -6,9 +6,10 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "codec/bits/crc.h"
-#include "codec/fingerprint.h"
+#include "decoder/sbr/element_decoder.h"
 #include "sone/decoder.h"
 
 namespace sone {
@@ -35,6 +36,9 @@ struct DecodedFrame {
   std::span<const uint8_t> ancillary_data;  ///< It lasts while both the planes and the coded frame do.
 };
 
+/// A copy of what a decoder may remember for longer than FrameDecoder::memory_frames(). Only SBR does.
+using LastingState = std::vector<sbr::ElementDecoder>;
+
 class FrameDecoder {
  public:
   virtual ~FrameDecoder();
@@ -52,8 +56,8 @@ class FrameDecoder {
   /// How many undamaged frames after a reset bring back, to the bit, the state that decoding from the start gives.
   /// Nothing if no number does, as with prediction.
   virtual std::optional<int> memory_frames() const = 0;
-  /// Set if memory_frames() are enough in most streams but not in all. It then tells whether they were.
-  virtual std::optional<Fingerprint> fingerprint() const { return std::nullopt; }
+  /// Empty if memory_frames() are enough in every stream. Otherwise a comparison tells whether they were.
+  virtual LastingState lasting_state() const { return {}; }
 };
 
 }  // namespace sone

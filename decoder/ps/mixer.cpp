@@ -79,16 +79,12 @@ void Mixer::mix(const FrameParameters& frame, int bands, HybridSlot* mono, Hybri
     if (frame.has_phases) rotator_.rotate(envelope, *layout_, latest_);
     spread_latest(frame.has_phases);
     if (envelope.end_slot == slot) continue;
-    const BandMatrices& from = spread_[1 - latest_index_];
+    const BandMatrices& from = spread_.matrices[1 - spread_.latest];
     const int slots = envelope.end_slot - slot;
-    HWY_DYNAMIC_DISPATCH(mix_slots)(from, spread_[latest_index_], slots, bands, mono + slot, decorrelated + slot);
+    HWY_DYNAMIC_DISPATCH(mix_slots)
+    (from, spread_.matrices[spread_.latest], slots, bands, mono + slot, decorrelated + slot);
     slot = envelope.end_slot;
   }
-}
-
-void Mixer::add_state_to(Fingerprint& fingerprint) const {
-  fingerprint.add(latest_);
-  rotator_.add_state_to(fingerprint);
 }
 
 void Mixer::change_layout(const Layout& layout) {
@@ -97,12 +93,12 @@ void Mixer::change_layout(const Layout& layout) {
   }
   layout_ = &layout;
   rotator_ = {};
-  spread_latest(spread_[latest_index_].complex);
+  spread_latest(spread_.matrices[spread_.latest].complex);
 }
 
 void Mixer::spread_latest(bool complex) {
-  latest_index_ = 1 - latest_index_;
-  BandMatrices& spread = spread_[latest_index_];
+  spread_.latest = 1 - spread_.latest;
+  BandMatrices& spread = spread_.matrices[spread_.latest];
   const bool needs_imaginary_parts = complex || spread.complex;  // the latter to clear them
   spread.complex = complex;
   for (int k = 0; const HybridBand& band : layout_->bands) {

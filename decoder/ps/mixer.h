@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "codec/scratch.h"
 #include "decoder/ps/mixing_matrix.h"
 
 namespace sone::ps {
@@ -20,17 +21,22 @@ class Mixer {
 
   /// In place, for the lowest `bands` hybrid bands: `mono` becomes left and `decorrelated` right.
   void mix(const FrameParameters& frame, int bands, HybridSlot* mono, HybridSlot* decorrelated);
-  void add_state_to(Fingerprint& fingerprint) const;
+  bool operator==(const Mixer&) const = default;
 
  private:
+  /// Those at the latest border and at the one before, by turns.
+  struct Spread {
+    std::array<BandMatrices, 2> matrices;
+    int latest = 0;
+  };
+
   void change_layout(const Layout& layout);
   void spread_latest(bool complex);
 
   const Layout* layout_ = &kLayout20;
   PhaseRotator rotator_;
   Matrices latest_;
-  std::array<BandMatrices, 2> spread_;  // those at the latest border and at the one before, by turns
-  int latest_index_ = 0;
+  Scratch<Spread> spread_;
 };
 
 }  // namespace sone::ps

@@ -13,6 +13,8 @@ struct Matrices {
   using Row = std::array<float, kMaxParameterBands>;
   std::array<Row, kCoefficientCount> re{};
   std::array<Row, kCoefficientCount> im{};
+
+  bool operator==(const Matrices&) const = default;
 };
 
 /// Those of an envelope's level differences and coherences, by procedure Ra or Rb. They are real.
@@ -22,7 +24,7 @@ Matrices mixing_matrices(const Envelope& envelope, const FrameParameters& frame)
 class PhaseRotator {
  public:
   void rotate(const Envelope& envelope, const Layout& layout, Matrices& matrices);
-  void add_state_to(Fingerprint& fingerprint) const { fingerprint.add(ipd_, opd_); }
+  bool operator==(const PhaseRotator&) const = default;
 
  private:
   /// The indices of the last envelope, then of the one before it.

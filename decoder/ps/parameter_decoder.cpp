@@ -52,14 +52,6 @@ void ParameterDecoder::conceal() {
   append_envelope(latest_, slots_);
 }
 
-void ParameterDecoder::add_state_to(Fingerprint& fingerprint) const {
-  for (const auto& [enable_iid, iid_mode, enable_icc, icc_mode, enable_ext] :
-       {header_.value_or(Header()), latest_.header})
-    fingerprint.add(enable_iid, iid_mode, enable_icc, icc_mode, enable_ext);
-  fingerprint.add(header_.has_value(), latest_.indices, latest_.in_synchrony);
-  fingerprint.add(active(), parameters_.layout->parameter_bands, parameters_.mixes_by_rb, parameters_.has_phases);
-}
-
 Status ParameterDecoder::resolve_frame(const Frame& frame) {
   std::array<Transmitted, kMaxEnvelopes> envelopes;
   Transmitted latest = latest_;

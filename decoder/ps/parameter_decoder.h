@@ -5,9 +5,9 @@
 #include <optional>
 #include <span>
 
-#include "codec/fingerprint.h"
 #include "codec/ps/frame.h"
 #include "codec/ps/hybrid.h"
+#include "codec/scratch.h"
 
 namespace sone::ps {
 
@@ -22,10 +22,12 @@ struct FrameParameters {
   bool mixes_by_rb = false;
   bool has_phases = false;
   int envelope_count = 0;
-  std::array<Envelope, kMaxEnvelopes + 1> envelope_list;
+  Scratch<std::array<Envelope, kMaxEnvelopes + 1>> envelope_list;
 
   /// The last one ends with the frame.
   std::span<const Envelope> envelopes() const { return std::span(envelope_list).first(envelope_count); }
+
+  bool operator==(const FrameParameters&) const = default;
 };
 
 /// The rows that map between two different numbers of parameter bands.
@@ -60,7 +62,7 @@ class ParameterDecoder {
   bool active() const { return parameters_.envelope_count > 0; }
   const FrameParameters& parameters() const { return parameters_; }
   const std::optional<Header>& header() const { return header_; }
-  void add_state_to(Fingerprint& fingerprint) const;
+  bool operator==(const ParameterDecoder&) const = default;
 
  private:
   /// An envelope at the resolution it was sent in, which time deltas count from.
@@ -68,6 +70,8 @@ class ParameterDecoder {
     Header header;
     std::array<Indices, kParameterCount> indices{};
     std::array<bool, kParameterCount> in_synchrony{};  // these indices are the encoder's
+
+    bool operator==(const Transmitted&) const = default;
   };
 
   Status resolve_frame(const Frame& frame);

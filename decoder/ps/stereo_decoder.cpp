@@ -31,10 +31,4 @@ void StereoDecoder::upmix(const dsp::QmfSlot* mono, int qmf_bands, const FramePa
   hybrid_synthesis(decorrelated_.data(), slots_, layout, output_[1].data());
 }
 
-void StereoDecoder::add_state_to(Fingerprint& fingerprint) const {
-  fingerprint.add(last_qmf_bands_, processed_qmf_bands_, output_);
-  decorrelator_.add_state_to(fingerprint);
-  mixer_.add_state_to(fingerprint);
-}
-
 }  // namespace sone::ps

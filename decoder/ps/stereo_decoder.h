@@ -17,7 +17,7 @@ class StereoDecoder {
   void upmix(const dsp::QmfSlot* mono, int qmf_bands, const FrameParameters& frame);
   /// The latest frame's left (0) or right (1) slots.
   const dsp::QmfSlot* output(int channel) const { return output_[channel].data(); }
-  void add_state_to(Fingerprint& fingerprint) const;
+  bool operator==(const StereoDecoder&) const = default;
 
  private:
   int slots_;

@@ -33,12 +33,6 @@ void ChannelDecoder::keep_phases_of(const ChannelDecoder& model) {
   adjuster_.keep_phases_of(model.adjuster_);
 }
 
-void ChannelDecoder::add_state_to(Fingerprint& fingerprint) const {
-  fingerprint.add(kx_, overhang_slots_, output_);
-  for (int band = 0; band < kMaxNoiseBands; ++band) fingerprint.add(chirp_[band]);
-  adjuster_.add_state_to(fingerprint);
-}
-
 /// When the crossover rises, the slots from the last frame stay empty in the bands that were not the core's then.
 void ChannelDecoder::analyse(const float* core, int kx) {
   const int history_slots = delay_slots_ + kPredictorOrder;

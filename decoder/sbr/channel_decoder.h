@@ -4,6 +4,7 @@
 #include <array>
 
 #include "codec/dsp/qmf.h"
+#include "codec/scratch.h"
 #include "decoder/sbr/hf_adjuster.h"
 
 namespace sone::sbr {
@@ -29,10 +30,10 @@ class ChannelDecoder {
   // See ElementDecoder.
   void keep_phases_of(const ChannelDecoder& model);
   void skip(int64_t frames) { first_slot_ += frames * slots_; }
-  void add_state_to(Fingerprint& fingerprint) const;
 
   /// The latest frame's slots, followed by kDelaySlots more in which the core's bands are final.
   const dsp::QmfSlot* output() const { return output_.data(); }
+  bool operator==(const ChannelDecoder&) const = default;
 
  private:
   static constexpr int kMaxSlots = kSlotsPerTimeSlot * kMaxTimeSlots;
@@ -52,7 +53,7 @@ class ChannelDecoder {
   int overhang_slots_ = 0;  // of the last frame's envelopes into this one
   std::array<dsp::QmfSlot, kHistorySlots + kMaxSlots> low_;
   std::array<dsp::QmfSlot, kMaxSlots + kDelaySlots> output_;
-  Predictors predictors_;
+  Scratch<Predictors> predictors_;
 };
 
 }  // namespace sone::sbr

@@ -1,4 +1,5 @@
 #include "decoder/sbr/element_decoder.h"
+#include "codec/scratch.h"
 
 #include <algorithm>
 #include <vector>
@@ -80,12 +81,7 @@ class ElementDecoder::State {
     for (ChannelDecoder& channel : channels_) channel.skip(frames);
   }
 
-  void add_state_to(Fingerprint& fingerprint) const {
-    parameters_.add_state_to(fingerprint);
-    stereo_parameters_.add_state_to(fingerprint);
-    for (const ChannelDecoder& channel : channels_) channel.add_state_to(fingerprint);
-    if (stereo_) stereo_->add_state_to(fingerprint);
-  }
+  bool operator==(const State&) const = default;
 
  private:
   int output_bands() const { return config_.downsampled ? kCoreBands : dsp::kQmfBands; }
@@ -118,13 +114,13 @@ class ElementDecoder::State {
   }
 
   void render_parametric_stereo(OutputPlanes output) {
-    if (!stereo_) {
-      stereo_ = std::make_unique<ps::StereoDecoder>(slots_);
+    if (stereo_.empty()) {
+      stereo_.emplace_back(slots_);
       synthesis_.push_back(synthesis_[0]);  // the right bank starts with the history of the mono one
     }
     const int occupied_bands = parameters_.active() ? parameters_.setup().tables.k2 : kCoreBands;
-    stereo_->upmix(channels_[0].output(), occupied_bands, stereo_parameters_.parameters());
-    for (int i = 0; i < 2; ++i) synthesis_[i].synthesise(stereo_->output(i), slots_, output[i]);
+    stereo_[0].upmix(channels_[0].output(), occupied_bands, stereo_parameters_.parameters());
+    for (int i = 0; i < 2; ++i) synthesis_[i].synthesise(stereo_[0].output(i), slots_, output[i]);
   }
 
   ElementConfig config_;
@@ -133,14 +129,16 @@ class ElementDecoder::State {
   ps::ParameterDecoder stereo_parameters_;
   bool found_parametric_stereo_ = false;
   std::vector<ChannelDecoder> channels_;
-  std::unique_ptr<ps::StereoDecoder> stereo_;  // from the first frame with PS on
+  std::vector<ps::StereoDecoder> stereo_;  // one, from the first frame with PS on
   std::vector<dsp::QmfSynthesis> synthesis_;
-  std::array<ChannelParameters, 2> dequantised_;
+  Scratch<std::array<ChannelParameters, 2>> dequantised_;
   std::vector<float> mean_core_;
 };
 
 ElementDecoder::ElementDecoder(const ElementConfig& config)
     : state_(std::make_unique<State>(config, make_reader(config), std::nullopt)) {}
+ElementDecoder::ElementDecoder(const ElementDecoder& other) : state_(std::make_unique<State>(*other.state_)) {}
+ElementDecoder& ElementDecoder::operator=(const ElementDecoder& other) { return *this = ElementDecoder(other); }
 ElementDecoder::ElementDecoder(ElementDecoder&&) noexcept = default;
 ElementDecoder& ElementDecoder::operator=(ElementDecoder&&) noexcept = default;
 ElementDecoder::~ElementDecoder() = default;
@@ -162,6 +160,6 @@ void ElementDecoder::render(CorePlanes core, OutputPlanes output) { state_->rend
 void ElementDecoder::conceal(CorePlanes core, OutputPlanes output) { state_->conceal(core, output); }
 void ElementDecoder::reset_like(const ElementDecoder& model) { state_ = model.state_->restarted(); }
 void ElementDecoder::skip(int64_t frames) { state_->skip(frames); }
-void ElementDecoder::add_state_to(Fingerprint& fingerprint) const { state_->add_state_to(fingerprint); }
+bool ElementDecoder::operator==(const ElementDecoder& other) const { return *state_ == *other.state_; }
 
 }  // namespace sone::sbr

@@ -5,7 +5,6 @@
 #include <memory>
 #include <span>
 
-#include "codec/fingerprint.h"
 #include "codec/sbr/header.h"
 #include "sone/result.h"
 
@@ -23,6 +22,8 @@ struct ElementConfig {
   // From AAC-ELD's configuration.
   Header first_header{};
   bool has_crc = false;
+
+  bool operator==(const ElementConfig&) const = default;
 };
 
 /// Every element of an HE-AAC stream goes through one of these in every frame, an LFE too, so that all are delayed
@@ -36,9 +37,11 @@ class ElementDecoder {
 
   /// Within this many frames most encoders state every value anew, and the filters forget. More makes a guess at the
   /// state right more often, and dearer.
-  static constexpr int kUsualMemoryFrames = 32;
+  static constexpr int kUsualMemoryFrames = 20;
 
   explicit ElementDecoder(const ElementConfig& config);
+  ElementDecoder(const ElementDecoder& other);
+  ElementDecoder& operator=(const ElementDecoder& other);
   ElementDecoder(ElementDecoder&&) noexcept;
   ElementDecoder& operator=(ElementDecoder&&) noexcept;
   ~ElementDecoder();
@@ -63,8 +66,8 @@ class ElementDecoder {
   /// After that, says how many frames on, or back, the stream resumes. The phases are those that it has there if the
   /// frames between follow each other without damage and without a new header.
   void skip(int64_t frames);
-  /// All that bears on the frames to come, but for what the core's last frames alone determine.
-  void add_state_to(Fingerprint& fingerprint) const;
+  /// If so, the two give the same samples from now on.
+  bool operator==(const ElementDecoder& other) const;
 
  private:
   class State;

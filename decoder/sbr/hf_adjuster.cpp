@@ -53,14 +53,9 @@ Levels GainSmoother::smoothed(const Levels& levels, int slot) const {
 }
 
 void GainSmoother::finish_envelope(const Levels& levels, int slots) {
-  if (slots < kSettlingSlots) before_last_ = last_;
+  before_last_ = last_;
   last_ = levels;
   last_slots_ = slots;
-}
-
-void GainSmoother::add_state_to(Fingerprint& fingerprint) const {
-  fingerprint.add(last_.gain, last_.noise, last_slots_);
-  if (last_slots_ < kSettlingSlots) fingerprint.add(before_last_.gain, before_last_.noise);
 }
 
 void HfAdjuster::adjust(const ChannelParameters& parameters, const FrameSetup& setup, const Predictors& predictors,
@@ -99,11 +94,6 @@ void HfAdjuster::keep_phases_of(const HfAdjuster& model) {
   oscillators_ = model.oscillators_;
   end_slot_ = model.end_slot_;
   resumes_ = end_slot_.has_value();
-}
-
-void HfAdjuster::add_state_to(Fingerprint& fingerprint) const {
-  fingerprint.add(oscillators_.noise_index, oscillators_.sine_index, resumes_, running_sines_, starts_at_transient_);
-  smoother_.add_state_to(fingerprint);
 }
 
 void HfAdjuster::assemble(const Levels& levels, const MappedEnvelope& envelope, const FrameSetup& setup,

@@ -4,7 +4,6 @@
 #include <cstdint>
 #include <optional>
 
-#include "codec/fingerprint.h"
 #include "codec/sbr/prediction.h"
 #include "decoder/sbr/gains.h"
 
@@ -28,7 +27,7 @@ class GainSmoother {
   /// For a slot of the envelope that has `levels`, counted from its start.
   Levels smoothed(const Levels& levels, int slot) const;
   void finish_envelope(const Levels& levels, int slots);
-  void add_state_to(Fingerprint& fingerprint) const;
+  bool operator==(const GainSmoother&) const = default;
 
  private:
   Levels last_;
@@ -49,7 +48,7 @@ class HfAdjuster {
 
   /// The next frame goes on with the model's oscillators, as if they had run through all the slots between.
   void keep_phases_of(const HfAdjuster& model);
-  void add_state_to(Fingerprint& fingerprint) const;
+  bool operator==(const HfAdjuster&) const = default;
 
  private:
   void assemble(const Levels& levels, const MappedEnvelope& envelope, const FrameSetup& setup,

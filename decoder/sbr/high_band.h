@@ -18,6 +18,8 @@ struct Levels {
   HighRow gain{};
   HighRow noise{};
   HighRow sine{};
+
+  bool operator==(const Levels&) const = default;
 };
 
 /// How far the noise and the sinusoids have run.
@@ -27,6 +29,8 @@ struct Oscillators {
 
   /// Over `bands` bands; `slots` may be negative.
   void advance(int64_t slots, int bands);
+
+  bool operator==(const Oscillators&) const = default;
 };
 
 /// The mean energy of each band's samples, times `scale`.

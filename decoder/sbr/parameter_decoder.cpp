@@ -76,20 +76,6 @@ void ParameterDecoder::follow_header() {
   spectrum_ = reader_.header()->spectrum;
 }
 
-void ParameterDecoder::add_state_to(Fingerprint& fingerprint) const {
-  fingerprint.add(active(), reader_.header().has_value(), coupling_, concealed_frames_);
-  if (const std::optional<Header>& header = reader_.header()) {
-    const auto& [start, stop, crossover, scale, alter_scale, noise_bands] = header->spectrum;
-    const auto& [limiter_bands, limiter_gains, interpolates, smoothing_mode] = header->adjuster;
-    fingerprint.add(header->amp_res, start, stop, crossover, scale, alter_scale, noise_bands);
-    fingerprint.add(limiter_bands, limiter_gains, interpolates, smoothing_mode);
-  }
-  for (int index = 0; index < channel_count_; ++index) {
-    fingerprint.add(channels_[index].envelopes, channels_[index].noise, synchrony_[index].envelope,
-                    synchrony_[index].noise);
-  }
-}
-
 void ParameterDecoder::dequantise(std::array<ChannelParameters, 2>& channels) const {
   if (coupling_) return dequantise_pair(channels_[0], channels_[1], reader_.tables(), channels[0], channels[1]);
   for (int index = 0; index < channel_count_; ++index)

@@ -8,6 +8,7 @@
 
 #include "codec/sbr/frame.h"
 #include "codec/sbr/parameters.h"
+#include "codec/scratch.h"
 #include "decoder/sbr/hf_adjuster.h"
 
 namespace sone::sbr {
@@ -33,13 +34,15 @@ class ParameterDecoder {
   /// Empty in a concealed frame.
   std::span<const uint8_t> extended_data() const { return frame_.extended_data; }
   const FrameReader& reader() const { return reader_; }
-  void add_state_to(Fingerprint& fingerprint) const;
+  bool operator==(const ParameterDecoder&) const = default;
 
  private:
   /// Whether the values that time deltas count from are those of the encoder.
   struct Synchrony {
     bool envelope = false;
     bool noise = false;
+
+    bool operator==(const Synchrony&) const = default;
   };
 
   Status resolve_frame();
@@ -49,7 +52,7 @@ class ParameterDecoder {
   FrameReader reader_;
   int channel_count_;
   int time_slots_;
-  Frame frame_;
+  Scratch<Frame> frame_;
   std::array<QuantisedChannel, 2> channels_;
   std::array<Synchrony, 2> synchrony_;
   bool coupling_ = false;

@@ -30,9 +30,9 @@ bool shows_leakage(const ElementSpectrum& spectrum) {
     for (int band = peak + 1; band < layout.count(); ++band) {
       const auto distance = static_cast<float>(layout.edges[band] - layout.edges[peak]);
       if (distance > kFurthestLines) break;
-      const float leaked = kLeakage * energy[peak] * static_cast<float>(layout.width(band)) /
-                           (distance * distance * distance * distance);
-      if (distance >= kNearestLines && energy[band] < leaked) return true;
+      const float leaked = kLeakage * energy[peak] * static_cast<float>(layout.width(band));
+      if (distance >= kNearestLines && energy[band] * (distance * distance) * (distance * distance) < leaked)
+        return true;
     }
   }
   return false;

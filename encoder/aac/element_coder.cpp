@@ -41,7 +41,7 @@ void ElementCoder::decide(const ElementSpectrum& spectrum, float log2_lambda) {
     stereo_.choose(*spectrum_, pricing_, log2_lambda, targets_, element_);
   } else {
     targets_[kLeft].lines = spectrum_->lines[kLeft];
-    pricing_.fill_terms(*spectrum_, kLeft, targets_[kLeft].terms);
+    pricing_.fill_terms(*spectrum_, pricing_.unmasking(*spectrum_), kLeft, targets_[kLeft].terms);
   }
   for (int channel = 0; channel < spectrum.channels && !spectrum.layout.info.is_short(); ++channel)
     add_hysteresis(channel);

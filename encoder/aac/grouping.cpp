@@ -75,7 +75,8 @@ void WindowGrouper::group(const ElementSpectrum& windows, const Bands& bands, co
                           ElementSpectrum& grouped) {
   const int first_signal = pricing.allows_mid_side() && favours_mid_side(windows) ? kMid : kLeft;
   for (int channel = 0; channel < windows.channels; ++channel)
-    pricing.fill_terms(windows, static_cast<Signal>(first_signal + channel), windows_[channel]);
+    pricing.fill_terms(windows, pricing.unmasking(windows), static_cast<Signal>(first_signal + channel),
+                       windows_[channel]);
 
   // The cheapest way to group the windows from each one to the end.
   std::array<float, kShortWindows + 1> least{};

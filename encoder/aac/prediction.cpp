@@ -20,7 +20,7 @@ search::BandValues band_costs(const ElementSpectrum& spectrum, const Pricing& pr
   std::array<search::BandValues, kSignals> costs{};
   search::BandTerms terms;
   for (int signal = 0; signal < (pricing.allows_mid_side() ? kSignals : spectrum.channels); ++signal) {
-    pricing.fill_terms(spectrum, static_cast<Signal>(signal), terms);
+    pricing.fill_terms(spectrum, pricing.unmasking(spectrum), static_cast<Signal>(signal), terms);
     search::estimate_costs(terms, log2_lambda, pricing.tuning(), costs[signal]);
   }
   search::BandValues best{};

@@ -52,21 +52,22 @@ Pricing::Pricing(const StreamPlan& plan, ElementId element)
   fill(parameters.short_bands, short_prices_);
 }
 
-BandValues Pricing::unmasking(const ElementSpectrum& spectrum, Signal signal) const {
+search::Unmasking Pricing::unmasking(const ElementSpectrum& spectrum) const {
   const IcsInfo& info = spectrum.layout.info;
-  BandValues exponents, factors;
+  search::Unmasking found;
   if (!unmasks_) {
-    std::fill_n(factors.begin(), spectrum.layout.count(), 1.0F);
-    return factors;
+    for (BandValues& factors : found.factors) std::fill_n(factors.begin(), spectrum.layout.count(), 1.0F);
+    return found;
   }
+  BandValues exponents;
   for (int first = 0; first < spectrum.layout.count(); first += info.max_sfb)
     std::copy_n(prices(info).unmasking_exponent.begin(), info.max_sfb, &exponents[first]);
-  search::find_unmasking(search::energies_of(spectrum.sums), signal, exponents.data(), spectrum.layout.count(), tuning_,
-                         factors);
-  return factors;
+  search::find_unmasking(search::energies_of(spectrum.sums), exponents.data(), spectrum.layout.count(), tuning_, found);
+  return found;
 }
 
-void Pricing::fill_terms(const ElementSpectrum& spectrum, Signal signal, BandTerms& terms) const {
+void Pricing::fill_terms(const ElementSpectrum& spectrum, const search::Unmasking& unmasking, Signal signal,
+                         BandTerms& terms) const {
   const BandLayout& layout = spectrum.layout;
   const int count = terms.count = layout.count();
   const int sfbs = layout.info.max_sfb;
@@ -94,7 +95,7 @@ void Pricing::fill_terms(const ElementSpectrum& spectrum, Signal signal, BandTer
     }
   }
 
-  if (unmasks_) search::scale_weights(unmasking(spectrum, signal), terms);
+  if (unmasks_) search::scale_weights(unmasking.of(signal), terms);
   for (int band = 0; layout.info.prediction && band < count; ++band) {
     if (!layout.is_predicted(band)) continue;
     terms.cover[band] += std::max((*spectrum.unpredicted)[signal].energy[band] - terms.energy[band], 0.0F);
@@ -102,13 +103,13 @@ void Pricing::fill_terms(const ElementSpectrum& spectrum, Signal signal, BandTer
   }
 }
 
-void Pricing::fill_intensity_terms(const ElementSpectrum& spectrum, const BandTerms& left, const BandTerms& right,
-                                   BandTerms& terms) const {
+void Pricing::fill_intensity_terms(const ElementSpectrum& spectrum, const search::Unmasking& unmasking,
+                                   const BandTerms& left, const BandTerms& right, BandTerms& terms) const {
   const int count = left.count;
   const int sfbs = spectrum.layout.info.max_sfb;
   // The coded signal bisects the angle between the channels, and has the left one's energy.
-  search::IntensityMix mix{};
-  mix.unmasking = unmasking(spectrum, kLeft);
+  search::IntensityMix mix;
+  mix.unmasking = unmasking.of(kLeft);
 #pragma omp simd
   for (int band = 0; band < count; ++band) {
     const float alike = coherence(spectrum, band);
@@ -133,9 +134,10 @@ void Pricing::fill_intensity_terms(const ElementSpectrum& spectrum, const BandTe
 
 float Pricing::estimate(const ElementSpectrum& spectrum) {
   std::array<BandValues, kSignals> costs;
+  const search::Unmasking factors = unmasking(spectrum);
   float total = 0;
   for (int signal = 0; signal < (mid_side_ ? kSignals : spectrum.channels); ++signal) {
-    fill_terms(spectrum, static_cast<Signal>(signal), terms_);
+    fill_terms(spectrum, factors, static_cast<Signal>(signal), terms_);
     const float cost = search::estimate_costs(terms_, plan_.log2_lambda, tuning_, costs[signal]);
     if (signal < spectrum.channels) total += cost;
   }
@@ -147,10 +149,10 @@ float Pricing::estimate(const ElementSpectrum& spectrum) {
 
 void Pricing::add_bit_demand(const ElementSpectrum& spectrum, search::BitDemand& demand) {
   const auto& sums = spectrum.sums;
+  const search::Unmasking factors = unmasking(spectrum);
   for (int channel = 0; channel < spectrum.channels; ++channel) {
-    fill_terms(spectrum, static_cast<Signal>(channel), terms_);
-    const BandValues rotated_unmasking =
-        mid_side_ ? unmasking(spectrum, static_cast<Signal>(kMid + channel)) : BandValues();
+    fill_terms(spectrum, factors, static_cast<Signal>(channel), terms_);
+    const BandValues& rotated_unmasking = factors.of(static_cast<Signal>(kMid + channel));
     // Only the bits matter here, so mid and side are taken wherever they are the more unequal pair.
     for (int band = 0; mid_side_ && band < terms_.count; ++band) {
       const auto product = [&](Signal a, Signal b) {

@@ -29,10 +29,14 @@ class Pricing {
   /// The bands below this one may not use intensity stereo.
   int first_intensity_sfb(const IcsInfo& info) const { return prices(info).first_intensity_sfb; }
 
-  void fill_terms(const ElementSpectrum& spectrum, Signal signal, search::BandTerms& terms) const;
+  /// For the next two, which share it.
+  search::Unmasking unmasking(const ElementSpectrum& spectrum) const;
+  void fill_terms(const ElementSpectrum& spectrum, const search::Unmasking& unmasking, Signal signal,
+                  search::BandTerms& terms) const;
   /// The terms of the signal that intensity stereo would code; `left` and `right` are the channels' own.
-  void fill_intensity_terms(const ElementSpectrum& spectrum, const search::BandTerms& left,
-                            const search::BandTerms& right, search::BandTerms& terms) const;
+  void fill_intensity_terms(const ElementSpectrum& spectrum, const search::Unmasking& unmasking,
+                            const search::BandTerms& left, const search::BandTerms& right,
+                            search::BandTerms& terms) const;
 
   /// The element's estimated cost at the plan's lambda, each band of a pair as left/right or mid/side.
   float estimate(const ElementSpectrum& spectrum);
@@ -48,7 +52,6 @@ class Pricing {
   };
 
   const Prices& prices(const IcsInfo& info) const { return info.is_short() ? short_prices_ : long_prices_; }
-  search::BandValues unmasking(const ElementSpectrum& spectrum, Signal signal) const;
 
   const StreamPlan& plan_;
   const Tuning& tuning_;

@@ -19,10 +19,11 @@ constexpr float kMaxIntensityRatio = 1000;
 }  // namespace
 
 void StereoCoder::fill_terms(const ElementSpectrum& spectrum, const Pricing& pricing) {
+  const search::Unmasking unmasking = pricing.unmasking(spectrum);
   for (int signal = 0; signal < (pricing.allows_mid_side() ? kSignals : 2); ++signal)
-    pricing.fill_terms(spectrum, static_cast<Signal>(signal), terms_[signal]);
+    pricing.fill_terms(spectrum, unmasking, static_cast<Signal>(signal), terms_[signal]);
   if (pricing.first_intensity_sfb(spectrum.layout.info) < spectrum.layout.info.max_sfb)
-    pricing.fill_intensity_terms(spectrum, terms_[kLeft], terms_[kRight], intensity_terms_);
+    pricing.fill_intensity_terms(spectrum, unmasking, terms_[kLeft], terms_[kRight], intensity_terms_);
 }
 
 bool StereoCoder::suits_intensity(const BandLayout& layout, int band) const {

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "encoder/ps/image_kernels.h"
-#include "encoder/search/step_trials.h"
 
 namespace sone::ps {
 namespace {
@@ -54,7 +53,8 @@ int nearest_iid(float left, float right, const Tables& known) {
 }
 
 /// Room for the IID indices around the original's, and for the one that is cheapest to send.
-using IidTrials = std::array<IidTrial, 2 * kIidReach + 2>;
+using IidTrials = std::array<IidTrial, kMostIidTrials>;
+static_assert(kMostIidTrials == 2 * kIidReach + 2);
 
 /// `base` is the index that differences are coded against.
 std::span<IidTrial> list_iids(int nearest, int base, const DeltaCode& code, const Tables& known, IidTrials& trials) {
@@ -68,28 +68,8 @@ std::span<IidTrial> list_iids(int nearest, int base, const DeltaCode& code, cons
   const int lowest = std::max(nearest - kIidReach, -known.most_iid);
   const int highest = std::min(nearest + kIidReach, known.most_iid);
   for (int iid = lowest; iid <= highest; ++iid) add(iid);
-  if (base < lowest || base > highest) add(base);
-  return std::span(trials).first(count);
-}
-
-/// Sets a band's cues to the pair of least cost. `icc_bits` are by ICC index.
-void adopt_cheapest(std::span<const IidTrial> trials, const float* icc_bits, int band, Cues& cues) {
-  IccValues costs = trials.front().costs;
-  for (const IidTrial& trial : trials.subspan(1)) {
-#pragma omp simd
-    for (int icc = 0; icc < kIccSteps; ++icc) costs[icc] = search::lower(costs[icc], trial.costs[icc]);
-  }
-  int best_icc = 0;
-  float least = costs[0] + icc_bits[0];
-  for (int icc = 1; icc < kIccSteps; ++icc) {
-    const float cost = costs[icc] + icc_bits[icc];
-    best_icc = cost < least ? icc : best_icc;
-    least = search::lower(cost, least);
-  }
-  const IidTrial* best = trials.data();
-  while (best->costs[best_icc] > costs[best_icc]) ++best;
-  cues[kIcc][band] = static_cast<int8_t>(best_icc);
-  cues[kIid][band] = static_cast<int8_t>(best->iid);
+  add(base);
+  return std::span(trials).first(count - (base == std::clamp(base, lowest, highest) ? 1 : 0));
 }
 
 }  // namespace
@@ -116,8 +96,10 @@ Cues fit_cues(const Image& image, const StereoRow& weights, const Cues* previous
     };
     const int nearest = nearest_iid(image[kLeft][band], image[kRight][band], known);
     const std::span<IidTrial> trials = list_iids(nearest, base(kIid), iid_code, known, room);
-    price_cues(image, band, weights[band], tuning, trials);
-    adopt_cheapest(trials, &known.icc_bits[previous != nullptr][kIccSteps - 1 - base(kIcc)], band, cues);
+    const float* icc_bits = &known.icc_bits[previous != nullptr][kIccSteps - 1 - base(kIcc)];
+    const int place = cheapest_cues(image, band, weights[band], tuning, trials, icc_bits);
+    cues[kIid][band] = static_cast<int8_t>(trials[place / kIccSteps].iid);
+    cues[kIcc][band] = static_cast<int8_t>(place % kIccSteps);
   }
   return cues;
 }

@@ -63,14 +63,21 @@ float image_error(const Image& image, const MatrixRows& matrices, const StereoRo
   return sum(total);
 }
 
-void price_cues(const Image& image, int band, float weight, const Tuning& tuning, std::span<IidTrial> trials) {
+/// Positive floats are in the order of their bits. With its place in the lowest of those, a cost carries it along.
+int cheapest_cues(const Image& image, int band, float weight, const Tuning& tuning, std::span<const IidTrial> trials,
+                  const float* icc_bits) {
+  constexpr int kPlaces = kMostIidTrials * kIccSteps;
   const ImageMeter meter([&](Statistic which) HWY_ATTR { return splat(image[which][band]); }, tuning);
-  for (IidTrial& trial : trials) {
-    for (int icc = 0; icc < kIccSteps; icc += kLanes) {
+  Ints least = splat(INT32_MAX);
+  Ints places = hn::Iota(IntTag(), 0);
+  for (const IidTrial& trial : trials) {
+    for (int icc = 0; icc < kIccSteps; icc += kLanes, places += splat(kLanes)) {
       const Floats error = meter.error([&](Coefficient h) HWY_ATTR { return load(&(*trial.matrices)[h][icc]); });
-      store(hn::MulAdd(splat(weight), error, splat(trial.bits)), &trial.costs[icc]);
+      const Floats cost = hn::MulAdd(splat(weight), error, splat(trial.bits) + load(icc_bits + icc));
+      least = hn::Min(least, hn::Or(hn::And(hn::BitCast(IntTag(), cost), splat(INT32_MAX & -kPlaces)), places));
     }
   }
+  return hn::GetLane(hn::MinOfLanes(IntTag(), least)) % kPlaces;
 }
 
 }  // namespace sone::ps::HWY_NAMESPACE
@@ -80,14 +87,15 @@ HWY_AFTER_NAMESPACE();
 namespace sone::ps {
 
 HWY_EXPORT(image_error);
-HWY_EXPORT(price_cues);
+HWY_EXPORT(cheapest_cues);
 
 float image_error(const Image& image, const MatrixRows& matrices, const StereoRow& weights, const Tuning& tuning) {
   return HWY_DYNAMIC_DISPATCH(image_error)(image, matrices, weights, tuning);
 }
 
-void price_cues(const Image& image, int band, float weight, const Tuning& tuning, std::span<IidTrial> trials) {
-  HWY_DYNAMIC_DISPATCH(price_cues)(image, band, weight, tuning, trials);
+int cheapest_cues(const Image& image, int band, float weight, const Tuning& tuning, std::span<const IidTrial> trials,
+                  const float* icc_bits) {
+  return HWY_DYNAMIC_DISPATCH(cheapest_cues)(image, band, weight, tuning, trials, icc_bits);
 }
 
 }  // namespace sone::ps

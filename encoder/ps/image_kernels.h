@@ -18,10 +18,13 @@ struct IidTrial {
   int iid;
   const IccMatrices* matrices;
   float bits;
-  IccValues costs;
 };
 
-/// Sets each trial's costs to its bits plus one band's share of image_error(), with an ICC index in each lane.
-void price_cues(const Image& image, int band, float weight, const Tuning& tuning, std::span<IidTrial> trials);
+inline constexpr int kMostIidTrials = 4;
+
+/// The place, as trial * kIccSteps + ICC index, of the cues that cost least in one band: their bits, plus the band's
+/// share of image_error(). `icc_bits` are by ICC index.
+int cheapest_cues(const Image& image, int band, float weight, const Tuning& tuning, std::span<const IidTrial> trials,
+                  const float* icc_bits);
 
 }  // namespace sone::ps

@@ -39,11 +39,18 @@ PairEnergies energies_of(const std::array<Sums, kSignals>& sums) {
 /// The exponent of find_unmasking() at a frequency.
 float unmasking_exponent_at(double hz, const Tuning& tuning);
 
-/// Binaural unmasking: the factor, for each of `count` bands, by which noise in a signal counts for more than the
+/// Binaural unmasking: the factor, for each band, by which noise in a signal counts for more than the
 /// channels' own masks say. It is 1 under diffuse sound. Under a coherent source it is large for noise that does not
 /// come from there, such as side's under a centred voice, and down to 2^-exponent for noise that does.
-void find_unmasking(const PairEnergies& energies, Signal signal, const float* exponents, int count,
-                    const Tuning& tuning, BandValues& factors);
+struct Unmasking {
+  std::array<BandValues, kSignals - 1> factors;  ///< Left and right have the same.
+
+  const BandValues& of(Signal signal) const { return factors[signal == kLeft ? 0 : signal - 1]; }
+};
+
+/// For `count` bands.
+void find_unmasking(const PairEnergies& energies, const float* exponents, int count, const Tuning& tuning,
+                    Unmasking& unmasking);
 
 /// How intensity stereo would code each band of a pair.
 struct IntensityMix {

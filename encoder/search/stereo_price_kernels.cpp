@@ -11,8 +11,8 @@ namespace sone::search::HWY_NAMESPACE {
 
 /// Noise along a direction u is as unlikely under a sound of covariance C as u' C^-1 u says. For left and right that is
 /// 1 / (1 - coherence^2), and mid and side share twice as much in the inverse ratio of their energies.
-void find_unmasking(const PairEnergies& energies, Signal signal, const float* exponents, int count,
-                    const Tuning& tuning, BandValues& factors) {
+void find_unmasking(const PairEnergies& energies, const float* exponents, int count, const Tuning& tuning,
+                    Unmasking& unmasking) {
   const Floats one = splat(1.0F);
   const Floats limit = splat(1 + tuning.unmasking_floor);
   for (int band = 0; band < count; band += kLanes) {
@@ -24,10 +24,11 @@ void find_unmasking(const PairEnergies& energies, Signal signal, const float* ex
     const Floats left_share = energy(kLeft) / (energy(kLeft) + energy(kRight));
     // The second term takes a channel 50 dB below the other for silent, whatever rounding has made of the width.
     const Floats balance = hn::MulAdd(splat(4.0F) * left_share, one - left_share, splat(4e-5F));
-    Floats ratio = limit * balance / hn::MulSub(limit, balance, hn::Min(width * width, balance));
-    if (signal >= kMid) ratio *= signal == kMid ? one - width : one + width;
-    const Floats log2_factor = fast_log2((one + ratio) * splat(0.5F)) * load_first(exponents + band, count - band);
-    store(fast_exp2(log2_factor), &factors[band]);
+    const Floats ratio = limit * balance / hn::MulSub(limit, balance, hn::Min(width * width, balance));
+    const Floats ratios[] = {ratio, ratio * (one - width), ratio * (one + width)};
+    const Floats exponent = load_first(exponents + band, count - band);
+    for (size_t i = 0; i < std::size(ratios); ++i)
+      store(fast_exp2(fast_log2((one + ratios[i]) * splat(0.5F)) * exponent), &unmasking.factors[i][band]);
   }
 }
 
@@ -39,9 +40,9 @@ namespace sone::search {
 
 HWY_EXPORT(find_unmasking);
 
-void find_unmasking(const PairEnergies& energies, Signal signal, const float* exponents, int count,
-                    const Tuning& tuning, BandValues& factors) {
-  HWY_DYNAMIC_DISPATCH(find_unmasking)(energies, signal, exponents, count, tuning, factors);
+void find_unmasking(const PairEnergies& energies, const float* exponents, int count, const Tuning& tuning,
+                    Unmasking& unmasking) {
+  HWY_DYNAMIC_DISPATCH(find_unmasking)(energies, exponents, count, tuning, unmasking);
 }
 
 }  // namespace sone::search

@@ -57,9 +57,9 @@ TEST_CASE("the real FFT is the lower half of the DFT") {
     CHECK(snr_db(wanted.re, re) > kFloatAccuracyDb);
     CHECK(snr_db(wanted.im, im) > kFloatAccuracyDb);
 
-    std::vector<float> power(size / 2);
+    std::vector<float> power(size / 2 + 1);
     dsp::RealFft(size).power(samples.data(), std::vector(size, 2.0F).data(), power.data());
-    for (int k = 0; k < size / 2; ++k) re[k] = 4 * (re[k] * re[k] + im[k] * im[k]);
+    for (int k = 0; k <= size / 2; ++k) re[k] = 4 * (re[k] * re[k] + im[k] * im[k]);
     CHECK(snr_db(re, power) > kFloatAccuracyDb);
   });
 }

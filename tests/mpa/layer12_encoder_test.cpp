@@ -183,9 +183,9 @@ TEST_CASE("the chosen options have the bits and distortion that a decoder sees")
     Options options;
     Choice choice;
     const int bits = 8 * (header.frame_bytes() - kHeaderBytes) - layout.allocation_bits();
-    estimate_options(source, rule, AllocationLanes(layout), options);
+    estimate_options(source, rule, AllocationLanes(layout, rule.noise_exponent), options);
     fit_lambda({&options, 1}, bits, &choice);
-    try_options(source, rule, AllocationLanes(layout), choice.row, {1, 1, 0, 2}, options);
+    try_options(source, rule, AllocationLanes(layout, rule.noise_exponent), choice.row, {1, 1, 0, 2}, options);
     fit_lambda({&options, 1}, bits, &choice);
     spend_remainder({&options, 1}, bits, &choice);
     CHECK(choice.bits == Approx(bits - 15).margin(15));

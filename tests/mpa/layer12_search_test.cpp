@@ -27,7 +27,8 @@ Header mono_header(int layer) {
 
 /// Noise whose level and weight differ from part to part, and its errors by the standard's quantiser.
 struct Subbands {
-  Subbands(int layer, std::mt19937& random) : layout(mono_header(layer)), lanes(layout), rule{{}, 0.85F, layout.parts} {
+  Subbands(int layer, std::mt19937& random)
+      : layout(mono_header(layer)), lanes(layout, 0.85F), rule{{}, 0.85F, layout.parts} {
     std::uniform_real_distribution<float> spread(-1, 1);
     for (int sb = 0; sb < kSubbands; ++sb) {
       rule.hole_price[sb] = 0.1F * static_cast<float>(sb);

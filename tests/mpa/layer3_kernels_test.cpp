@@ -209,7 +209,7 @@ struct Granule {
   /// The true distortion and bits, with the side information of `coded` and the best regions.
   double cost(const CodedChannel& coded, const Magnitudes& magnitudes) const {
     GranuleInfo info = coded.info;
-    double total = coded.part2_bits + choose_regions(magnitudes, pieces.layout, true, info).bits;
+    double total = coded.part2_bits + choose_regions(magnitudes, pieces.layout, RegionSplit::best, info).bits;
     for (int piece = 0; piece < pieces.count(); ++piece) {
       total += true_distortion(target.terms, piece, band_of(target.lines, pieces.edges, piece),
                                band_of(magnitudes, pieces.edges, piece), step(coded, piece));

@@ -43,7 +43,8 @@ TEST_CASE("the counted bits are those written, and the values come back") {
       GranuleInfo info{.block_type = static_cast<BlockType>(trial % 4)};
       const BandLayout& layout = band_layout(header, info);
       const Magnitudes magnitudes = random_magnitudes(random, std::pow(3, trial % 11) - 1);
-      const HuffmanCode code = choose_regions(magnitudes, layout, trial % 8 < 4, info);
+      const HuffmanCode code =
+          choose_regions(magnitudes, layout, trial % 8 < 4 ? RegionSplit::best : RegionSplit::thirds, info);
       GranuleData data{.count1 = code.count1};
       apply_signs(magnitudes, noise(kGranuleLines, trial).data(), data);
       BitWriter writer;
@@ -64,7 +65,7 @@ TEST_CASE("no other regions and tables take fewer bits") {
     const Magnitudes magnitudes = random_magnitudes(random, 2 * trial);
     GranuleInfo info;
     const BandLayout& layout = band_layout(*header_for(3, 44100), info);
-    choose_regions(magnitudes, layout, true, info);
+    choose_regions(magnitudes, layout, RegionSplit::best, info);
     const int chosen = big_value_bits(magnitudes, layout, info);
     int least = kTooManyBits;
     for (info.region0_count = 0; info.region0_count < 16; ++info.region0_count) {
@@ -203,7 +204,7 @@ TEST_CASE("the inner loop takes the finest step that fits, and quantises as C.1.
   }
   CHECK(mismatches == 0);
   GranuleInfo info;
-  CHECK(choose_regions(finer, band_layout(kMpeg1, info), false, info).bits > max_bits);
+  CHECK(choose_regions(finer, band_layout(kMpeg1, info), RegionSplit::thirds, info).bits > max_bits);
 }
 
 TEST_CASE("the outer loop amplifies the bands with too much distortion") {

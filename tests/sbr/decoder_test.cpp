@@ -203,7 +203,7 @@ TEST_CASE("a reset forgets the signal but not the header") {
   CHECK((decode_frame(decoder, silence) == first));
 }
 
-TEST_CASE("a decoder that resumes in mid-stream reaches the same state, and its fingerprint says whether it has") {
+TEST_CASE("a decoder that resumes in mid-stream reaches the same state, and a comparison says whether it has") {
   constexpr int kKnown = 3, kResumed = 14, kEnd = kResumed + sbr::ElementDecoder::kUsualMemoryFrames;
   const SbrPlan plan = GENERATE(SbrPlan{.channels = 2}, SbrPlan{.stereo = StereoPlan{}});
   const sbr::ElementConfig config{
@@ -218,11 +218,6 @@ TEST_CASE("a decoder that resumes in mid-stream reaches the same state, and its 
     }
     return output;
   };
-  const auto state_of = [](const sbr::ElementDecoder& decoder) {
-    Fingerprint fingerprint;
-    decoder.add_state_to(fingerprint);
-    return fingerprint;
-  };
   sbr::ElementDecoder whole(config), resumed(config), misled(config);
   play_frames(whole, 0, kKnown);
   resumed.reset_like(whole);
@@ -232,9 +227,8 @@ TEST_CASE("a decoder that resumes in mid-stream reaches the same state, and its 
   play_frames(whole, kKnown, kEnd);
   play_frames(resumed, kResumed, kEnd);
   play_frames(misled, kResumed, kEnd);
-  const Fingerprint state = state_of(whole);
-  CHECK(state_of(resumed) == state);
-  CHECK(state_of(misled) != state);
+  CHECK((resumed == whole));
+  CHECK((misled != whole));
   const Signal next = play_frames(whole, kEnd, kEnd + 1);
   CHECK((play_frames(resumed, kEnd, kEnd + 1) == next));
   CHECK((play_frames(misled, kEnd, kEnd + 1) != next));

@@ -79,20 +79,19 @@ TEST_CASE("noise is unmasked by how unlikely its direction is under the sound") 
     exponents[band] = 0.5F;
   }
   for_each_target([&] {
-    std::array<BandValues, kSignals> factors;
+    Unmasking unmasking;
+    find_unmasking({left.data(), right.data(), mid.data(), side.data()}, exponents.data(), kBands, tuning, unmasking);
     for (const Signal signal : {kLeft, kRight, kMid, kSide}) {
-      find_unmasking({left.data(), right.data(), mid.data(), side.data()}, signal, exponents.data(), kBands, tuning,
-                     factors[signal]);
       for (int band = 0; band < kBands; ++band) {
         const double squared_coherence = product[band] * product[band] / (left[band] * right[band] + 1e-9);
         double ratio = (1 + tuning.unmasking_floor) / (1 + tuning.unmasking_floor - squared_coherence);
         if (signal >= kMid) ratio *= 2 * (signal == kMid ? side : mid)[band] / (mid[band] + side[band]);
-        CHECK(factors[signal][band] == Approx(std::sqrt((1 + ratio) / 2)).epsilon(2e-3));
+        CHECK(unmasking.of(signal)[band] == Approx(std::sqrt((1 + ratio) / 2)).epsilon(2e-3));
       }
-      CHECK(factors[signal][0] == Approx(1).epsilon(1e-3));
-      CHECK(factors[signal][4] == Approx(1).epsilon(1e-3));
+      CHECK(unmasking.of(signal)[0] == Approx(1).epsilon(1e-3));
+      CHECK(unmasking.of(signal)[4] == Approx(1).epsilon(1e-3));
     }
-    CHECK((factors[kSide][1] > 4 && factors[kMid][1] < 1 && factors[kMid][3] > 4));
+    CHECK((unmasking.of(kSide)[1] > 4 && unmasking.of(kMid)[1] < 1 && unmasking.of(kMid)[3] > 4));
   });
 }
 

@@ -33,7 +33,7 @@ class CostAllocator final : public Allocator {
         channels_(plan.header.channels()),
         rule_(cost_rule(plan)),
         weights_(plan.header, plan.tuning),
-        lanes_(SubbandLayout(plan.header)) {}
+        lanes_(SubbandLayout(plan.header), rule_.noise_exponent) {}
 
   void start(const Segment& segment) override {
     weights_.start(segment);
@@ -66,11 +66,11 @@ class CostAllocator final : public Allocator {
     }
 
     const int bits = available_bits(frame.header, frame_bytes);
-    fit_lambda(options(), bits, choices_);
+    estimated_lambda_ = fit_lambda(options(), bits, choices_, estimated_lambda_);
     const Trials& trials = kTrials[static_cast<int>(plan_.config.effort)];
     for (int ch = 0; ch < channels_; ++ch)
       try_options(sources_[ch], rule_, lanes_, choices_[ch].row, trials, options_[ch]);
-    fit_lambda(options(), bits, choices_);
+    tried_lambda_ = fit_lambda(options(), bits, choices_, tried_lambda_);
     spend_remainder(options(), bits, choices_);
 
     for (int ch = 0; ch < channels_; ++ch) adopt_choice(index, layout, ch, frame);
@@ -88,7 +88,7 @@ class CostAllocator final : public Allocator {
   void estimate(int64_t index, const SubbandSamples& samples, const Header& header) {
     const SubbandLayout layout(header);
     const int subbands = plan_.subbands();
-    if (layout.table != lanes_.table) lanes_ = AllocationLanes(layout);
+    if (layout.table != lanes_.table) lanes_ = AllocationLanes(layout, rule_.noise_exponent);
     for (int ch = 0; ch < channels_; ++ch) {
       Source& source = sources_[ch];
       Slot weights[3];
@@ -107,7 +107,7 @@ class CostAllocator final : public Allocator {
   /// Compares the bounds at the lambda of separate channels.
   Header choose_stereo(const Header& header, int frame_bytes) {
     const int stereo_bits = available_bits(with_stereo_choice(header, kNoIntensity), frame_bytes);
-    const float lambda = fit_lambda(options(), stereo_bits, choices_);
+    const float lambda = estimated_lambda_ = fit_lambda(options(), stereo_bits, choices_, estimated_lambda_);
     mix_channels(sources_[0], sources_[1], rule_, plan_.tuning.layer12_intensity_price, pair_);
     estimate_options(pair_.shared, rule_, lanes_, shared_options_);
     Choice shared;
@@ -160,7 +160,9 @@ class CostAllocator final : public Allocator {
   int stereo_choice_ = kNoIntensity;  // the last frame's, like the next
   std::array<ShapingMemory, 2> memories_ = {};
 
-  AllocationLanes lanes_;  // from here on, scratch
+  AllocationLanes lanes_;       // from here on, scratch
+  float estimated_lambda_ = 1;  // the latest fits, from which the next ones start
+  float tried_lambda_ = 1;
   Source sources_[2] = {};
   std::array<ShapingMemory, 2> next_memories_ = {};
   Options options_[2] = {};

@@ -1,5 +1,6 @@
 #include "encoder/mpa/layer12/knapsack.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace sone::mpa::layer12 {
@@ -48,16 +49,22 @@ void find_upgrade(const Options& options, const Choice& choice, size_t source, i
 
 }  // namespace
 
-float fit_lambda(std::span<const Options> options, int bits, Choice* choices) {
-  constexpr float kLog2Precision = 0.07F;
-  float too_fine = -48;
-  float fits = 80;  // dearer than any distortion, so that nothing is coded
-  while (fits - too_fine > kLog2Precision) {
-    const float middle = (too_fine + fits) / 2;
-    (choose_all(options, std::exp2(middle), choices) <= bits ? fits : too_fine) = middle;
+float fit_lambda(std::span<const Options> options, int bits, Choice* choices, float guess) {
+  constexpr int kStepsPerOctave = 16;
+  const auto lambda_at = [](int step) { return std::exp2(static_cast<float>(step) / kStepsPerOctave); };
+  int too_fine = -48 * kStepsPerOctave;
+  int fits = 80 * kStepsPerOctave;  // dearer than any distortion, so that nothing is coded
+  int tried = std::clamp(static_cast<int>(std::lround(kStepsPerOctave * std::log2(guess))), too_fine + 1, fits - 1);
+  // Strides from the guess grow until one passes the answer, and from there the interval is halved.
+  for (int stride = 1;; stride = std::min(3 * stride, fits - too_fine)) {
+    const bool does_fit = choose_all(options, lambda_at(tried), choices) <= bits;
+    (does_fit ? fits : too_fine) = tried;
+    if (fits - too_fine == 1) break;
+    const int step = std::min(stride, (fits - too_fine) / 2);
+    tried += does_fit ? -step : step;
   }
-  choose_all(options, std::exp2(fits), choices);
-  return std::exp2(fits);
+  if (tried != fits) choose_all(options, lambda_at(fits), choices);
+  return lambda_at(fits);
 }
 
 void spend_remainder(std::span<const Options> options, int bits, Choice* choices) {

@@ -7,8 +7,9 @@
 
 namespace sone::mpa::layer12 {
 
-/// The least lambda, within a few percent, whose choices fit. Leaves those in `choices`.
-float fit_lambda(std::span<const Options> options, int bits, Choice* choices);
+/// The least lambda, within a few percent, whose choices fit. Leaves those in `choices`. A good guess saves time, and
+/// changes no result.
+float fit_lambda(std::span<const Options> options, int bits, Choice* choices, float guess = 1);
 
 /// Spends what the choices leave of `bits`, wherever a bit gains most. Each change lowers a subband's distortion, so
 /// there are fewer changes than options.

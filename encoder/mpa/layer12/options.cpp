@@ -1,6 +1,7 @@
 #include "encoder/mpa/layer12/options.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "encoder/mpa/layer12/subband_kernels.h"
 
@@ -10,34 +11,28 @@ namespace {
 /// Fills the rows for one allocation in each subband: with one scalefactor, and in Layer II with two and with three.
 class AllocationTrial {
  public:
-  AllocationTrial(const QuantisedSource& quantised, const Slot* unclipped, const Trials& trials, Options& options)
-      : quantised_(quantised), unclipped_(unclipped), trials_(trials), options_(options) {}
+  AllocationTrial(const QuantisedSource& quantised, const TrialParts& parts, const Trials& trials, Options& options)
+      : quantised_(quantised), options_(options) {
+    fit_scalefactors(quantised, parts, trials, fits_);
+  }
 
   void fill_rows(int row) const {
-    try_one_scalefactor(row);
-    if (quantised_.rule.parts == 1) return;
-    const Fit own[3] = {fit(0, 0), fit(1, 1), fit(2, 2)};
-    try_two_scalefactors(own, row + 1);
-    try_three_scalefactors(own, row + 2);
+    if (quantised_.rule.parts == 1) return try_one_scalefactor(fits_.own[0], row);
+    try_one_scalefactor(fits_.all, row);
+    try_two_scalefactors(fits_.own, row + 1);
+    try_three_scalefactors(fits_.own, row + 2);
   }
 
  private:
-  Fit fit(int first_part, int last_part) const {
-    Fit found;
-    fit_scalefactor(quantised_, unclipped_, trials_, first_part, last_part, found);
-    return found;
-  }
-
-  void try_one_scalefactor(int row) const {
-    const Fit all = fit(0, quantised_.rule.parts - 1);
+  void try_one_scalefactor(const Fit& all, int row) const {
     std::ranges::fill(options_.scalefactor[row], all.scalefactor);
     price_option(quantised_, 1, all.error, row, options_);
   }
 
   /// The middle part shares its scalefactor with the first or with the last, whichever leaves less error.
   void try_two_scalefactors(const Fit* own, int row) const {
-    const Fit early = fit(0, 1);
-    const Fit late = fit(1, 2);
+    const Fit& early = fits_.early;
+    const Fit& late = fits_.late;
     Slot error;
     Slot(&scalefactor)[3] = options_.scalefactor[row];
 #pragma omp simd
@@ -61,19 +56,19 @@ class AllocationTrial {
   }
 
   const QuantisedSource& quantised_;
-  const Slot* unclipped_;
-  const Trials& trials_;
   Options& options_;
+  Fits fits_;
 };
 
 }  // namespace
 
-AllocationLanes::AllocationLanes(const SubbandLayout& layout) : table(layout.table) {
+AllocationLanes::AllocationLanes(const SubbandLayout& layout, float noise_exponent) : table(layout.table) {
   for (int sb = 0; sb < layout.sblimit; ++sb) {
     for (int allocation = 1; allocation < layout.choices(sb).count; ++allocation) {
       const Quantizer& quantizer = layout.quantizer(sb, allocation);
       steps[allocation][sb] = static_cast<float>(quantizer.steps);
       sample_bits[allocation][sb] = static_cast<float>(layout.sample_bits(quantizer));
+      distortion_share[allocation][sb] = std::pow(steps[allocation][sb], -2 * noise_exponent);
     }
   }
 }
@@ -82,21 +77,20 @@ void try_options(const Source& source, const CostRule& rule, const AllocationLan
                  const Trials& trials, Options& options) {
   const int allocations = trials.fewer_steps + 1 + trials.more_steps;
   options.begin(source, 1 + allocations * rule.parts);
-  Slot unclipped[3];
-  find_unclipped_scalefactors(source, rule.parts, unclipped);
+  TrialParts parts;
+  gather_trial_parts(source, rule.parts, parts);
   for (int i = 0, row = 1; i < allocations; ++i, row += rule.parts) {
     QuantisedSource quantised{source, rule, {}, {}};
     for (int sb = 0; sb < kSubbands; ++sb) {
       const int allocation = std::max(static_cast<int>(likely[sb]) - trials.fewer_steps, 1) + i;
       const bool is_near = allocation <= static_cast<int>(likely[sb]) + trials.more_steps;
-      if (is_near && allocation < std::ssize(lanes.steps) && source.channels[sb] > 0) {
-        quantised.steps[sb] = lanes.steps[allocation][sb];
-        quantised.sample_bits[sb] = lanes.sample_bits[allocation][sb];
-      }
+      const bool exists = is_near && allocation < std::ssize(lanes.steps) && source.channels[sb] > 0;
+      quantised.steps[sb] = lanes.steps[allocation * static_cast<int>(exists)][sb];
+      quantised.sample_bits[sb] = lanes.sample_bits[allocation * static_cast<int>(exists)][sb];
       options.allocation[row][sb] = static_cast<float>(allocation);
     }
     std::fill_n(options.allocation + row + 1, rule.parts - 1, options.allocation[row]);
-    AllocationTrial(quantised, unclipped, trials, options).fill_rows(row);
+    AllocationTrial(quantised, parts, trials, options).fill_rows(row);
   }
 }
 

@@ -27,11 +27,12 @@ struct CostRule {
 
 /// A table of allocations with its entries as lanes.
 struct alignas(dsp::kVectorAlignment) AllocationLanes {
-  explicit AllocationLanes(const SubbandLayout& layout);
+  AllocationLanes(const SubbandLayout& layout, float noise_exponent);
 
   const AllocationTable* table;
   Slot steps[16] = {};  ///< By allocation; 0 where there is no such value.
   Slot sample_bits[16] = {};
+  Slot distortion_share[16] = {};  ///< steps^(-2 noise_exponent): what is left of the distortion of one step.
 };
 
 /// Row 0 drops the subband. An option that does not exist has infinite distortion.

@@ -38,28 +38,47 @@ HWY_INLINE Floats legal_scalefactor(Floats index) {
   return hn::Clamp(index, splat(0.0F), splat(float{kMaxScalefactor}));
 }
 
-/// The weighted error of a part, with levels `step` apart that reach to `most` steps either side of 0.
-HWY_INLINE Floats part_error(const Source& source, const CostRule& rule, int sb, int part, Floats most, Floats step,
-                             Floats scale) {
+HWY_INLINE Floats unclipped_scalefactor(const Slot* slots, int sb) {
+  Floats peak = splat(0.0F);
+  for (int s = 0; s < kPartSlots; ++s) peak = hn::Max(peak, hn::Abs(load(&slots[s][sb])));
+  return legal_scalefactor(hn::Floor((splat(kLog2LargestScalefactor) - fast_log2(peak + splat(1e-6F))) * splat(3.0F)));
+}
+
+/// In each lane, one of two parts, to be tried from another scalefactor.
+template <class Mask>
+HWY_INLINE void select_part(Mask takes_first, const TrialPart& first, const TrialPart& second, Floats scalefactor,
+                            int sb, TrialPart& selected) {
+  const auto select = [&](const Slot& a, const Slot& b, Slot& to)
+                          HWY_ATTR { store(hn::IfThenElse(takes_first, load(&a[sb]), load(&b[sb])), &to[sb]); };
+  for (int s = 0; s < kPartSlots; ++s) select(first.magnitudes[s], second.magnitudes[s], selected.magnitudes[s]);
+  select(first.norm, second.norm, selected.norm);
+  select(first.weight, second.weight, selected.weight);
+  store(scalefactor, &selected.scalefactor[sb]);
+}
+
+/// The weighted error of a part, with a quantiser of `steps` levels.
+HWY_INLINE Floats part_error(const TrialPart& part, const CostRule& rule, int sb, Floats steps, Floats scalefactor) {
+  const Floats most = (steps - splat(1.0F)) * splat(0.5F);
+  const Floats step = scalefactor_of(scalefactor) / (hn::Max(steps, splat(1.0F)) * splat(0.5F));
+  const Floats scale = splat(1.0F) / step;
   Floats noise[2] = {splat(0.0F), splat(0.0F)};
   Floats kept[2] = {splat(0.0F), splat(0.0F)};
 #pragma GCC unroll 12
   for (int s = 0; s < kPartSlots; ++s) {
-    const Floats x = hn::Abs(load(&source.samples[part * kPartSlots + s][sb]));
+    const Floats x = load(&part.magnitudes[s][sb]);
     const Floats level = hn::Round(hn::Min(x * scale, most));
     const Floats error = hn::NegMulAdd(level, step, x);
     noise[s % 2] = hn::MulAdd(error, error, noise[s % 2]);
     kept[s % 2] = hn::MulAdd(level, level, kept[s % 2]);
   }
-  const Floats loss = hn::NegMulAdd(hn::Sqrt(kept[0] + kept[1]), step, load(&source.norm[part][sb]));
-  return hn::MulAdd(loss * loss, load(&rule.hole_price[sb]), noise[0] + noise[1]) * load(&source.weight[part][sb]);
+  const Floats loss = hn::NegMulAdd(hn::Sqrt(kept[0] + kept[1]), step, load(&part.norm[sb]));
+  return hn::MulAdd(loss * loss, load(&rule.hole_price[sb]), noise[0] + noise[1]) * load(&part.weight[sb]);
 }
 
 /// Sets a row's bits and distortion. Where `steps` is 0 there is no such option.
 HWY_INLINE void store_option(const Source& source, const CostRule& rule, int sb, Floats steps, Floats sample_bits,
-                             int scalefactors, Floats error, int row, Options& options) {
+                             int scalefactors, Floats distortion, int row, Options& options) {
   const Floats channels = load(&source.channels[sb]);
-  const Floats distortion = power(error + load(&source.fixed_error[sb]), rule.noise_exponent);
   const Floats side_bits = splat(static_cast<float>(scalefactor_bits(rule.parts, scalefactors)));
   store(hn::MulAdd(channels, side_bits, sample_bits), &options.bits[row][sb]);
   store(hn::IfThenElse(steps * channels > splat(0.0F), distortion, splat(kImpossible)), &options.distortion[row][sb]);
@@ -87,47 +106,66 @@ void quantize_part(const Slot* slots, const Slot& middles, const Slot& scales, u
   }
 }
 
-void find_unclipped_scalefactors(const Source& source, int parts, Slot* indices) {
-  for (int part = 0; part < parts; ++part) {
-    HWY_NAMESPACE::measure_peaks(source.samples + part * kPartSlots, indices[part]);
-    for (int sb = 0; sb < kSubbands; sb += kLanes) {
-      const Floats log2_peak = fast_log2(load(&indices[part][sb]) + splat(1e-6F));
-      store(legal_scalefactor(hn::Floor((splat(kLog2LargestScalefactor) - log2_peak) * splat(3.0F))),
-            &indices[part][sb]);
+void gather_trial_parts(const Source& source, int parts, TrialParts& to) {
+  for (int sb = 0; sb < kSubbands; sb += kLanes) {
+    for (int part = 0; part < parts; ++part) {
+      const Slot* samples = source.samples + part * kPartSlots;
+      for (int s = 0; s < kPartSlots; ++s) store(hn::Abs(load(&samples[s][sb])), &to[part].magnitudes[s][sb]);
+      store(load(&source.norm[part][sb]), &to[part].norm[sb]);
+      store(load(&source.weight[part][sb]), &to[part].weight[sb]);
+      store(unclipped_scalefactor(samples, sb), &to[part].scalefactor[sb]);
     }
+    if (parts == 1) continue;
+    const auto index = [&](int part) HWY_ATTR { return load(&to[part].scalefactor[sb]); };  // higher is softer
+    const Floats early = hn::Min(index(kFirstPart), index(kMiddlePart));
+    const Floats late = hn::Min(index(kMiddlePart), index(kLastPart));
+    select_part(index(kFirstPart) > early, to[kFirstPart], to[kMiddlePart], early, sb, to[kSofterOfEarly]);
+    select_part(index(kMiddlePart) > late, to[kMiddlePart], to[kLastPart], late, sb, to[kSofterOfLate]);
+    select_part(early > late, to[kFirstPart], to[kLastPart], hn::Min(early, late), sb, to[kOutsideLouder]);
   }
 }
 
-void fit_scalefactor(const QuantisedSource& quantised, const Slot* unclipped, const Trials& trials, int first, int last,
-                     Fit& fit) {
+void fit_scalefactors(const QuantisedSource& quantised, const TrialParts& parts, const Trials& trials, Fits& fits) {
+  const int count = quantised.rule.parts == 1 ? 1 : kTrialParts;
+  Fit* const fit_of[kTrialParts] = {&fits.own[0], &fits.own[1], &fits.own[2], &fits.early, &fits.late, &fits.all};
   for (int sb = 0; sb < kSubbands; sb += kLanes) {
-    const Floats steps = load(&quantised.steps[sb]);
-    Floats safe = load(&unclipped[first][sb]);
-    for (int part = first + 1; part <= last; ++part) safe = hn::Min(safe, load(&unclipped[part][sb]));
-    Floats best = safe;
-    Floats least = splat(kImpossible);
-    const Floats half_steps = hn::Max(steps, splat(1.0F)) * splat(0.5F);
-    const Floats most = (steps - splat(1.0F)) * splat(0.5F);
-    const bool has_any = !hn::AllTrue(FloatTag(), steps == splat(0.0F));
-    for (int offset = trials.first_scalefactor; has_any && offset <= trials.last_scalefactor; ++offset) {
-      const Floats index = legal_scalefactor(safe + splat(static_cast<float>(offset)));
-      const Floats step = scalefactor_of(index) / half_steps;
-      const Floats scale = splat(1.0F) / step;
-      Floats error = splat(0.0F);
-      for (int part = first; part <= last; ++part)
-        error += part_error(quantised.source, quantised.rule, sb, part, most, step, scale);
-      best = hn::IfThenElse(error < least, index, best);
-      least = hn::Min(error, least);
+    const auto index = [&](int part) HWY_ATTR { return load(&parts[part].scalefactor[sb]); };
+    for (int part = 0; part < count; ++part) {
+      store(index(part), &fit_of[part]->scalefactor[sb]);
+      store(splat(kImpossible), &fit_of[part]->error[sb]);
     }
-    store(best, &fit.scalefactor[sb]);
-    store(least, &fit.error[sb]);
+    const Floats steps = load(&quantised.steps[sb]);
+    if (hn::AllTrue(FloatTag(), steps == splat(0.0F))) continue;
+    for (int offset = trials.first_scalefactor; offset <= trials.last_scalefactor; ++offset) {
+      Floats tried[kTrialParts], errors[kTrialParts];
+      for (int part = 0; part < count; ++part)
+        tried[part] = legal_scalefactor(index(part) + splat(static_cast<float>(offset)));
+      for (int part = 0; part < count; ++part)
+        errors[part] = part_error(parts[part], quantised.rule, sb, steps, tried[part]);
+      if (count > 1) {  // completes each way of sharing with the parts whose errors are known
+        const auto add_louder = [&](int first, int second, int to) HWY_ATTR {
+          errors[to] += hn::IfThenElse(index(first) > index(second), errors[second], errors[first]);
+        };
+        add_louder(kFirstPart, kMiddlePart, kSofterOfEarly);
+        add_louder(kMiddlePart, kLastPart, kSofterOfLate);
+        add_louder(kSofterOfEarly, kSofterOfLate, kOutsideLouder);
+      }
+      for (int part = 0; part < count; ++part) {
+        Fit& fit = *fit_of[part];
+        const Floats least = load(&fit.error[sb]);
+        store(hn::IfThenElse(errors[part] < least, tried[part], load(&fit.scalefactor[sb])), &fit.scalefactor[sb]);
+        store(hn::Min(errors[part], least), &fit.error[sb]);
+      }
+    }
   }
 }
 
 void price_option(const QuantisedSource& quantised, int scalefactors, const Slot& error, int row, Options& options) {
   for (int sb = 0; sb < kSubbands; sb += kLanes) {
+    const Floats distortion =
+        power(load(&error[sb]) + load(&quantised.source.fixed_error[sb]), quantised.rule.noise_exponent);
     store_option(quantised.source, quantised.rule, sb, load(&quantised.steps[sb]), load(&quantised.sample_bits[sb]),
-                 scalefactors, load(&error[sb]), row, options);
+                 scalefactors, distortion, row, options);
   }
 }
 
@@ -155,19 +193,24 @@ void estimate_options(const Source& source, const CostRule& rule, const Allocati
   constexpr int kUsualScalefactors = 2;
   constexpr float kSearchGain = 0.8F;  // what picking the best scalefactor leaves of the average noise
   options.begin(source, std::size(lanes.steps));
-  Slot unclipped[3];
-  HWY_NAMESPACE::find_unclipped_scalefactors(source, rule.parts, unclipped);
   for (int sb = 0; sb < kSubbands; sb += kLanes) {
     Floats error_of_one_step = splat(0.0F);  // twelve samples, each with a twelfth of the step squared
     for (int part = 0; part < rule.parts; ++part) {
-      const Floats range = scalefactor_of(load(&unclipped[part][sb])) * splat(2.0F);
+      const Floats range = scalefactor_of(unclipped_scalefactor(source.samples + part * kPartSlots, sb)) * splat(2.0F);
       error_of_one_step = hn::MulAdd(range * range, load(&source.weight[part][sb]), error_of_one_step);
     }
+    error_of_one_step *= splat(kSearchGain);
+    const Floats fixed_error = load(&source.fixed_error[sb]);
+    const bool has_fixed_error = !hn::AllTrue(FloatTag(), fixed_error == splat(0.0F));
+    const Floats distortion_of_one_step = power(error_of_one_step, rule.noise_exponent);
     for (int row = 1; row < options.rows; ++row) {
       const Floats steps = load(&lanes.steps[row][sb]);
-      const Floats error = error_of_one_step * splat(kSearchGain) / hn::Max(steps * steps, splat(1.0F));
+      const Floats distortion =
+          has_fixed_error
+              ? power(error_of_one_step / hn::Max(steps * steps, splat(1.0F)) + fixed_error, rule.noise_exponent)
+              : distortion_of_one_step * load(&lanes.distortion_share[row][sb]);
       store_option(source, rule, sb, steps, load(&lanes.sample_bits[row][sb]), std::min(rule.parts, kUsualScalefactors),
-                   error, row, options);
+                   distortion, row, options);
     }
   }
 }
@@ -203,8 +246,8 @@ namespace sone::mpa::layer12 {
 
 HWY_EXPORT(measure_peaks);
 HWY_EXPORT(quantize_part);
-HWY_EXPORT(find_unclipped_scalefactors);
-HWY_EXPORT(fit_scalefactor);
+HWY_EXPORT(gather_trial_parts);
+HWY_EXPORT(fit_scalefactors);
 HWY_EXPORT(price_option);
 HWY_EXPORT(measure_source);
 HWY_EXPORT(estimate_options);
@@ -216,13 +259,12 @@ void quantize_part(const Slot* slots, const Slot& middles, const Slot& scales, u
   HWY_DYNAMIC_DISPATCH(quantize_part)(slots, middles, scales, samples);
 }
 
-void find_unclipped_scalefactors(const Source& source, int parts, Slot* indices) {
-  HWY_DYNAMIC_DISPATCH(find_unclipped_scalefactors)(source, parts, indices);
+void gather_trial_parts(const Source& source, int parts, TrialParts& trial_parts) {
+  HWY_DYNAMIC_DISPATCH(gather_trial_parts)(source, parts, trial_parts);
 }
 
-void fit_scalefactor(const QuantisedSource& quantised, const Slot* unclipped, const Trials& trials, int first, int last,
-                     Fit& fit) {
-  HWY_DYNAMIC_DISPATCH(fit_scalefactor)(quantised, unclipped, trials, first, last, fit);
+void fit_scalefactors(const QuantisedSource& quantised, const TrialParts& parts, const Trials& trials, Fits& fits) {
+  HWY_DYNAMIC_DISPATCH(fit_scalefactors)(quantised, parts, trials, fits);
 }
 
 void price_option(const QuantisedSource& quantised, int scalefactors, const Slot& error, int row, Options& options) {

@@ -11,8 +11,29 @@ namespace sone::mpa::layer12 {
 /// The distortion of an option that does not exist.
 inline constexpr float kImpossible = std::numeric_limits<float>::infinity();
 
-/// For each part, the index of the smallest scalefactor that clips nothing.
-void find_unclipped_scalefactors(const Source& source, int parts, Slot* indices);
+/// Twelve samples of each subband, with the scalefactor that their trials start from.
+struct alignas(dsp::kVectorAlignment) TrialPart {
+  Slot magnitudes[kPartSlots];
+  Slot norm;  ///< As in Source, like the next.
+  Slot weight;
+  Slot scalefactor;  ///< The index of the smallest that clips nothing.
+};
+
+/// Where parts share a scalefactor, it is that of the loudest. So each of the three ways of sharing needs new trials
+/// for one part only, though that is not the same part in all subbands.
+enum TrialPartName {
+  kFirstPart,
+  kMiddlePart,
+  kLastPart,
+  kSofterOfEarly,  ///< Of the first two parts, with the other's scalefactor.
+  kSofterOfLate,   ///< Likewise of the last two.
+  kOutsideLouder,  ///< The part that the louder of those two pairs lacks, with that pair's scalefactor.
+  kTrialParts
+};
+using TrialParts = std::array<TrialPart, kTrialParts>;
+
+/// Layer I has only the first.
+void gather_trial_parts(const Source& source, int parts, TrialParts& trial_parts);
 
 /// A source with one quantiser in each subband.
 struct QuantisedSource {
@@ -28,10 +49,16 @@ struct alignas(dsp::kVectorAlignment) Fit {
   Slot error;
 };
 
-/// Quantises the parts `first` to `last` with each scalefactor that `trials` allows, and keeps that of the least error.
-/// `unclipped` is from find_unclipped_scalefactors().
-void fit_scalefactor(const QuantisedSource& quantised, const Slot* unclipped, const Trials& trials, int first, int last,
-                     Fit& fit);
+/// Layer I has only `own[0]`.
+struct Fits {
+  Fit own[3];
+  Fit early;  ///< Of the first two parts.
+  Fit late;   ///< Of the last two.
+  Fit all;
+};
+
+/// Quantises with each scalefactor that `trials` allows, and keeps those of the least error.
+void fit_scalefactors(const QuantisedSource& quantised, const TrialParts& parts, const Trials& trials, Fits& fits);
 
 /// Sets a row's bits and distortion, from the number of scalefactors that it sends and all parts' weighted error.
 void price_option(const QuantisedSource& quantised, int scalefactors, const Slot& error, int row, Options& options);

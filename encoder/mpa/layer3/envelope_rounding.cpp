@@ -30,7 +30,7 @@ float gain_of(const CodedChannel& coded, const Pieces& pieces, int piece) {
 /// Leaves the channel as it is if it would grow too long.
 void adopt(const Magnitudes& magnitudes, const ChannelTarget& target, CodedChannel& coded) {
   GranuleInfo info = coded.info;
-  const HuffmanCode code = choose_regions(magnitudes, target.pieces->layout, true, info);
+  const HuffmanCode code = choose_regions(magnitudes, target.pieces->layout, RegionSplit::best, info);
   info.part2_3_length = coded.part2_bits + code.bits;
   if (info.part2_3_length > kMaxPart23Bits) return;
   coded.info = info;

@@ -12,8 +12,8 @@ using search::kTrials;
 
 constexpr int kLeastStep = StepCosts::kGains - kGainOfUnitStep;
 constexpr int kMostStep = kMaxGlobalGain - kGainOfUnitStep;
-/// The fastest effort tries only this many global gains, and starts this far below the highest trial.
-constexpr int kFastGains = 8;
+/// A quick search tries only this many global gains. The fastest effort starts this far below the highest trial.
+constexpr int kFewGains = 8;
 constexpr int kFastGainCut = 4;
 /// A line of a silent piece takes at least this much, unless all above it are silent too.
 constexpr float kLeastZeroBits = 0.25F;
@@ -32,7 +32,8 @@ class ChannelSearch {
         memory_(memory),
         coded_(coded),
         info_(coded.info),
-        is_fast_(plan.config.effort == Effort::fast) {}
+        is_fast_(plan.config.effort == Effort::fast),
+        is_best_(plan.config.effort == Effort::best) {}
 
   void run(float log2_lambda) {
     coded_ = {};
@@ -48,7 +49,7 @@ class ChannelSearch {
     }
     if (end_ == 0) return;
     place_gains();
-    choose_steps();
+    choose_steps(is_fast_ ? RegionSplit::thirds : RegionSplit::best);
     if (!is_fast_) refine();
     finish();
   }
@@ -122,7 +123,7 @@ class ChannelSearch {
       info_.subblock_gain[window] = std::min((top - tops[window]) / 8, kMaxSubblockGain);
     StepCosts& costs = memory_.step_costs;
     costs.top_step = std::clamp(top - (is_fast_ ? kFastGainCut : 0), kLeastStep, kMostStep);
-    costs.gains = is_fast_ ? kFastGains : StepCosts::kGains;
+    costs.gains = is_fast_ ? kFewGains : StepCosts::kGains;
     costs.used_bands = pieces_[end_ - 1].band + 1;
   }
 
@@ -135,7 +136,7 @@ class ChannelSearch {
   }
 
   /// Chooses the side information from the pieces' present costs, quantises, and finds the regions.
-  void choose_steps() {
+  void choose_steps(RegionSplit split) {
     fill_step_costs();
     choice_ = choose_scalefactors(plan_.header, memory_.step_costs, shareable_, info_);
     for (int piece = 0; piece < end_; ++piece) {
@@ -149,7 +150,7 @@ class ChannelSearch {
     search::quantise_companded(memory_.forms.companded.data(), std::span(pieces_.edges).first(end_ + 1), chosen_gains_,
                                tuning_.rounding_offset, magnitudes.data());
     std::fill(magnitudes.begin() + pieces_.edges[end_], magnitudes.end(), 0);
-    code_ = choose_regions(magnitudes, pieces_.layout, !is_fast_, info_);
+    code_ = choose_regions(magnitudes, pieces_.layout, split, info_);
   }
 
   /// Moves the trials of a piece whose step lies outside them, so that they reach it.
@@ -192,12 +193,17 @@ class ChannelSearch {
                             memory_.magnitudes.data(),
                             [&](int line, int magnitude) { return codes.more_bits(line, magnitude); });
     }
-    code_ = choose_regions(memory_.magnitudes, pieces_.layout, true, info_);
+    code_ = choose_regions(memory_.magnitudes, pieces_.layout, is_best_ ? RegionSplit::best : RegionSplit::kept, info_);
   }
 
   void refine() {
     adopt_tables();
-    choose_steps();
+    if (!is_best_) {  // the new prices seldom move the global gain far
+      StepCosts& costs = memory_.step_costs;
+      costs.top_step = std::clamp(info_.global_gain - kGainOfUnitStep + kFewGains / 2, kLeastStep, kMostStep);
+      costs.gains = kFewGains;
+    }
+    choose_steps(RegionSplit::best);
     improve_rounding();
   }
 
@@ -223,6 +229,7 @@ class ChannelSearch {
   CodedChannel& coded_;
   GranuleInfo& info_;
   const bool is_fast_;
+  const bool is_best_;
   const CodeLengths& lengths_ = code_lengths();
   const float* gains_ = search::companded_gains();  // by step
   int end_ = 0;                                     // the pieces from here on are silent

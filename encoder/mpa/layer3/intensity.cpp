@@ -73,7 +73,8 @@ void Intensity::price(const GranuleSpectrum& spectrum) {
     mix_.mix[kRight][piece] = scale * right_gain;
   }
   for (const Signal channel : {kLeft, kRight}) pricing_.fill_terms(spectrum, channel, own_terms_[channel]);
-  mix_.unmasking = pricing_.unmasking(spectrum, kLeft);
+  mix_.unmasking = spectrum.unmasking.of(kLeft);
+  if (!plan_.unmasks()) mix_.unmasking.fill(1);
   search::fill_intensity_terms(own_terms_[kLeft], own_terms_[kRight], mix_, plan_.tuning.mp3_intensity_price,
                                plan_.tuning, terms_);
 }

@@ -51,7 +51,7 @@ class Layer3Loops final : public search::LoopFormat {
   int save(int common_step, std::span<const int32_t> magnitudes) override {
     std::ranges::copy(magnitudes, magnitudes_.begin());
     info_.global_gain = common_step + kGainOfUnitStep;
-    const HuffmanCode code = choose_regions(magnitudes_, layout_, false, info_);
+    const HuffmanCode code = choose_regions(magnitudes_, layout_, RegionSplit::thirds, info_);
     info_.part2_3_length = part2_bits_ + code.bits;
     coded_.info = info_;
     coded_.part2_bits = part2_bits_;

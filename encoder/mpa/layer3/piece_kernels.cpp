@@ -12,32 +12,9 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace sone::mpa::layer3::HWY_NAMESPACE {
-namespace {
 
 using namespace search::HWY_NAMESPACE;
 using search::kTrials;
-
-/// How a piece's cost goes on beyond its trials.
-struct Extrapolation {
-  int lowest_step;    // that of column 0
-  float log2_growth;  // of the distortion, for each step
-  float growth_per_vector;
-
-  HWY_INLINE void fill(int trial, float lines, int first_column, int end_column, PieceState& piece) const {
-    const float bits_per_step = kBitsPerStep * lines;
-    const Floats coarser = hn::Iota(FloatTag(), lowest_step + first_column - piece.first_step - trial);
-    const Floats least_bits = splat(piece.zero_bits);
-    Floats distortion = splat(piece.trials.distortion[trial]) * fast_exp2(coarser * splat(log2_growth));
-    Floats bits = hn::NegMulAdd(coarser, splat(bits_per_step), splat(piece.bits[trial]));
-    for (int column = first_column; column < end_column; column += kLanes) {
-      store(distortion + hn::Max(bits, least_bits), &piece.cost_at(column));
-      distortion *= splat(growth_per_vector);
-      bits -= splat(bits_per_step * kLanes);
-    }
-  }
-};
-
-}  // namespace
 
 void count_table_bits(const search::TrialMagnitudes& magnitudes, int lines, PieceState& piece) {
   const CodeLengths& lengths = code_lengths();
@@ -85,15 +62,29 @@ void price_steps(const Pieces& layout, const StepCosts& costs, int first_column,
                  std::span<PieceState> pieces) {
   const int lowest_step = costs.step_of(0);
   const float log2_growth = kLog2NoisePerStep * noise_exponent;
-  const Extrapolation beyond{lowest_step, log2_growth, std::exp2(log2_growth * kLanes)};
+  const Floats growth_per_vector = splat(std::exp2(log2_growth * kLanes));
+  const float growth_over_trials = std::exp2(log2_growth * (kTrials - 1));
   for (size_t index = 0; index < pieces.size(); ++index) {
     PieceState& piece = pieces[index];
     if (!piece.is_tried) continue;
-    // The two extrapolations meet at the edge of a vector among the trials' columns, which are then written over.
+    // The extrapolations from the first and the last trial, both referred to the step of the first. The trials' own
+    // columns are then written over.
     const int trial_column = piece.first_step - lowest_step;
-    const int meeting = std::clamp((trial_column + kLanes - 1) & -kLanes, first_column, StepCosts::kColumns);
-    beyond.fill(0, layout.lines[index], first_column, meeting, piece);
-    beyond.fill(kTrials - 1, layout.lines[index], meeting, StepCosts::kColumns, piece);
+    const float bits_per_step = kBitsPerStep * layout.lines[index];
+    const Floats distortions[] = {splat(piece.trials.distortion.front()),
+                                  splat(piece.trials.distortion.back() / growth_over_trials)};
+    const Floats bits[] = {splat(piece.bits.front()), splat(piece.bits.back() + bits_per_step * (kTrials - 1))};
+    const Floats least_bits = splat(piece.zero_bits);
+    Floats coarser = hn::Iota(FloatTag(), 0) + splat(static_cast<float>(first_column - trial_column));
+    Floats growth = fast_exp2(coarser * splat(log2_growth));
+    for (int column = first_column; column < StepCosts::kColumns; column += kLanes) {
+      const auto is_finer = coarser < splat(0.0F);
+      const Floats own_bits = hn::NegMulAdd(coarser, splat(bits_per_step), hn::IfThenElse(is_finer, bits[0], bits[1]));
+      store(hn::MulAdd(hn::IfThenElse(is_finer, distortions[0], distortions[1]), growth, hn::Max(own_bits, least_bits)),
+            &piece.cost_at(column));
+      coarser += splat(float{kLanes});
+      growth *= growth_per_vector;
+    }
     if (trial_column > -kTrials && trial_column < StepCosts::kColumns) {
       for (int lane = 0; lane < kTrials; lane += kLanes)
         store(load(&piece.trials.distortion[lane]) + load(&piece.bits[lane]), &piece.cost_at(trial_column + lane));

@@ -23,15 +23,6 @@ void fill_sums(const GranuleSpectrum& spectrum, Signal signal, search::BandTerms
 Pricing::Pricing(const StreamPlan& plan)
     : plan_(plan), mid_side_price_(std::numbers::sqrt2_v<float> / 2, plan.tuning.mp3_mid_side_weight, plan.tuning) {}
 
-search::BandValues Pricing::unmasking(const GranuleSpectrum& spectrum, Signal signal) const {
-  search::BandValues factors;
-  factors.fill(1);
-  if (!plan_.unmasks()) return factors;
-  search::find_unmasking(search::energies_of(spectrum.sums), signal, spectrum.pieces->unmasking_exponent.data(),
-                         spectrum.pieces->count(), plan_.tuning, factors);
-  return factors;
-}
-
 void Pricing::fill_terms(const GranuleSpectrum& spectrum, Signal signal, search::BandTerms& terms) const {
   fill_sums(spectrum, signal, terms);
   if (signal < kMid) {
@@ -41,7 +32,7 @@ void Pricing::fill_terms(const GranuleSpectrum& spectrum, Signal signal, search:
     const PieceValues& other = spectrum.sums[signal == kMid ? kSide : kMid].energy;
     mid_side_price_.fill(spectrum.weights[kLeft].data(), spectrum.weights[kRight].data(), other.data(), terms);
   }
-  if (plan_.unmasks()) search::scale_weights(unmasking(spectrum, signal), terms);
+  if (plan_.unmasks()) search::scale_weights(spectrum.unmasking.of(signal), terms);
 }
 
 void Pricing::fill_target(const GranuleSpectrum& spectrum, Signal signal, ChannelTarget& target) const {
@@ -53,6 +44,10 @@ void Pricing::fill_target(const GranuleSpectrum& spectrum, Signal signal, Channe
 
 void Pricing::estimate(GranuleSpectrum& spectrum) {
   spectrum.measure(plan_.header.mode == Mode::joint_stereo ? kSignals : plan_.header.channels());
+  if (plan_.unmasks()) {
+    search::find_unmasking(search::energies_of(spectrum.sums), spectrum.pieces->unmasking_exponent.data(),
+                           spectrum.pieces->count(), plan_.tuning, spectrum.unmasking);
+  }
   spectrum.piece_costs = {};
   const auto estimate_channels = [&](bool mid_side) {
     float total = 0;

@@ -10,11 +10,10 @@ class Pricing {
  public:
   explicit Pricing(const StreamPlan& plan);
 
-  search::BandValues unmasking(const GranuleSpectrum& spectrum, Signal signal) const;
   void fill_terms(const GranuleSpectrum& spectrum, Signal signal, search::BandTerms& terms) const;
   void fill_target(const GranuleSpectrum& spectrum, Signal signal, ChannelTarget& target) const;
 
-  /// Sets the spectrum's sums and estimated costs.
+  /// Sets the spectrum's sums, unmasking and estimated costs.
   void estimate(GranuleSpectrum& spectrum);
   void add_bit_demand(const GranuleSpectrum& spectrum, bool mid_side, search::BitDemand& demand);
 

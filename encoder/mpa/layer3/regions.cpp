@@ -64,7 +64,7 @@ int choose_table(const Magnitudes& magnitudes, const PairSums& sums, int first, 
 
 }  // namespace
 
-HuffmanCode choose_regions(const Magnitudes& magnitudes, const BandLayout& layout, bool search_regions,
+HuffmanCode choose_regions(const Magnitudes& magnitudes, const BandLayout& layout, RegionSplit split,
                            GranuleInfo& info) {
   const int end = end_of_pairs_above(magnitudes, kGranuleLines, 0);
   int big_end = end_of_pairs_above(magnitudes, end, 1);
@@ -75,9 +75,10 @@ HuffmanCode choose_regions(const Magnitudes& magnitudes, const BandLayout& layou
 
   PairSums sums;
   sum_pair_bits(magnitudes, layout, big_end, sums);
-  if (info.block_type == BlockType::normal) {
+  if (info.block_type == BlockType::normal && split != RegionSplit::kept) {
     const int third = std::max(1, (sums.bands + 1) / 3);
-    const auto [first, second] = search_regions ? best_boundaries(magnitudes, sums) : std::array{third, 2 * third};
+    const auto [first, second] =
+        split == RegionSplit::best ? best_boundaries(magnitudes, sums) : std::array{third, 2 * third};
     info.region0_count = first - 1;
     info.region1_count = second - first - 1;
   }

@@ -18,9 +18,11 @@ struct HuffmanCode {
   int count1;
 };
 
-/// Sets big_values, table_select and count1table_select for the fewest bits. With `search_regions` it also sets
-/// region0_count and region1_count so, and otherwise to a third of the bands each. Reads block_type.
-HuffmanCode choose_regions(const Magnitudes& magnitudes, const BandLayout& layout, bool search_regions,
+/// How region0_count and region1_count are set: to a third of the bands each, for the fewest bits, or not at all.
+enum class RegionSplit { thirds, best, kept };
+
+/// Sets big_values, table_select and count1table_select for the fewest bits. Reads block_type.
+HuffmanCode choose_regions(const Magnitudes& magnitudes, const BandLayout& layout, RegionSplit split,
                            GranuleInfo& info);
 
 /// A channel's Huffman codes as choose_regions() has left them. It follows changes of the magnitudes.

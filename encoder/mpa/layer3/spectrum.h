@@ -57,6 +57,7 @@ struct GranuleSpectrum {
   alignas(32) std::array<GranuleLines, 2> lines{};  ///< In the bitstream's order.
   std::array<PieceValues, 2> weights{};
   std::array<PieceSums, kSignals> sums{};
+  search::Unmasking unmasking{};
   const Pieces* pieces = nullptr;
   BlockType block_type = BlockType::normal;
   /// Estimated at the plan's lambda; infinite for mid/side if that is not allowed.

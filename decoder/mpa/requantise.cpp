@@ -41,11 +41,12 @@ HWY_INLINE Floats power_four_thirds(Floats x) {
 
 }  // namespace
 
-/// (sample - middle) * step, with a middle and a step for each subband.
-void scale_part(const uint16_t (*samples)[kSubbands], const Slot& middles, const Slot& steps, Slot* slots) {
+/// Each subband's quantiser has `levels` levels, or 0, which span twice the scalefactor.
+void scale_part(const uint16_t (*samples)[kSubbands], const Slot& levels, const Slot& scalefactors, Slot* slots) {
   for (int sb = 0; sb < kSubbands; sb += kLanes) {
-    const Floats middle = load(&middles[sb]);
-    const Floats step = load(&steps[sb]);
+    const Floats count = hn::Max(load(&levels[sb]), splat(1.0F));
+    const Floats middle = (count - splat(1.0F)) * splat(0.5F);
+    const Floats step = splat(2.0F) / count * load(&scalefactors[sb]);
     for (int s = 0; s < kPartSlots; ++s) store((load_shorts(&samples[s][sb]) - middle) * step, &slots[s][sb]);
   }
 }
@@ -58,7 +59,17 @@ void scale_bands(const int16_t* is, std::span<const Band> bands, const float* ga
   }
   const int end = bands.back().end();
   store(splat(0.0F), line_gains + end);
-  for (int i = 0; i < end; i += kLanes)
+  // Above the last large value, a table in a register is enough.
+  int small = (end + kLanes - 1) & -kLanes;
+  const Floats small_powers = power_four_thirds(hn::Iota(FloatTag(), 0));
+  for (; small > 0; small -= kLanes) {
+    const int i = small - kLanes;
+    const Ints value = hn::PromoteTo(IntTag(), hn::LoadU(hn::Rebind<int16_t, IntTag>(), is + i));
+    if (!hn::AllTrue(IntTag(), hn::Abs(value) < splat(kLanes))) break;
+    const Floats power = hn::TableLookupLanes(small_powers, hn::IndicesFromVec(FloatTag(), hn::Abs(value)));
+    store(hn::CopySignToAbs(power, hn::BitCast(FloatTag(), value)) * load(line_gains + i), spectrum + i);
+  }
+  for (int i = 0; i < small; i += kLanes)
     store(power_four_thirds(load_shorts(is + i)) * load(line_gains + i), spectrum + i);
 }
 
@@ -73,18 +84,14 @@ HWY_EXPORT(scale_bands);
 
 void requantize(const Layer12Frame& frame, int ch, Slot* slots) {
   const SubbandLayout layout(frame.header);
-  Slot middles{};
-  Slot steps[3] = {};
-  for (int sb = 0; sb < layout.sblimit; ++sb) {
-    if (frame.allocation[ch][sb] == 0) continue;
-    const int count = layout.quantizer(sb, frame.allocation[ch][sb]).steps;
-    const float width = 2 / static_cast<float>(count);
-    middles[sb] = static_cast<float>(count - 1) / 2;
-    for (int part = 0; part < layout.parts; ++part)
-      steps[part][sb] = width * scalefactor_value(frame.scalefactor[ch][part][sb]);
+  Slot levels{};
+  for (int sb = 0; sb < layout.sblimit; ++sb)
+    levels[sb] = static_cast<float>(layout.quantizer(sb, frame.allocation[ch][sb]).steps);
+  for (int part = 0, s = 0; part < layout.parts; ++part, s += kPartSlots) {
+    Slot scalefactors;
+    std::ranges::transform(frame.scalefactor[ch][part], scalefactors.begin(), scalefactor_value);
+    HWY_DYNAMIC_DISPATCH(scale_part)(frame.sample[ch] + s, levels, scalefactors, slots + s);
   }
-  for (int part = 0, s = 0; part < layout.parts; ++part, s += kPartSlots)
-    HWY_DYNAMIC_DISPATCH(scale_part)(frame.sample[ch] + s, middles, steps[part], slots + s);
 }
 
 int requantize(const BandLayout& layout, const GranuleInfo& info, const GranuleData& data, float* spectrum) {
