@@ -33,9 +33,7 @@ if(MSVC)
 endif()
 
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${SONE_WERROR}>:-Werror>)
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  add_compile_options(-Wno-array-bounds -Wno-restrict)  # false alarms from inside C++20's std::string
-elseif(CMAKE_CXX_COMPILER_ID MATCHES Clang)
+if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
   add_compile_options(-Wno-pass-failed)  # "omp simd" is a wish, which a sanitizer or a low -O may deny
 endif()
 # Fused multiply-adds only where the code asks for them: the Main profile's predictor must round as specified.

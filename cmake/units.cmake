@@ -50,7 +50,7 @@ function(sone_add_sources target)
       set(text "${name_itself}#include <hwy/foreach_target.h>\n${text}${name_itself}")
     elseif(EMSCRIPTEN)  # whose every byte is downloaded
       set(level -O2)
-      if(unit MATCHES "(clerical|meter|pipeline|he_aac|encoder_mpa|decoder_aac)$")
+      if(unit MATCHES "(clerical|meter|pipeline|he_aac|encoder_mpa|layer12|decoder_aac|decoder_ps|decoder_sbr|codec_sbr)$")
         set(level -Oz)
       endif()
       set_property(SOURCE ${path} PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:${level}>)
