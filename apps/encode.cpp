@@ -80,9 +80,9 @@ ExitStatus run_encode(const EncodeOptions& options) {
       .side_input = request->voice_over,
       .live = request->config.live,
       .open_output = [&](AudioInput& input, OutputFile& file, int threads, std::optional<float> quality) {
-        EncoderRequest settled = *request;
-        settled.config.quality = quality.value_or(settled.config.quality);
-        return open_encoder(settled, options.input.sample_rate_hz != 0, input, file, threads);
+        EncoderRequest resolved = *request;
+        resolved.config.quality = quality.value_or(resolved.config.quality);
+        return open_encoder(resolved, options.input.sample_rate_hz != 0, input, file, threads);
       }};
   return run_batch(options, direction);
 }

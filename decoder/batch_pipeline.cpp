@@ -116,7 +116,8 @@ void BatchPipeline::submit_more() {
   while (in_flight_.size() <= workers_ && !has_read_all_) {
     const Batch& previous = in_flight_.empty() ? batch() : in_flight_.back()->batch;
     const bool can_warm_up = memory_frames_ && previous.frames() >= *memory_frames_;
-    // The pipeline's own decoder can serve only the very next batch, and is no model for others meanwhile.
+    // A batch without a warm-up uses the pipeline's own decoder, so it must be the only one in flight: other jobs would
+    // copy that decoder's headers while it changes them.
     if (!in_flight_.empty() && !(can_warm_up && in_flight_.front()->has_warm_up)) return;
     if (idle_.empty()) idle_.push_back(std::make_unique<Job>(config_));
     Job& job = *idle_.back();
@@ -136,7 +137,8 @@ void BatchPipeline::submit_more() {
 /// Whether a job's warm-up ended in the state that the batch before it has left.
 bool BatchPipeline::has_caught_up(const Job& job) const {
   if (!memory_frames_ || decoder_.good_frames_in_a_row() < *memory_frames_ + kRecoveryFrames) return false;
-  // From a wrong state of SBR, a good frame may look bad. The comparison tells whether that has left a trace.
+  // SBR may reject good frames early in a warm-up, when it lacks the values that they refer to. So fewer good frames
+  // are asked of it, and the comparison of states decides.
   if (job.good_warm_up_frames < (job.warmed_state.empty() ? *memory_frames_ : kRecoveryFrames)) return false;
   const Batch::Decoded* warmed = last_frame_of(job.batch.decoded().first(job.warm_up_items));
   return warmed != nullptr && warmed->format == last_frame_.format && warmed->codec == last_frame_.codec &&

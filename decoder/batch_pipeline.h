@@ -40,7 +40,7 @@ class BatchPipeline {
 
   /// Drops all that was read, and waits for the workers. The reader's next frame has this index.
   void restart(int64_t index);
-  /// Of the decoder as it was after the current batch, if it is sure to forget.
+  /// FrameDecoder::memory_frames() after the current batch; nothing if that many frames may not be enough.
   std::optional<int> memory_frames() const { return is_he_aac(last_frame_.codec) ? std::nullopt : memory_frames_; }
 
  private:

@@ -13,7 +13,7 @@ namespace {
 /// No encoder makes a frame that peaks this far above full scale. sone's own takes input up to 64, and coding can raise
 /// the peak of such noise several times.
 constexpr float kAbsurdPeak = 512;
-/// Where the syntax gives cause for doubt, a frame is believed only as far as loud masters overshoot.
+/// The limit for a frame whose syntax suggests damage. Loud recordings overshoot by less than this.
 constexpr float kAbsurdPeakIfSuspect = 4;
 
 Status check_level(const CodedFrame& frame, const DecodedFrame& decoded) {

@@ -21,7 +21,7 @@ class ConcealingDecoder {
   Status decode(const CodedFrame& frame, DecodedFrame& decoded);
   /// `next_frame` may be empty if it is not known.
   void conceal(DecodedFrame& decoded, std::span<const uint8_t> next_frame = {});
-  /// Forgets the signal, but not what it has shown of the format.
+  /// Clears the signal's history, but keeps the layout and the SBR headers that the stream has brought.
   void reset();
   /// See FrameDecoder::reset_like().
   void reset_like(const ConcealingDecoder& model);

@@ -16,7 +16,8 @@ using container::Item;
 /// Frames that are decoded before the format is stated, since SBR, PS or a second channel may show late. More would
 /// delay the start of a live stream.
 constexpr size_t kLookAheadItems = 16;
-/// MPEG audio has only its channels to show, and fewer frames touch less memory, which a short stream notices.
+/// In MPEG audio only the number of channels can show late. Fewer frames touch less memory, which matters to the speed
+/// of a short stream.
 constexpr size_t kLookAheadItemsForMpa = 4;
 /// PS shows only after an SBR header, which a capture of a broadcast may wait some seconds for.
 constexpr size_t kLookAheadItemsForPs = 64;

@@ -21,7 +21,7 @@ class Playback {
 
   container::Input& input() { return input_; }
 
-  /// Decodes the first frames, which settles info(). False while more input is needed for that.
+  /// Decodes the first frames, which sets info(). False while more input is needed for that.
   Result<bool> start();
   const std::optional<StreamInfo>& info() const { return info_; }
   const Damage& damage() const { return damage_; }
@@ -32,7 +32,7 @@ class Playback {
   Status seek(int64_t sample);
 
  private:
-  /// What the last frame decoded to, and so what one like it will.
+  /// The length and format of the last decoded frame, which lost or skipped frames are taken to have too.
   struct FrameShape {
     container::SharedAacConfig aac;
     int coded_samples = 1;
@@ -49,7 +49,7 @@ class Playback {
           codec(decoded.codec) {}
 
     int length_of(const container::Item& item) const { return item.samples * length / coded_samples; }
-    /// With all that such frames are delayed by.
+    /// Adds SBR's delay to a container's record that leaves it out.
     container::Trim whole_trim(container::Trim stated) const {
       if (is_he_aac(codec)) stated.delay_ticks += stated.unstated_sbr_delay_ticks;
       return stated;

@@ -22,7 +22,9 @@ constexpr std::array<double, kZones - 1> kZoneEdgesHz = {600, 1300, 2300, 3700, 
 /// What a zone's level adds to the next one's envelope: a coarse upward spread of masking.
 constexpr float kZoneLeak = 0.01F;
 
-/// The outer and middle ear in dB: the threshold in quiet's shape, less the part that is the ear's own noise.
+/// The outer and middle ear in dB: the shape of Terhardt's threshold in quiet, less the part that is the ear's own
+/// noise. As in ITU-R BS.1387, Annex 2, 2.1.4 and 2.1.6, the 3.64 dB of its bass term are split into 2.184 here
+/// and 1.456 in internal_noise().
 double ear_gain_db(double hz, const MaskingTuning& tuning) {
   constexpr double kMostLossDb = 70;
   const double khz = std::max(hz, 30.0) / 1000;
@@ -192,14 +194,14 @@ void MaskingModel::analyse_envelope(const float* centre, int64_t frame, SlotMemo
   const int slot_length = frame_length_ / slots_per_frame_;
   for (int slot = known; slot < last; ++slot)
     measure_slot(centre - 2 * frame_length_ + slot * slot_length + slot_length / 2, own.levels[slot]);
-  // The last slot's FFT would reach past the frame's window. That slot hardly counts, unless it is the only sight of
-  // an attack that there will be.
+  // The last slot's FFT would reach past the frame's window. It hardly counts, so it takes the level of the slot
+  // before. With a low delay it is measured, since no later frame is there to show an attack in it.
   own.levels[last] = own.levels[last - 1];
   if (is_low_delay_) measure_slot(centre + frame_length_ - kSlotFftSize / 2, own.levels[last]);
 
   const EnvelopeRule rule{slot_shares_, forward_decay_, backward_decay_,
                           tuning_.envelope_exponent * tuning_.noise_exponent};
-  temporal_exposure(&own.levels[slots_per_frame_], rule, mask.exposure.data());
+  temporal_weights(&own.levels[slots_per_frame_], rule, mask.temporal_weight.data());
 }
 
 NoiseProfile noise_profile(const MaskingModel& model, std::span<const float> window, float share) {
@@ -211,12 +213,12 @@ NoiseProfile noise_profile(const MaskingModel& model, std::span<const float> win
   return profile;
 }
 
-ZoneValues exposure_of(const Mask& mask, const NoiseProfile& profile) {
+ZoneValues temporal_weight_of(const Mask& mask, const NoiseProfile& profile) {
   ZoneValues mean{};
   for (size_t slot = 0; slot < profile.size(); ++slot) {
     if (profile[slot] == 0) continue;
 #pragma omp simd
-    for (int zone = 0; zone < kZones; ++zone) mean[zone] += profile[slot] * mask.exposure[slot][zone];
+    for (int zone = 0; zone < kZones; ++zone) mean[zone] += profile[slot] * mask.temporal_weight[slot][zone];
   }
   return mean;
 }
@@ -249,8 +251,9 @@ void BandWeigher::weigh(const Mask& mask, float* weights) const {
     weights[overlap.band] += overlap.factor * mask.weight[overlap.partition];
 }
 
-void BandWeigher::expose(const float* spectral, const ZoneValues& exposure, float* weights) const {
-  for (size_t band = 0; band < kept_bands_; ++band) weights[band] = spectral[band] * exposure[zones_[band]];
+void BandWeigher::apply_temporal_weights(const float* spectral, const ZoneValues& temporal_weight,
+                                         float* weights) const {
+  for (size_t band = 0; band < kept_bands_; ++band) weights[band] = spectral[band] * temporal_weight[zones_[band]];
 }
 
 }  // namespace sone::psycho

@@ -5,11 +5,11 @@
 //
 // - The spectral one comes from a long FFT. Its power is weighted by the outer ear, the ear's own noise is added, and
 //   each partition spreads to its neighbours, further upwards the louder it is.
-// - The temporal one, "exposure", comes from short FFTs. It is large in the moments of a frame that are quieter than
+// - The temporal one comes from short FFTs. It is large in the moments of a frame that are quieter than
 //   the frame as a whole and are not covered by a sound just before: where pre-echo would be heard.
 //
-// A transform spreads its noise over its window, so a window's weight takes the exposure under that window. Long and
-// short blocks, grouping and temporal noise shaping can so be compared in one currency.
+// A transform spreads its noise over its window, so a window's weight takes the temporal weight under that window. Long
+// and short blocks, grouping and temporal noise shaping can so be compared in one currency.
 #pragma once
 
 #include <array>
@@ -37,7 +37,7 @@ struct Mask {
   /// For noise given as the variance of white noise at the kFullScale scale.
   PartitionValues weight;
   /// For the time slots of two frame lengths around the frame's centre. About 1 in a steady sound.
-  std::array<ZoneValues, 2 * kMaxSlotsPerFrame> exposure;
+  std::array<ZoneValues, 2 * kMaxSlotsPerFrame> temporal_weight;
 };
 
 /// The constants of each partition, as the kernels take them.
@@ -81,7 +81,7 @@ class MaskingModel {
   /// The mask of one channel's frame number `frame`. It depends on the samples within reach and on the volume.
   void analyse(const float* centre, int64_t frame, SlotMemory& memory, Mask& mask);
 
-  // The same in parts, for a caller in a hurry.
+  // The same in two parts, for callers that do not need the spectral one in every frame.
   void analyse_envelope(const float* centre, int64_t frame, SlotMemory& memory, Mask& mask);
   void analyse_spectrum(const float* centre, Mask& mask);
   /// Spares the long FFT by using a long MDCT with as many lines as that has bins, at the price of a mask that wavers
@@ -121,15 +121,15 @@ class MaskingModel {
   dsp::AlignedVector<float> power_;
 };
 
-/// How much of a frame's noise falls in each of Mask::exposure's slots. A whole frame's profile sums to 1.
+/// How much of a frame's noise falls in each of Mask::temporal_weight's slots. A whole frame's profile sums to 1.
 using NoiseProfile = std::array<float, 2 * kMaxSlotsPerFrame>;
 
 /// The profile of a transform window that covers the two frame lengths of a Mask, given as its amplitudes at equal
 /// steps. `share` is the part of the frame that the transform stands for, such as 1/8 for an AAC short window.
 NoiseProfile noise_profile(const MaskingModel& model, std::span<const float> window, float share = 1);
 
-/// The mean exposure of a profile.
-ZoneValues exposure_of(const Mask& mask, const NoiseProfile& profile);
+/// The mean temporal weight of a profile.
+ZoneValues temporal_weight_of(const Mask& mask, const NoiseProfile& profile);
 
 /// Turns a Mask into weights for a codec's bands.
 class BandWeigher {
@@ -143,7 +143,7 @@ class BandWeigher {
   /// The spectral factor alone: noise with a mean square of v a line costs weights[band] * v^noise_exponent.
   void weigh(const Mask& mask, float* weights) const;
   /// Multiplies in the temporal factor. `spectral` and `weights` may be the same.
-  void expose(const float* spectral, const ZoneValues& exposure, float* weights) const;
+  void apply_temporal_weights(const float* spectral, const ZoneValues& temporal_weight, float* weights) const;
 
  private:
   struct Overlap {

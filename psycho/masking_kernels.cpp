@@ -78,7 +78,7 @@ void spectral_weights(const float* power, const Partitions& partitions, const Ma
   }
 }
 
-void temporal_exposure(const ZoneValues* levels, const EnvelopeRule& rule, ZoneValues* exposure) {
+void temporal_weights(const ZoneValues* levels, const EnvelopeRule& rule, ZoneValues* temporal_weight) {
   const int slots = static_cast<int>(rule.shares.size());
   for (int zone = 0; zone < kZones; zone += kLanes) {
     Floats envelope = splat(0.0F);
@@ -88,12 +88,12 @@ void temporal_exposure(const ZoneValues* levels, const EnvelopeRule& rule, ZoneV
       envelope = hn::Max(level, envelope * splat(rule.forward_decay));
       if (slot < 0) continue;
       frame_level = hn::MulAdd(level, splat(rule.shares[slot]), frame_level);
-      store(envelope, &exposure[slot][zone]);
+      store(envelope, &temporal_weight[slot][zone]);
     }
     const Floats log2_frame_level = fast_log2(frame_level);
     for (int slot = slots - 1; slot >= 0; --slot) {
-      envelope = hn::Max(load(&exposure[slot][zone]), envelope * splat(rule.backward_decay));
-      store(fast_exp2((log2_frame_level - fast_log2(envelope)) * splat(rule.exponent)), &exposure[slot][zone]);
+      envelope = hn::Max(load(&temporal_weight[slot][zone]), envelope * splat(rule.backward_decay));
+      store(fast_exp2((log2_frame_level - fast_log2(envelope)) * splat(rule.exponent)), &temporal_weight[slot][zone]);
     }
   }
 }
@@ -106,7 +106,7 @@ namespace sone::psycho {
 
 HWY_EXPORT(sum_zones);
 HWY_EXPORT(spectral_weights);
-HWY_EXPORT(temporal_exposure);
+HWY_EXPORT(temporal_weights);
 
 void sum_zones(const float* power, const ZoneEdges& edges, ZoneValues& sums) {
   HWY_DYNAMIC_DISPATCH(sum_zones)(power, edges, sums);
@@ -117,8 +117,8 @@ void spectral_weights(const float* power, const Partitions& partitions, const Ma
   HWY_DYNAMIC_DISPATCH(spectral_weights)(power, partitions, tuning, volume, weights);
 }
 
-void temporal_exposure(const ZoneValues* levels, const EnvelopeRule& rule, ZoneValues* exposure) {
-  HWY_DYNAMIC_DISPATCH(temporal_exposure)(levels, rule, exposure);
+void temporal_weights(const ZoneValues* levels, const EnvelopeRule& rule, ZoneValues* temporal_weight) {
+  HWY_DYNAMIC_DISPATCH(temporal_weights)(levels, rule, temporal_weight);
 }
 
 }  // namespace sone::psycho

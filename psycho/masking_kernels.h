@@ -19,7 +19,7 @@ struct EnvelopeRule {
   float exponent;
 };
 
-/// Mask::exposure from the levels of the mask's slots, which half as many earlier ones precede.
-void temporal_exposure(const ZoneValues* levels, const EnvelopeRule& rule, ZoneValues* exposure);
+/// Mask::temporal_weight from the levels of the mask's slots, which half as many earlier ones precede.
+void temporal_weights(const ZoneValues* levels, const EnvelopeRule& rule, ZoneValues* temporal_weight);
 
 }  // namespace sone::psycho

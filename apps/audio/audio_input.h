@@ -29,7 +29,7 @@ class AudioInput {
   const PcmFormat& format() const { return format_; }
   // These three are only for before the first read().
   void set_sample_rate(int sample_rate_hz);
-  /// Settles the rate and the channels, whatever the stream turns out to have.
+  /// Fixes the rate and the channels, whatever the stream turns out to have.
   void fix_format(const PcmFormat& format);
   void set_gain(float gain) { gain_ = gain; }
 

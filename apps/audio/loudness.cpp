@@ -117,7 +117,7 @@ Result<LoudnessMeasurement> measure_loudness(AudioInput& /*input*/, const std::f
   return check_loudness_library().error();
 }
 
-/// There is never a measurement to call it with.
+/// Never called: without libebur128 no measurement can be made.
 Loudness album_loudness(std::span<const LoudnessMeasurement> /*tracks*/) { return {}; }
 
 #endif

@@ -63,7 +63,7 @@ Result<Resampler> Resampler::create(int from_hz, int to_hz, int /*channels*/) {
   return unsupported(text("going from {} to {} Hz needs soxr, and this sone was built without", from_hz, to_hz));
 }
 
-/// There is never a Resampler to call it on.
+/// Never called: without soxr no Resampler can be made.
 Status Resampler::run(const float* /*pcm*/, size_t /*samples*/, std::vector<float>& /*output*/) { return {}; }
 
 #endif

@@ -81,7 +81,7 @@ bool is_metadata(std::string_view bytes, uint64_t room) {
 }
 
 /// Sets the size of the samples: the stated one if it can be believed, else none, for "to the end".
-Status settle_size(InputFile& file, uint64_t stated, uint64_t riff_end, PcmLayout& layout) {
+Status find_data_size(InputFile& file, uint64_t stated, uint64_t riff_end, PcmLayout& layout) {
   if (!file.size() && stated != 0) {
     if (!is_placeholder(stated)) layout.size_bytes = stated;
     return {};
@@ -160,7 +160,7 @@ Result<WavHeader> read_wav_header(InputFile& file, uint64_t offset) {
       if (!header->pcm) return *header;
       header->pcm->offset = chunk + kChunkHeaderBytes;
       const uint64_t stated = size == kUnknownSize ? long_data_size.value_or(size) : size;
-      SONE_TRY(settle_size(file, stated, offset + kChunkHeaderBytes + riff_size, *header->pcm));
+      SONE_TRY(find_data_size(file, stated, offset + kChunkHeaderBytes + riff_size, *header->pcm));
       const bool ends_early =
           header->pcm->size_bytes && header->pcm->offset + *header->pcm->size_bytes + 1 < file.size();
       header->may_have_tags = seen_tags || ends_early;

@@ -30,7 +30,7 @@ struct Grading {
   std::string shortfall;  ///< Why the target is not reached; empty if it is.
 };
 
-/// What trial encodings have settled, as far as the options ask for it.
+/// What trial encodings have found, as far as the options ask for it.
 struct Findings {
   std::optional<Grading> grading{};
   std::optional<Level> level{};
@@ -56,7 +56,7 @@ struct Destination {
   std::string advice{};     ///< For the end of that line.
 };
 
-/// The part that they do not share.
+/// What differs between `encode` and `decode`.
 struct Direction {
   bool encodes = false;
   bool clips = false;     ///< The output cannot hold values beyond full scale.

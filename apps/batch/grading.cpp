@@ -44,8 +44,8 @@ Result<Scores> grade(const Conversion& conversion, AudioInput& input, int qualit
   return comparison->scores;
 }
 
-/// Between the two it interpolates, but keeps clear of both so that each trial narrows the range. Beyond one it takes
-/// a step that grows with each miss.
+/// Between a quality that is too low and one that is enough it interpolates, but keeps clear of both so that each trial
+/// narrows the range. Beyond one it takes a step that grows with each miss.
 int next_quality(const std::optional<Point>& failed, const std::optional<Point>& passed, double target_odg,
                  int trials) {
   const Point& known = failed ? *failed : *passed;

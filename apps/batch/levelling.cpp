@@ -17,7 +17,7 @@ constexpr double kReplayGainLufs = -18;
 /// Meters differ by about this much in true peak, and each new gain gives slightly other peaks.
 constexpr double kPeakMarginDb = 0.1;
 constexpr double kLoudnessToleranceLu = 0.05;
-/// Each is a whole encoding. After so many, the gain only falls, until the peak is low enough.
+/// Each trial is a whole encoding. After this many, the gain only falls, until the peak is low enough.
 constexpr int kMostTrialsForLoudness = 3;
 
 Status measure_output(const Conversion& conversion, AudioInput& input, std::optional<float> quality, Level& level) {
@@ -35,7 +35,7 @@ double gain_change_db(const Loudness& now, double target_lufs) {
   return std::min(target_lufs - *now.lufs, kHighestTruePeakDb - 2 * kPeakMarginDb - now.true_peak_db());
 }
 
-Status settle_gain(const Conversion& conversion, AudioInput& input, double target_lufs, Level& level) {
+Status find_gain(const Conversion& conversion, AudioInput& input, double target_lufs, Level& level) {
   const auto source = measure_loudness(input, [&] { conversion.on_progress(input); });
   SONE_TRY(source);
   SONE_TRY(input.restart());
@@ -68,7 +68,7 @@ Status settle_gain(const Conversion& conversion, AudioInput& input, double targe
 Result<Level> measure_level(const Conversion& conversion, AudioInput& input, std::optional<float> quality) {
   Level level;
   if (const std::optional<double> target_lufs = conversion.options.level.loudness_lufs) {
-    SONE_TRY(settle_gain(conversion, input, *target_lufs, level));
+    SONE_TRY(find_gain(conversion, input, *target_lufs, level));
   } else {
     SONE_TRY(measure_output(conversion, input, quality, level));
     if (!level.decoded.loudness.lufs) level.warning = "it is silent or shorter than 0.4 s, and gets no track gain";

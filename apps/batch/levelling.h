@@ -6,7 +6,7 @@
 
 namespace sone::app {
 
-/// Encodes the input on trial until the gain is settled, and leaves it at its start. The album is this track alone.
+/// Encodes the input on trial until the gain is found, and leaves it at its start. The album is this track alone.
 Result<Level> measure_level(const Conversion& conversion, AudioInput& input, std::optional<float> quality);
 
 /// Drops the tags that a gain makes false, and adds ReplayGain if the options ask for it.

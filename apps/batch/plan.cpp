@@ -69,7 +69,8 @@ Job make_joining_job(const std::vector<Input>& inputs, const BatchOptions& optio
   for (const Input& input : inputs) {
     if (input.objection && !job.objection)
       job.objection = {input.objection->code, text("{}: {}", input.path, input.objection->message)};
-    std::vector<Part> parts = input.track ? input.track->parts : std::vector<Part>{{input.path}};
+    std::vector<Part> parts = {{input.path}};
+    if (input.track) parts = input.track->parts;
     parts.front().starts_chapter = true;
     job.parts.insert(job.parts.end(), parts.begin(), parts.end());
   }

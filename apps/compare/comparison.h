@@ -19,7 +19,8 @@ struct NamedInput {
 
 /// Reads both inputs to their end at the reference's rate, and shows progress and warnings. `observer` may be null.
 Result<Comparison> compare(NamedInput& reference, NamedInput& test, MeterObserver* observer);
-/// The same for an original and its own coding, and without a word. `on_progress` is called after each block.
+/// The same for an original and its own coding, and with no progress or warnings. `on_progress` is called after each
+/// block.
 Result<Comparison> compare_quietly(AudioInput& original, AudioInput& coded, const std::function<void()>& on_progress);
 
 }  // namespace sone::app

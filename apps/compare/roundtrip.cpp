@@ -83,9 +83,9 @@ class Roundtrip {
   Result<double> encode(const EncoderRequest& request, const std::string& input_name) {
     Result<AudioInput> input = reopen_audio(input_descriptor_, options_.input);
     SONE_TRY(input);
-    const Result<EncoderRequest> settled = choose_container(request, "");
-    SONE_TRY(settled);
-    const Result<EncoderConfig> config = choose_config(*settled, input->format(), options_.input.sample_rate_hz != 0);
+    const Result<EncoderRequest> resolved = choose_container(request, "");
+    SONE_TRY(resolved);
+    const Result<EncoderConfig> config = choose_config(*resolved, input->format(), options_.input.sample_rate_hz != 0);
     SONE_TRY(config);
     codec_ = config->codec;
     input->set_sample_rate(config->format.sample_rate_hz);

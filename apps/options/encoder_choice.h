@@ -22,17 +22,17 @@ struct EncoderRequest {
   EncoderConfig config;
 };
 
-/// Settles the container, and for MPEG audio the layer, from the output's name. The name may be "-", or empty if
+/// Chooses the container, and for MPEG audio the layer, from the output's name. The name may be "-", or empty if
 /// the program is to choose it.
 Result<EncoderRequest> choose_container(EncoderRequest request, const std::string& output_path);
-/// With its dot, for a request whose container is settled.
+/// With its dot, for a request whose container has been chosen.
 std::string_view extension_for(const EncoderRequest& request);
 
-/// For a config whose codec is settled. A method from a standard brings its partner, unless that is stated too.
+/// For a config whose codec has been chosen. A method from a standard brings its partner, unless that is stated too.
 void choose_methods(const EncoderRequest& request, EncoderConfig& config);
 
-/// For a request whose container is settled. The config's sample rate is the input's if `keep_rate` is set or the codec
-/// has it, and else the one to resample to.
+/// For a request whose container has been chosen. The config's sample rate is the input's if `keep_rate` is set or the
+/// codec has it, and else the one to resample to.
 Result<EncoderConfig> choose_config(const EncoderRequest& request, const PcmFormat& input, bool keep_rate);
 
 }  // namespace sone::app

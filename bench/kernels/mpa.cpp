@@ -1,6 +1,6 @@
 #include "bench/kernels/targets.h"
 #include "codec/mpa/hybrid.h"
-#include "decoder/mpa/requantize.h"
+#include "decoder/mpa/requantise.h"
 #include "encoder/mpa/layer12/options.h"
 
 namespace sone::bench {
@@ -11,7 +11,7 @@ using namespace mpa;
 void polyphase_analysis_1152(benchmark::State& state) {
   dsp::AlignedVector<float> pcm(kAnalysisHistorySamples + kMaxSlotsPerFrame * kSubbands, 1);
   dsp::AlignedVector<Slot> slots(kMaxSlotsPerFrame);
-  for (auto _ : state) analyze(&pcm[kAnalysisHistorySamples], slots);
+  for (auto _ : state) analyse(&pcm[kAnalysisHistorySamples], slots);
 }
 SONE_KERNEL_BENCHMARK(polyphase_analysis_1152);
 
@@ -19,7 +19,7 @@ void polyphase_synthesis_1152(benchmark::State& state) {
   PolyphaseSynthesis synthesis;
   dsp::AlignedVector<Slot> slots(kMaxSlotsPerFrame, Slot{1});
   dsp::AlignedVector<float> pcm(slots.size() * kSubbands);
-  for (auto _ : state) synthesis.synthesize(slots, pcm.data());
+  for (auto _ : state) synthesis.synthesise(slots, pcm.data());
 }
 SONE_KERNEL_BENCHMARK(polyphase_synthesis_1152);
 
@@ -37,14 +37,14 @@ void inverse_hybrid_576(benchmark::State& state) {
 }
 SONE_KERNEL_BENCHMARK(inverse_hybrid_576);
 
-void layer3_requantize_576(benchmark::State& state) {
+void layer3_requantise_576(benchmark::State& state) {
   const GranuleInfo info{.big_values = kGranuleLines / 2, .global_gain = 180};
   GranuleData data;
   data.is.fill(5);
   dsp::AlignedVector<float> spectrum(kGranuleLines);
-  for (auto _ : state) requantize(band_layout({}, info), info, data, spectrum.data());
+  for (auto _ : state) requantise(band_layout({}, info), info, data, spectrum.data());
 }
-SONE_KERNEL_BENCHMARK(layer3_requantize_576);
+SONE_KERNEL_BENCHMARK(layer3_requantise_576);
 
 void layer2_trials_1152(benchmark::State& state) {
   const layer12::AllocationLanes lanes(SubbandLayout({.layer = 2}), 1);

@@ -76,7 +76,9 @@ SONE_KERNEL_BENCHMARK(ps_hybrid_bank);
 
 void ps_upmix(benchmark::State& state) {
   const auto slots = silent_slots();
-  const ps::FrameParameters frame = {.envelope_count = 1, .envelope_list = {{{.end_slot = kSlots}}}};
+  ps::FrameParameters frame;
+  frame.envelope_count = 1;
+  frame.envelope_list[0] = {.end_slot = kSlots};
   ps::StereoDecoder decoder(kSlots);
   for (auto _ : state) decoder.upmix(slots.data(), dsp::kQmfBands, frame);
 }

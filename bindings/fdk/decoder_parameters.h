@@ -9,7 +9,7 @@ namespace sone::fdk {
 
 /// Those of the decoder's numbered parameters that have an effect.
 struct DecoderParameters {
-  ChannelWishes channels;
+  ChannelSettings channels;
   int drc_boost = 0;
   int drc_cut = 0;
   bool applies_drc = true;

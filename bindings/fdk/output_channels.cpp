@@ -14,18 +14,18 @@ constexpr float kHalfPower = 1 / std::numbers::sqrt2_v<float>;
 
 }  // namespace
 
-void OutputChannels::arrange(const PcmFormat& decoded, bool is_doubled_mono, const ChannelWishes& wishes) {
+void OutputChannels::arrange(const PcmFormat& decoded, bool is_doubled_mono, const ChannelSettings& settings) {
   decoded_channels_ = decoded.channels;
   count_ = is_doubled_mono ? 1 : decoded.channels;
   const uint32_t speakers = count_ == 1 ? kCentre : decoded.channel_mask;
   for (int i = 0; i < count_; ++i) mixes_[i] = {speaker_of_channel(speakers, i), {i, i}, {1, 0}};
 
   if (speakers != 0) {
-    if (count_ == 2) choose_from_dual(wishes.dual_mode);
-    if (wishes.most == 6 && count_ > 6) fold_into_5_point_1();
-    if (count_ < wishes.least) extend_to(wishes.least);
+    if (count_ == 2) choose_from_dual(settings.dual_mode);
+    if (settings.most == 6 && count_ > 6) fold_into_5_point_1();
+    if (count_ < settings.least) extend_to(settings.least);
     std::ranges::sort(mixes(), {}, [&, all = mask()](const Mix& mix) {
-      return wishes.wav_order ? channel_of_speaker(all, mix.speaker) : place_in_mpeg_order(all, mix.speaker);
+      return settings.wav_order ? channel_of_speaker(all, mix.speaker) : place_in_mpeg_order(all, mix.speaker);
     });
   }
   describe();

@@ -11,7 +11,7 @@
 namespace sone::fdk {
 
 /// The decoder's parameters that concern channels. Mixing down to one or two is left to sone.
-struct ChannelWishes {
+struct ChannelSettings {
   int least = 0;  ///< 0 for no limit.
   int most = 6;   ///< Likewise.
   int dual_mode = 0;
@@ -22,7 +22,7 @@ struct ChannelWishes {
 class OutputChannels {
  public:
   /// With `is_doubled_mono`, the two decoded channels are copies of the stream's only one.
-  void arrange(const PcmFormat& decoded, bool is_doubled_mono, const ChannelWishes& wishes);
+  void arrange(const PcmFormat& decoded, bool is_doubled_mono, const ChannelSettings& settings);
   /// `output` has room for count() channels.
   void render(std::span<const float> decoded, int16_t* output) const;
 

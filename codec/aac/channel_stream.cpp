@@ -13,7 +13,7 @@ namespace {
 
 uint8_t read_byte(BitReader& reader, int bits) { return static_cast<uint8_t>(reader.read(bits)); }
 
-// ics_info (Table 15)
+// ics_info (ISO/IEC 13818-7, Table 15)
 
 LongBandFlags read_band_flags(BitReader& reader, int count) {
   LongBandFlags flags;
@@ -107,7 +107,7 @@ Status read_predictor_data(BitReader& reader, const StreamParameters& parameters
   return {};
 }
 
-// section_data (Table 17)
+// section_data (ISO/IEC 13818-7, Table 17)
 
 int section_length_bits(const IcsInfo& info) { return info.is_short() ? 3 : 5; }
 
@@ -145,7 +145,7 @@ void write_section_data(BitWriter& writer, const ChannelStream& stream) {
   }
 }
 
-// scale_factor_data (Table 18, 11.3.2 and 12.2.3)
+// scale_factor_data (ISO/IEC 13818-7, Table 18, 11.3.2 and 12.2.3)
 
 /// The first noise energy of a channel is a plain field, with half its range as offset.
 constexpr int kFirstNoiseBits = 9;
@@ -216,7 +216,7 @@ void write_scale_factor_data(BitWriter& writer, const ChannelStream& stream) {
   });
 }
 
-// pulse_data (Table 21)
+// pulse_data (ISO/IEC 13818-7, Table 21)
 
 Status read_pulse_data(BitReader& reader, const Bands& bands, ChannelStream& stream) {
   if (stream.info.is_short()) return invalid_data("pulse data is used with short windows");
@@ -239,7 +239,7 @@ void write_pulse_data(BitWriter& writer, const PulseData& pulse) {
   }
 }
 
-// tns_data (Table 19)
+// tns_data (ISO/IEC 13818-7, Table 19)
 
 struct TnsFieldBits {
   int n_filt;
@@ -294,7 +294,7 @@ void write_tns_data(BitWriter& writer, const ChannelStream& stream) {
   }
 }
 
-// gain_control_data (Table 27)
+// gain_control_data (ISO/IEC 13818-7, Table 27)
 
 void read_gain_control_data(BitReader& reader, ChannelStream& stream) {
   const auto regions = gain_regions(stream.info.window_sequence);

@@ -18,7 +18,7 @@ constexpr int kRateEscape = 15;
 constexpr uint32_t kSbrSync = 0x2B7;
 constexpr uint32_t kPsSync = 0x548;
 constexpr int kSyncBits = 11;
-/// The 24-bit field could say more, but nothing is known to use it, and SBR doubles it.
+/// The highest sample rate that is accepted. The 24-bit field could state more, but no stream is known to.
 constexpr int kMaxSampleRateHz = 768000;
 
 std::string_view object_type_name(int type) {
@@ -95,7 +95,7 @@ Status read_ld_specific_config(BitReader& reader) {
   return {};
 }
 
-/// ELDSpecificConfig (4.4.1.2), after its frameLengthFlag.
+/// ELDSpecificConfig (ISO/IEC 14496-3, 4.4.1.2), after its frameLengthFlag.
 Status read_eld_specific_config(BitReader& reader, AudioSpecificConfig& config) {
   constexpr int kMpegSurroundExtension = 2;
   SONE_TRY(refuse_resilience_tools(reader));

@@ -43,7 +43,7 @@ namespace {
 /// Four pulses of 15 on one line.
 constexpr int kMaxPulseSum = 60;
 
-/// 9.3
+/// ISO/IEC 13818-7, 9.3
 void add_pulses(const PulseData& pulse, const Bands& bands, int16_t* quantised) {
   int line = bands.offsets[pulse.start_sfb];
   for (const auto [offset, amp] : pulse.pulses) {

@@ -8,10 +8,10 @@
 namespace sone::aac {
 namespace {
 
-// 15.3.2
+// ISO/IEC 13818-7, 15.3.2
 constexpr double kLongKbdAlpha = 4;
 constexpr double kShortKbdAlpha = 6;
-// C.3.2
+// ISO/IEC 13818-7, C.3.2
 constexpr double kForwardScale = 2;
 
 /// A short slope in the middle of a frame, between zeros and ones.

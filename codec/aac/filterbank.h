@@ -39,8 +39,8 @@ class Filterbank {
   /// Completes a frame of `samples` from `overlap`, which then takes what the next frame needs.
   void inverse(const float* spectrum, Window window, float* overlap, float* samples);
 
-  // For gain control (16.3.3): `gain` scales the samples of each transform, and has two frames of values for either
-  // one long transform or eight short ones. In inverse() it may be null.
+  // For gain control (ISO/IEC 13818-7, 16.3.3): `gain` scales the samples of each transform, and has two frames of
+  // values for either one long transform or eight short ones. In inverse() it may be null.
   void forward(const float* samples, Window window, const float* gain, float* spectrum);
   void inverse(const float* spectrum, Window window, const float* gain, float* overlap, float* samples);
 

@@ -22,7 +22,7 @@ namespace sone::aac {
 /// id_syn_ele
 enum class ElementId : uint8_t { sce, cpe, cce, lfe, dse, pce, fil, end };
 
-// The codebooks with a meaning of their own (Table 59). 1 to 11 code the spectrum.
+// The codebooks with a meaning of their own (ISO/IEC 13818-7, Table 59). 1 to 11 code the spectrum.
 inline constexpr int kZeroCodebook = 0;
 inline constexpr int kEscapeCodebook = 11;
 inline constexpr int kReservedCodebook = 12;
@@ -49,10 +49,10 @@ using PerBand = std::array<T, kBandSlots>;
 using LongBandFlags = std::bitset<64>;
 
 inline constexpr int kPredictorResetGroups = 30;
-/// The largest PRED_SFB_MAX (Table 62).
+/// The largest PRED_SFB_MAX (ISO/IEC 13818-7, Table 62).
 inline constexpr int kMaxPredictedBands = 41;
 
-/// The Main profile's predictor data (13.2).
+/// The Main profile's predictor data (ISO/IEC 13818-7, 13.2).
 struct Prediction {
   uint8_t reset_group = 0;  ///< predictor_reset_group_number, 1 to 30; 0 for no reset.
   LongBandFlags used;
@@ -85,7 +85,7 @@ struct LongTermPrediction {
   bool operator==(const LongTermPrediction&) const = default;
 };
 
-/// 9.3: amplitudes that the decoder adds to the magnitudes in `quantised`. Long windows only.
+/// ISO/IEC 13818-7, 9.3: amplitudes that the decoder adds to the magnitudes in `quantised`. Long windows only.
 struct PulseData {
   struct Pulse {
     uint8_t offset = 0;  ///< In lines from the pulse before, or from the start of start_sfb; up to 31.
@@ -101,7 +101,7 @@ struct PulseData {
 
 inline constexpr int kMaxTnsOrder = 20;
 
-/// 14.2. The writer sets coef_compress wherever the coefficients allow it.
+/// ISO/IEC 13818-7, 14.2. The writer sets coef_compress wherever the coefficients allow it.
 struct TnsFilter {
   uint8_t window = 0;
   uint8_t coef_res_bits = 4;             ///< 3 or 4; the same for all filters of a window.
@@ -114,7 +114,7 @@ struct TnsFilter {
 /// Up to three filters for a long window, or one for each short window, in the order of the windows.
 using TnsData = FixedList<TnsFilter, kShortWindows>;
 
-/// The SSR profile's gain_control_data (16.2).
+/// The SSR profile's gain_control_data (ISO/IEC 13818-7, 16.2).
 struct GainControl {
   struct Point {
     uint8_t alevcode = 0;
@@ -170,7 +170,7 @@ struct ChannelElement {
   bool operator==(const ChannelElement&) const = default;
 };
 
-/// coupling_channel_element (12.3)
+/// coupling_channel_element (ISO/IEC 13818-7, 12.3)
 struct CouplingElement {
   struct Target {
     bool is_cpe = false;
@@ -251,7 +251,8 @@ struct WindowBand {
   int width;
 };
 
-/// Calls visit(WindowBand) for every transmitted band of every window, in the order of spectral_data (8.3.5).
+/// Calls visit(WindowBand) for every transmitted band of every window, in the order of spectral_data (ISO/IEC
+/// 13818-7, 8.3.5).
 template <typename Visit>
 void for_each_window_band(const IcsInfo& info, const Bands& bands, Visit visit) {
   const int lines = bands.lines();

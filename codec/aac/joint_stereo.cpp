@@ -31,7 +31,8 @@ void decode_intensity(const ChannelElement& pair, const Bands& bands, const floa
   for_each_window_band(stream.info, bands, [&](WindowBand band) {
     const int codebook = stream.codebook[band.index];
     if (!is_intensity(codebook)) return;
-    // The text lets only a transmitted ms_used invert the phase. FFmpeg, and so its streams, also count MsMask::all.
+    // The standard lets only a transmitted ms_used invert the phase. FFmpeg, and so its streams, also count
+    // MsMask::all.
     const bool inverted = (codebook == kIntensityOutOfPhase) != pair.is_ms(band.index);
     const float gain = quarter_power_of_two(-stream.scalefactor[band.index]);
     dsp::scale(left + band.first, inverted ? -gain : gain, band.width, right + band.first);

@@ -124,7 +124,7 @@ bool name_list(const ProgramConfig::Elements& list, uint32_t centre, std::span<c
   return true;
 }
 
-/// By the rules of 8.5.3.2; empty if WAV has too few names.
+/// By the rules of ISO/IEC 13818-7, 8.5.3.2; empty if WAV has too few names.
 Speakers speakers_by_position(const ProgramConfig& program) {
   constexpr std::array kFrontPairs = {kInnerFront, kFront};
   constexpr std::array kRearPairs = {kSide, kBack};

@@ -35,12 +35,13 @@ struct Layout {
 /// Has no elements if the configuration leaves the channels to the blocks.
 Result<Layout> layout_of(const AudioSpecificConfig& config);
 Result<Layout> layout_of(const ProgramConfig& program);
-/// For the SCEs, CPEs and LFEs of a block that no configuration describes (8.5.3.3).
+/// For the SCEs, CPEs and LFEs of a block that no configuration describes (ISO/IEC 13818-7, 8.5.3.3).
 Result<Layout> implicit_layout(const RawDataBlock& block);
 
 /// The program_config_element that describes a configuration's channels.
 ProgramConfig program_of(const AudioSpecificConfig& config);
-/// NCC of 8.2.3: the channels that have a share of the decoder's input buffer, which an LFE has not. At least 1.
+/// NCC of ISO/IEC 13818-7, 8.2.3: the channels that have a share of the decoder's input buffer, which an LFE has not.
+/// At least 1.
 int considered_channels(const AudioSpecificConfig& config);
 
 /// Makes `config`, whose object type and rate are set, describe PCM of 1 to kMaxChannels channels; layout_of() then

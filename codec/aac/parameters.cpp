@@ -8,7 +8,7 @@ namespace {
 /// MPEG-4 adds one rate, which has no tables of its own.
 constexpr int kIndexOf7350Hz = 12;
 
-// TNS_MAX_ORDER (7.1.6).
+// TNS_MAX_ORDER (ISO/IEC 13818-7, 7.1.6).
 constexpr int kTnsOrderMain = 20;
 constexpr int kTnsOrderLong = 12;
 constexpr int kTnsOrderShort = 7;

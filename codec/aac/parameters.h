@@ -25,7 +25,7 @@ inline constexpr int kFrameLength480 = 480;
 inline constexpr int kShortWindows = 8;
 /// A frame of AAC-ELD overlaps so many after it, where other types overlap one.
 inline constexpr int kEldOverlapFrames = 3;
-/// The decoder's input buffer, for each channel but the LFE (8.2.3).
+/// The decoder's input buffer, for each channel but the LFE (ISO/IEC 13818-7, 8.2.3).
 inline constexpr int kMaxBitsPerChannel = 6144;
 
 /// The scalefactor bands of one window length.
@@ -57,7 +57,7 @@ struct StreamParameters {
 std::optional<int> sample_rate_of_index(int index);
 /// The sampling_frequency_index of exactly this rate.
 std::optional<int> index_of_sample_rate(int sample_rate_hz);
-/// The sampling_frequency_index, 0 to 11, whose tables serve any rate (Table 38).
+/// The sampling_frequency_index, 0 to 11, whose tables serve any rate (ISO/IEC 13818-7, Table 38).
 int nearest_rate_index(int sample_rate_hz);
 
 }  // namespace sone::aac

@@ -27,7 +27,7 @@ class PqfSynthesis {
 };
 
 /// Every other band is mirrored in frequency, so its lines are reversed between its transforms and the frame's
-/// spectrum (16.1). These move one band's lines, window by window.
+/// spectrum (ISO/IEC 13818-7, 16.1). These move one band's lines, window by window.
 void gather_pqf_band(const float* spectrum, WindowSequence sequence, int band, float* lines);
 void scatter_pqf_band(const float* lines, WindowSequence sequence, int band, float* spectrum);
 

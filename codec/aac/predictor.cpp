@@ -7,11 +7,11 @@
 namespace sone::aac {
 namespace {
 
-// 13.3.2.1
+// ISO/IEC 13818-7, 13.3.2.1
 constexpr float kAlpha = 0.90625F;
 constexpr float kAttenuation = 0.953125F;  // a and b
 
-// Three ways to keep the upper 16 bits of a float (13.3.2.2 to 13.3.2.4).
+// Three ways to keep the upper 16 bits of a float (ISO/IEC 13818-7, 13.3.2.2 to 13.3.2.4).
 
 float upper_half(uint32_t bits) { return std::bit_cast<float>(bits & 0xFFFF0000U); }
 float truncate(float value) { return upper_half(std::bit_cast<uint32_t>(value)); }
@@ -39,7 +39,7 @@ void Predictor::reconstruct(const ChannelStream& stream, float* spectrum) {
   if (info.is_short()) return reset();
   const int coded_bands = std::min<int>(info.max_sfb, band_count_);
   for (int sfb = 0; sfb < coded_bands && info.prediction; ++sfb) {
-    // Noise substitution and intensity stereo override the flag (12.2.4).
+    // Noise substitution and intensity stereo override the flag (ISO/IEC 13818-7, 12.2.4).
     if (!info.prediction->used[sfb] || stream.codebook[sfb] >= kNoiseCodebook) continue;
     for (int k = bands_.offsets[sfb]; k < bands_.offsets[sfb + 1]; ++k) spectrum[k] += estimate_[k];
   }
@@ -72,7 +72,7 @@ void Predictor::adapt(const float* reconstructed) {
   }
 }
 
-/// 13.3.3
+/// ISO/IEC 13818-7, 13.3.3
 void Predictor::reset(int first, int end, int step) {
   for (int k = first; k < end; k += step) {
     r_[0][k] = r_[1][k] = cor_[0][k] = cor_[1][k] = k1_[k] = estimate_[k] = 0;

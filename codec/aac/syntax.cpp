@@ -30,7 +30,7 @@ void read_bytes(BitReader& reader, size_t count, FixedList<uint8_t, Capacity>& b
   for (size_t i = 0; i < count; ++i) bytes.push_back(static_cast<uint8_t>(reader.read(8)));
 }
 
-/// How many gain lists a CCE transmits (Table 22).
+/// How many gain lists a CCE transmits (ISO/IEC 13818-7, Table 22).
 size_t count_gain_lists(const CouplingElement& element) {
   size_t lists = 0;
   for (const CouplingElement::Target& target : element.targets) lists += target.left && target.right ? 2 : 1;
@@ -68,7 +68,7 @@ class BlockReader {
   }
 
  private:
-  // How much of an element, and of a pair's second channel, the CRC covers (8.1.3.2.1).
+  // How much of an element, and of a pair's second channel, the CRC covers (ISO/IEC 13818-7, 8.1.3.2.1).
   static constexpr size_t kProtectedElementBits = 192;
   static constexpr size_t kProtectedSecondChannelBits = 128;
 

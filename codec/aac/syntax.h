@@ -16,7 +16,7 @@
 namespace sone::aac {
 
 /// Replaces `block`, and leaves the reader after the block's byte_alignment, which counts from its first bit.
-/// If `crc` is given, the parts of the block that ADTS protects are added to it (8.1.1.1).
+/// If `crc` is given, the parts of the block that ADTS protects are added to it (ISO/IEC 13818-7, 8.1.1.1).
 Status read_raw_data_block(BitReader& reader, const StreamParameters& parameters, RawDataBlock& block,
                            Crc* crc = nullptr);
 

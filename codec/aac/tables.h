@@ -11,16 +11,16 @@ namespace sone::aac {
 
 /// The largest difference of scalefactors that can be coded, either way.
 inline constexpr int kMaxScalefactorDelta = 60;
-/// Table A.1, indexed by the difference plus kMaxScalefactorDelta.
+/// ISO/IEC 13818-7, Table A.1, indexed by the difference plus kMaxScalefactorDelta.
 extern const std::array<Codeword, 121> kScalefactorCode;
 
-/// Tables 59 and A.2 to A.12. A codeword's index is its values as digits in base(), the lowest in frequency first;
-/// the digits of a signed codebook are the values plus `lav` (9.3).
+/// ISO/IEC 13818-7, Tables 59 and A.2 to A.12. A codeword's index is its values as digits in base(), the lowest in
+/// frequency first; the digits of a signed codebook are the values plus `lav` (9.3).
 using SpectrumCodebook = TupleCode;
 /// Indexed by the codebook's number, 1 to 11.
 extern const std::array<SpectrumCodebook, 12> kSpectrumCodebooks;
 
-/// Tables 33, 35, 38, 45 to 57 and 62.
+/// ISO/IEC 13818-7, Tables 33, 35, 38, 45 to 57 and 62.
 struct RateParameters {
   int sample_rate_hz;
   int min_rate_hz;  ///< Any other rate uses the first row whose minimum it reaches.
@@ -62,7 +62,7 @@ inline std::span<const float> eld_window(int frame_length) {
 
 /// Indexed by ltp_coef (ISO/IEC 14496-3).
 extern const std::array<float, 8> kLtpGains;
-/// Q(j) of the SSR profile's polyphase quadrature filter (Table 66).
+/// Q(j) of the SSR profile's polyphase quadrature filter (ISO/IEC 13818-7, Table 66).
 extern const std::array<float, 96> kPqfPrototype;
 
 }  // namespace sone::aac

@@ -5,7 +5,7 @@
 
 namespace sone::aac {
 
-/// The reflection coefficient that a transmitted coefficient stands for (14.3).
+/// The reflection coefficient that a transmitted coefficient stands for (ISO/IEC 13818-7, 14.3).
 float tns_reflection(int coef, int coef_res_bits);
 /// The transmitted coefficient nearest to a reflection coefficient.
 int quantise_tns_reflection(float reflection, int coef_res_bits);

@@ -9,7 +9,7 @@
 
 namespace sone::container {
 
-/// A raw_data_block does not state its length, nor where the parts that ADTS protects are. Parsing it tells.
+/// A raw_data_block does not state its length, nor where the parts that ADTS protects are. This parses it to find both.
 class BlockScanner {
  public:
   /// The size of the block that `bytes` begins with. Its protected parts are added to `crc`, if that is given.

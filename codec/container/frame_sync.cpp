@@ -12,8 +12,8 @@ namespace {
 
 /// Enough for any of the three headers.
 constexpr size_t kHeaderWindow = kAdtsHeaderBytes;
-/// Chance makes this many headers in a row less than once in a terabyte of noise. Fewer will do where a stream is
-/// expected to start.
+/// A stream is believed after this many headers in a row, which random data has less than once in a terabyte. Fewer
+/// will do where a stream is expected to start.
 constexpr int kHeadersInJunk = 4;
 constexpr int kHeadersWhereExpected = 2;
 /// The matching headers that are tried as the end of a free-format frame; all but one lie in its data.
@@ -83,13 +83,13 @@ size_t FrameSync::frame_bytes(uint64_t offset, const Pattern& pattern) {
 }
 
 bool FrameSync::is_confirmed(uint64_t offset, const Pattern& pattern, bool is_expected) {
-  // Free format and LOAS have less in a header that could be wrong.
+  // Free format and LOAS need more headers in a row, since theirs have fewer fields to check.
   const bool is_weak = pattern.free_format_bytes > 0 || pattern.container == Container::latm;
   const int needed = (is_expected ? kHeadersWhereExpected : kHeadersInJunk) + (is_weak ? 1 : 0);
   for (int headers = 0; headers < needed; ++headers) {
     const size_t bytes = frame_bytes(offset, pattern);
     if (bytes == 0) {
-      // A stream may be shorter than that, if nothing speaks against it.
+      // A stream with fewer frames is accepted if nothing else suggests that they are chance.
       const bool ends_cleanly = ends_at(offset) || tag_at(offset, true).bytes > 0;
       if (ends_cleanly) return headers >= (is_expected ? 1 : 2);
       return at(offset, kHeaderWindow).size() < kHeaderWindow && headers >= needed - 1;

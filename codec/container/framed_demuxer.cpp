@@ -79,8 +79,9 @@ Status FramedDemuxer::read_frame(Bytes transport_frame) {
   return {};
 }
 
-/// Junk in place of frames must not move what follows it. At a constant bitrate its size tells whether it replaced
-/// frames or was inserted; otherwise it is taken to have replaced as many as would fit.
+/// Junk that has replaced frames must be concealed at their length, or all later audio would come early. At a constant
+/// bitrate its size tells whether it replaced frames or was inserted; otherwise it is taken to have replaced as many as
+/// would fit.
 void FramedDemuxer::account_for_gap(const Found& found) {
   offset_ = found.junk_offset;
   add(Item::Kind::junk, std::to_string(found.junk_bytes) + " bytes belong to no frame").junk_bytes = found.junk_bytes;
@@ -97,7 +98,7 @@ void FramedDemuxer::account_for_gap(const Found& found) {
 
 void FramedDemuxer::account_for_end() {
   const int64_t present = frame_count_ - trim_.first_frame;
-  // Some writers count the frame that holds their count.
+  // Some encoders include the info frame itself in its count of frames.
   if (trim_.frames && present + 1 < *trim_.frames && !std::exchange(was_cut_off_, true)) {
     add(Item::Kind::cut_off,
         "the stream ends after " + std::to_string(present) + " of its " + std::to_string(*trim_.frames) + " frames");

@@ -96,7 +96,7 @@ class OpenBox {
   size_t start_;
 };
 
-// The flags of a track fragment's header (8.8.7) and of its runs (8.8.8).
+// The flags of a track fragment's header (ISO/IEC 14496-12, 8.8.7) and of its runs (8.8.8).
 namespace tfhd {
 inline constexpr uint32_t kBaseDataOffset = 0x1;
 inline constexpr uint32_t kSampleDescriptionIndex = 0x2;

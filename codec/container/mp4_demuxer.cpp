@@ -136,7 +136,7 @@ class Mp4Demuxer final : public Demuxer {
 
   Result<Item> read_sample(Sample sample) {
     if (sample.size > limits::kPacketBytes) return end("the MP4 index gives a frame an impossible size");
-    // Samples that overlap would let a small file claim any length.
+    // Samples that share their bytes are refused, since a small file could so claim any length.
     if (input_->size() && delivered_bytes_ > *input_->size())
       return end("the MP4 index lists more than the file holds");
     if (sample.offset >= input_->released() || input_->size()) input_->release(std::min(sample.offset, next_box_));

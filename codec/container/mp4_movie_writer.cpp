@@ -165,7 +165,8 @@ class MovieWriter {
 }  // namespace
 
 void write_file_type(ByteWriter& writer, const Movie& movie) {
-  // Fragments use default-base-is-moof, beside which no brand older than iso5 may be listed (8.8.7.1).
+  // Fragments use default-base-is-moof, beside which no brand older than iso5 may be listed (ISO/IEC
+  // 14496-12, 8.8.7.1).
   const OpenBox ftyp(writer, "ftyp");
   writer.text(movie.is_fragmented ? "iso6" : "M4A ");
   writer.zeros(4);  // minor_version

@@ -162,7 +162,7 @@ void write_sample_entry(ByteWriter& writer, const SampleEntry& entry) {
   writer.number(entry.format.channels, 2);
   writer.number(16, 2);  // samplesize
   writer.zeros(4);
-  // 16.16 bits cannot hold the highest rates; readers take those from the AudioSpecificConfig.
+  // The fixed-point field of 16.16 bits cannot hold the highest rates; readers take those from the AudioSpecificConfig.
   writer.number(entry.format.sample_rate_hz <= 0xFFFF ? entry.format.sample_rate_hz : 0, 2);
   writer.zeros(2);
   write_esds(writer, entry);

@@ -15,7 +15,7 @@ struct Complexes {
   Floats re;
   Floats im;
 
-  // GCC would not compile implicit constructors for the kernels' instruction set.
+  // Written out, since GCC compiles implicit constructors for the baseline instruction set, where NEON's vectors fail.
   Complexes() {}  // NOLINT(modernize-use-equals-default)
   Complexes(Floats real, Floats imaginary) : re(real), im(imaginary) {}
 };

@@ -24,7 +24,7 @@ struct Complex {
   hn::Vec<D> re;
   hn::Vec<D> im;
 
-  // GCC would not compile implicit constructors for the kernels' instruction set.
+  // Written out for the same reason as in complex-inl.h.
   HWY_INLINE Complex() {}  // NOLINT(modernize-use-equals-default)
   HWY_INLINE Complex(hn::Vec<D> real, hn::Vec<D> imaginary) : re(real), im(imaginary) {}
 

@@ -79,7 +79,7 @@ std::optional<Header> header_for(int layer, int sample_rate_hz);
 std::span<const int> sample_rates_hz(int layer);
 /// For the header's version and layer, by bitrate_index; the first is 0, for free format.
 std::span<const int16_t> bitrates_kbps(const Header& header);
-/// MPEG-1 Layer II forbids low bitrates for two channels and high ones for one (2.4.2.3).
+/// MPEG-1 Layer II forbids low bitrates for two channels and high ones for one (ISO/IEC 11172-3, 2.4.2.3).
 bool is_bitrate_allowed(const Header& header);
 
 }  // namespace sone::mpa

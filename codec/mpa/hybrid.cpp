@@ -20,7 +20,7 @@ using namespace simd::HWY_NAMESPACE;
 constexpr int kLong = kGranuleSlots;
 constexpr int kShort = 6;
 
-/// By block type (2.4.3.4.10.3). That of short blocks fills the first twelve places.
+/// By block type (ISO/IEC 11172-3, 2.4.3.4.10.3). That of short blocks fills the first twelve places.
 constexpr auto kWindows = [] {
   const auto sine = [](int i, int length) { return static_cast<float>(simd::cos_pi((i + 0.5) / length - 0.5)); };
   std::array<std::array<float, 36>, 4> windows{};
@@ -100,13 +100,13 @@ HWY_INLINE void transform_subbands(Transform transform, const Floats* input, Blo
   for (int i = 0; i < kOutputs; ++i) output[i] = hn::IfThenElse(is_normal, normal[i], output[i]);
 }
 
-/// Negates the odd samples of odd subbands (2.4.3.4.10.5).
+/// Negates the odd samples of odd subbands (ISO/IEC 11172-3, 2.4.3.4.10.5).
 HWY_INLINE Floats invert_frequency(Floats samples, int slot) {
   return slot % 2 == 0 ? samples : hn::Xor(samples, hn::OddEven(splat(-0.0F), splat(0.0F)));
 }
 
-/// The butterflies between those of the lowest `subbands` that have long blocks (2.4.3.4.10.1). `direction` is 1 in the
-/// decoder and -1 in the encoder.
+/// The butterflies between those of the lowest `subbands` that have long blocks (ISO/IEC 11172-3, 2.4.3.4.10.1).
+/// `direction` is 1 in the decoder and -1 in the encoder.
 HWY_INLINE void alias_butterflies(float* spectrum, BlockShape shape, int subbands, float direction) {
   if (shape.type == BlockType::short_windows) subbands = shape.normal_subbands;
   for (int i = 0; i < 8; i += kLanes) {

@@ -11,7 +11,7 @@ namespace {
 
 constexpr int kGranules = 12;
 
-/// The headings of Tables B.2a to B.2d.
+/// The headings of ISO/IEC 11172-3, Tables B.2a to B.2d.
 const AllocationTable& allocation_table(const Header& header) {
   if (header.layer == 1) return kLayer1Allocation;
   if (header.is_lsf()) return kLayer2Allocations[4];
@@ -36,7 +36,7 @@ struct SampleField {
   int ch;
   int sb;
   int bits;
-  const Quantizer* quantizer;
+  const Quantiser* quantiser;
 };
 
 struct GranuleFields {
@@ -44,9 +44,9 @@ struct GranuleFields {
     size_t found = 0;
     for (int sb = 0; sb < layout.sblimit; ++sb) {
       for (int ch = 0; ch < layout.coded_channels(sb); ++ch) {
-        const Quantizer& quantizer = layout.quantizer(sb, frame.allocation[ch][sb]);
-        fields[found] = {ch, sb, layout.granule_bits(quantizer), &quantizer};
-        found += quantizer.steps != 0 ? 1 : 0;
+        const Quantiser& quantiser = layout.quantiser(sb, frame.allocation[ch][sb]);
+        fields[found] = {ch, sb, layout.granule_bits(quantiser), &quantiser};
+        found += quantiser.steps != 0 ? 1 : 0;
       }
     }
     count = found;
@@ -105,10 +105,10 @@ constexpr auto kTriples = [] {
 void read_field(BitReader reader, size_t granule_bits, const SampleField& field, Layer12Frame& frame) {
   uint16_t(*sample)[kSubbands] = frame.sample[field.ch];
   const int sb = field.sb;
-  const int bits = field.quantizer->bits_per_codeword;
+  const int bits = field.quantiser->bits_per_codeword;
   if (frame.header.layer == 1) {
     for (int s = 0; s < kGranules; ++s, reader.skip(granule_bits)) sample[s][sb] = reader.peek(bits);
-  } else if (field.quantizer->grouping) {
+  } else if (field.quantiser->grouping) {
     const Triple* triples = bits == 5   ? kTriples<3, 5>.data()
                             : bits == 7 ? kTriples<5, 7>.data()
                                         : kTriples<9, 10>.data();
@@ -147,11 +147,11 @@ void write_samples(const Layer12Frame& frame, const SubbandLayout& layout, BitWr
   uint64_t codes[kGranules][2 * kSubbands];
   for (size_t field = 0; field < granule.count; ++field) {
     const SampleField& own = granule.fields[field];
-    const Quantizer* quantizer = own.quantizer;
+    const Quantiser* quantiser = own.quantiser;
     const auto sample = [&](int s) -> uint64_t { return frame.sample[own.ch][s][own.sb]; };
     // Grouped samples are digits in base `steps`, lowest first; the others in base `steps` + 1, highest first.
-    const uint64_t base = quantizer->steps + (quantizer->grouping ? 0 : 1);
-    const int highest = quantizer->grouping ? 2 : 0;
+    const uint64_t base = quantiser->steps + (quantiser->grouping ? 0 : 1);
+    const int highest = quantiser->grouping ? 2 : 0;
     for (int g = 0; g < kGranules; ++g) {
       codes[g][field] = layout.parts == 1
                             ? sample(g)

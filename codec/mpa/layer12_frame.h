@@ -21,7 +21,7 @@ inline constexpr int kScfsiBits = 2;
 /// The last legal index.
 inline constexpr int kMaxScalefactor = 62;
 
-/// Which of Layer II's three parts share a scalefactor (2.4.2.6).
+/// Which of Layer II's three parts share a scalefactor (ISO/IEC 11172-3, 2.4.2.6).
 enum class Scfsi : uint8_t { none, first_two, all, last_two };
 
 /// Everything that is not transmitted is 0. From the bound up, both channels hold the same allocation and samples.
@@ -40,15 +40,15 @@ struct SubbandLayout {
   explicit SubbandLayout(const Header& header);
 
   const AllocationChoices& choices(int sb) const { return *table->subbands[sb]; }
-  const Quantizer& quantizer(int sb, int allocation) const { return kQuantizers[choices(sb).quantizer[allocation]]; }
+  const Quantiser& quantiser(int sb, int allocation) const { return kQuantisers[choices(sb).quantiser[allocation]]; }
   /// How many channels have an allocation and samples of their own in a subband.
   int coded_channels(int sb) const { return sb < bound ? channels : 1; }
   /// For all allocation fields.
   int allocation_bits() const;
   /// For the samples of one subband in one of the twelve granules: one sample in Layer I, three in Layer II.
-  int granule_bits(const Quantizer& q) const { return q.grouping ? q.bits_per_codeword : parts * q.bits_per_codeword; }
+  int granule_bits(const Quantiser& q) const { return q.grouping ? q.bits_per_codeword : parts * q.bits_per_codeword; }
   /// The same for the whole frame.
-  int sample_bits(const Quantizer& q) const { return kPartSlots * granule_bits(q); }
+  int sample_bits(const Quantiser& q) const { return kPartSlots * granule_bits(q); }
 
   const AllocationTable* table;
   int channels;

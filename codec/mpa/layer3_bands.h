@@ -38,7 +38,8 @@ struct BandLayout {
 const BandLayout& band_layout(const Header& header, const GranuleInfo& info);
 BlockShape block_shape(const Header& header, const GranuleInfo& info);
 
-/// Between the bitstream's order of lines and the filterbank's, in place (2.4.3.4.8). Long blocks do not change.
+/// Between the bitstream's order of lines and the filterbank's, in place (ISO/IEC 11172-3, 2.4.3.4.8). Long blocks do
+/// not change.
 void to_filterbank_order(const BandLayout& layout, float* spectrum);
 void to_bitstream_order(const BandLayout& layout, float* spectrum);
 
@@ -55,7 +56,7 @@ struct ScalefactorPartitions {
 /// What scalefac_compress means for channel `ch` (2.4.2.7; ISO/IEC 13818-3, 2.4.3.2).
 ScalefactorPartitions scalefactor_partitions(const Header& header, const GranuleInfo& info, int ch);
 
-/// A band's lines are sign(is) |is|^(4/3) 2^(exponent / 4), with full scale at 1 (2.4.3.4.7.1).
+/// A band's lines are sign(is) |is|^(4/3) 2^(exponent / 4), with full scale at 1 (ISO/IEC 11172-3, 2.4.3.4.7.1).
 int band_exponent(const GranuleInfo& info, const Band& band, int scalefac);
 
 }  // namespace sone::mpa

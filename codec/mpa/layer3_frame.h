@@ -19,7 +19,7 @@ namespace sone::mpa {
 inline constexpr int kMaxBands = 39;
 inline constexpr int kMaxPart23Bits = 4095;
 /// The largest magnitude that an encoder may write.
-inline constexpr int kMaxQuantized = 8191;
+inline constexpr int kMaxQuantised = 8191;
 
 /// The side information of one channel in one granule. What is not transmitted is 0.
 struct GranuleInfo {

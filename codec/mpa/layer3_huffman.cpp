@@ -34,7 +34,7 @@ class Coders {
   const Coder& pairs(int table_select) const { return *coders_[pair_index_[table_select]]; }
 
  private:
-  /// Tables 16 to 23 share a code, and so do 24 to 31.
+  /// Huffman tables 16 to 23 share a code, and so do 24 to 31.
   static constexpr size_t kPairCodes = 15;
 
   std::array<std::optional<Coder>, std::size(kQuadCodes) + kPairCodes> coders_;

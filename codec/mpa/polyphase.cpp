@@ -20,7 +20,7 @@ namespace {
 
 using namespace simd::HWY_NAMESPACE;
 
-/// Y of Figure C.4, backwards, for a vector of slots. `oldest` is the first slot's oldest sample.
+/// Y of ISO/IEC 11172-3, Figure C.4, backwards, for a vector of slots. `oldest` is the first slot's oldest sample.
 HWY_INLINE void window_input(const float* oldest, const float* reversed_c, Floats* reversed_y) {
   for (int k = 0; k < 64; k += kLanes) {
     Floats sums[kLanes];
@@ -46,7 +46,7 @@ HWY_INLINE Floats v_from_dct(const Floats* dct, int i) {
 
 }  // namespace
 
-void analyze_slots(const float* pcm, const float* reversed_c, Slot* slots, int count) {
+void analyse_slots(const float* pcm, const float* reversed_c, Slot* slots, int count) {
   for (int next = 0; next < count; next += kLanes) {
     const int first = std::min(next, count - kLanes);
     Floats reversed_y[64];
@@ -128,16 +128,16 @@ const Windows& windows() {
 
 }  // namespace
 
-HWY_EXPORT(analyze_slots);
+HWY_EXPORT(analyse_slots);
 HWY_EXPORT(matrix_slots);
 HWY_EXPORT(window_output);
 
-void analyze(const float* pcm, std::span<Slot> slots) {
+void analyse(const float* pcm, std::span<Slot> slots) {
   assert(slots.size() >= 8);
-  HWY_DYNAMIC_DISPATCH(analyze_slots)(pcm, windows().reversed_c, slots.data(), static_cast<int>(slots.size()));
+  HWY_DYNAMIC_DISPATCH(analyse_slots)(pcm, windows().reversed_c, slots.data(), static_cast<int>(slots.size()));
 }
 
-void PolyphaseSynthesis::synthesize(std::span<const Slot> slots, float* pcm) {
+void PolyphaseSynthesis::synthesise(std::span<const Slot> slots, float* pcm) {
   const int count = static_cast<int>(slots.size());
   assert(count == 12 || count == 18 || count == 36);
   HWY_DYNAMIC_DISPATCH(matrix_slots)(slots.data(), count, v_ + kHistorySlots);

@@ -20,12 +20,12 @@ inline constexpr int kAnalysisHistorySamples = 480;
 inline constexpr int kMaxSlotsPerFrame = 36;
 
 /// Fills eight or more slots. Slot t is made from pcm[32 t - kAnalysisHistorySamples] to pcm[32 t + 31].
-void analyze(const float* pcm, std::span<Slot> slots);
+void analyse(const float* pcm, std::span<Slot> slots);
 
 class PolyphaseSynthesis {
  public:
   /// Takes 12, 18 or 36 slots, and writes 32 samples for each.
-  void synthesize(std::span<const Slot> slots, float* pcm);
+  void synthesise(std::span<const Slot> slots, float* pcm);
 
   /// The window reaches this many slots back.
   static constexpr int kHistorySlots = 15;

@@ -52,7 +52,7 @@ const int32_t kWindowNumerators[512] = {
     10,     9,      8,      7,      7,      6,      5,      5,      4,      4,      3,      3,      2,      2,
     2,      2,      1,      1,      1,      1,      1,      1};
 
-const Quantizer kQuantizers[19] = {
+const Quantiser kQuantisers[19] = {
     {0, false, 0, 0.0F},        {3, true, 5, 7.0F},         {5, true, 7, 11.0F},       {7, false, 3, 16.0F},
     {9, true, 10, 20.84F},      {15, false, 4, 25.28F},     {31, false, 5, 31.59F},    {63, false, 6, 37.75F},
     {127, false, 7, 43.84F},    {255, false, 8, 49.89F},    {511, false, 9, 55.93F},   {1023, false, 10, 61.96F},

@@ -42,7 +42,7 @@ HWY_INLINE void measure_power(const HybridSlot* input, int slots, const Layout& 
   }
 }
 
-/// Replaces each power by its ducking gain (8.6.4.5.3).
+/// Replaces each power by its ducking gain (ISO/IEC 14496-3, 8.6.4.5.3).
 HWY_INLINE void detect_transients(Decorrelator::TransientDetector& detector, int slots, int bands, ParameterRow* rows) {
   for (int b = 0; b < bands; b += kLanes) {
     Floats peak = load(&detector.peak[b]);

@@ -8,7 +8,7 @@
 
 namespace sone::ps {
 
-/// Df codes differences over frequency and Dt over time (Annex 8.B).
+/// Df codes differences over frequency and Dt over time (ISO/IEC 14496-3, Annex 8.B).
 extern const DeltaCode kIidCoarseDf, kIidCoarseDt, kIidFineDf, kIidFineDt, kIccDf, kIccDt;
 extern const DeltaCode kIpdDf, kIpdDt, kOpdDf, kOpdDt;
 

@@ -162,7 +162,7 @@ Result<bool> FrameReader::read(BitReader& reader, Frame& frame) {
 
 FrameWriter::FrameWriter() {
   // Two channels whose every delta has the longest codeword take under 1400 bytes, and extended data up to 270. That is
-  // far more than a fill element holds, but an encoder learns so by writing the frame.
+  // far more than a fill element holds, but an encoder only finds that out by writing the frame.
   constexpr size_t kMostBytes = 2048;
   writer_.reserve(kMostBytes);
   payload_.reserve(kMostBytes);

@@ -15,6 +15,9 @@ inline constexpr int kMaxNoiseFloors = 2;
 /// QMF slots in a time slot, the unit of all borders. A frame has 16 time slots, or 15 with a 960-sample core.
 inline constexpr int kSlotsPerTimeSlot = 2;
 inline constexpr int kMaxTimeSlots = 16;
+/// How many QMF slots a decoder's envelopes lag its analysis of the core, tHFGen - tHFAdj. It lets them reach as far
+/// into the next frame. Low-delay SBR has no such lag.
+inline constexpr int kEnvelopeDelaySlots = 6;
 
 /// How a stream's frames are divided in time.
 struct TimeBase {

@@ -20,6 +20,9 @@ inline constexpr int kNoiseFloorOffset = 6;
 inline constexpr int kMaxNoiseValue = 30;
 /// The balance of equal channels, in doublings. Balances are even, and reach from 0 to twice the centre.
 inline constexpr int kPanOffset = 12;
+/// The most by which a decoder raises the energy of a limiter band that falls short of its envelope: 4 dB (ISO/IEC
+/// 14496-3, 4.6.18.7.5).
+inline constexpr float kMaxPowerBoost = 1.584893192F * 1.584893192F;
 
 /// One channel's frame, with envelopes and noise floors as `Values`.
 template <class Values>

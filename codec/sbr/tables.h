@@ -13,14 +13,14 @@ extern const DeltaCode kTHuffmanEnv15db, kFHuffmanEnv15db, kTHuffmanEnvBal15db, 
 extern const DeltaCode kTHuffmanEnv30db, kFHuffmanEnv30db, kTHuffmanEnvBal30db, kFHuffmanEnvBal30db;
 extern const DeltaCode kTHuffmanNoise30db, kTHuffmanNoiseBal30db;
 
-/// What each bs_start_freq adds to the lowest start band, by ascending SBR rate (4.6.18.3.2.1).
+/// What each bs_start_freq adds to the lowest start band, by ascending SBR rate (ISO/IEC 14496-3, 4.6.18.3.2.1).
 struct StartOffsets {
   int rate_hz;
   int8_t offsets[16];
 };
 extern const std::array<StartOffsets, 9> kStartOffsets;
 
-/// newBw, by the previous and then the current bs_invf_mode (4.6.18.6.2).
+/// newBw, by the previous and then the current bs_invf_mode (ISO/IEC 14496-3, 4.6.18.6.2).
 extern const std::array<std::array<float, 4>, 4> kChirpTargets;
 
 /// Amplitude factors, by bs_limiter_gains.

@@ -19,7 +19,7 @@
 namespace sone::aac {
 namespace {
 
-/// A, by matrix_mixdown_idx (Table 39).
+/// The gain A of the surround channels, by matrix_mixdown_idx (ISO/IEC 13818-7, Table 39).
 constexpr float kMatrixMixdownGains[] = {1 / std::numbers::sqrt2_v<float>, 0.5F, 0.5F / std::numbers::sqrt2_v<float>,
                                          0};
 /// SBR is defined for output rates up to twice this.
@@ -119,7 +119,8 @@ class AacDecoder final : public FrameDecoder {
     std::optional<BlockCrc> crc = options().ignore_crc ? std::nullopt : frame.crc;
     SONE_TRY(read_raw_data_block(reader, context_.parameters, block_, crc ? &crc->so_far : nullptr));
     if (crc && crc->so_far.value() != crc->expected) return invalid_data("an AAC frame's CRC is wrong");
-    // A block that foreign bytes have derailed finds an end before the true one. Its window reaches the next frame.
+    // A block that ends before its frame does may have had foreign bytes put into it. Its window overlaps the next
+    // frame, so that one is suspect too.
     suspect_frames_ = (reader.position() + 7) / 8 < frame.bytes.size() ? 2 : std::max(suspect_frames_ - 1, 0);
     contents_.assign(block_);
     return {};
@@ -158,7 +159,8 @@ class AacDecoder final : public FrameDecoder {
     return {};
   }
 
-  /// Elements that contradict the layout replace it if they are the first, or come twice running. Once is damage.
+  /// A frame whose elements contradict the layout changes it, if it is the stream's first or if the frame before had
+  /// the same elements. A single such frame is taken to be damaged.
   Status follow_elements() {
     if (contents_.channels.empty()) return invalid_data("an AAC frame has no audio element");
     const bool by_program = stream_.channel_configuration == 0 && program_config_;

@@ -6,7 +6,7 @@ namespace sone::aac {
 namespace {
 
 /// Collects a fill element's dynamic range data, and returns its SBR data. Only the former can be followed by another
-/// extension_payload (Table 28).
+/// extension_payload (ISO/IEC 13818-7, Table 28).
 std::span<const uint8_t> read_extensions(std::span<const uint8_t> payload,
                                          std::vector<DynamicRangeInfo>& dynamic_ranges) {
   while (!payload.empty()) {

@@ -7,7 +7,8 @@
 namespace sone::aac {
 namespace {
 
-/// cc_scale^-gain_element (Table 61). The text lacks the minus that the conformance streams need.
+/// cc_scale^-gain_element (ISO/IEC 13818-7, Table 61). The standard's formula has no minus sign, but its conformance
+/// streams need one.
 float coupling_gain(const CouplingElement& source, int gain_element) {
   return std::exp2(static_cast<float>(-gain_element * (1 << source.gain_element_scale)) / 8);
 }

@@ -52,7 +52,7 @@ void ElementDecoder::decode_spectra(const ChannelElement& element, std::span<con
     right.dequantise(second);
     substitute_right_noise(element, bands, seed, seed + 1, right.spectrum());
     decode_mid_side(element, bands, left.spectrum(), right.spectrum());
-    // The right channel's predictors learn from its intensity bands (12.2.4).
+    // The right channel's predictors learn from its intensity bands (ISO/IEC 13818-7, 12.2.4).
     left.predict(first);
     decode_intensity(element, bands, left.spectrum(), right.spectrum());
     right.predict(second);

@@ -15,7 +15,7 @@ class RangeControl {
 
   void set(const DynamicRangeInfo::BandList& bands) { bands_ = bands; }
 
-  /// The standard's way.
+  /// Scales each band by its gain, as the standard specifies.
   void apply_to_spectrum(std::span<float> spectrum) const;
   /// For streams whose later stages would undo a gain in the spectrum (SBR) or feed it back (LTP): a ramp to the gain
   /// of the lowest band, over the planes that the channel gives.

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "codec/status.h"
-#include "decoder/mpa/requantize.h"
+#include "decoder/mpa/requantise.h"
 #include "decoder/mpa/stereo.h"
 
 namespace sone::mpa {
@@ -35,7 +35,7 @@ Status Layer3Decoder::decode(std::span<const uint8_t> bytes, const Header& heade
   frame_.header = header;
   SONE_TRY(read_side_info(bytes, header, ignore_crc, frame_.side));
   const auto main_data = reservoir_.main_data(frame_.side.main_data_begin);
-  if (!main_data) frame_.side = {};  // silence
+  if (!main_data) frame_.side = {};  // the main data was never seen, so the frame is silent
   SONE_TRY(read_main_data(main_data.value_or(std::span<const uint8_t>()), frame_));
   size_t bits = 0;
   for (int gr = 0; gr < header.granules(); ++gr) {
@@ -54,7 +54,7 @@ void Layer3Decoder::decode_granule(int gr, Slot (*slots)[kMaxSlotsPerFrame]) {
   int used_lines = 0;
   for (int ch = 0; ch < header.channels(); ++ch) {
     const BandLayout& layout = band_layout(header, info[ch]);
-    used_lines = std::max(used_lines, requantize(layout, info[ch], frame_.data[gr][ch], spectra[ch]));
+    used_lines = std::max(used_lines, requantise(layout, info[ch], frame_.data[gr][ch], spectra[ch]));
   }
   process_stereo(frame_, gr, used_lines, spectra[0], spectra[1]);
   for (int ch = 0; ch < header.channels(); ++ch) {

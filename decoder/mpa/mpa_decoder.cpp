@@ -8,7 +8,7 @@
 #include "decoder/frame/downmix.h"
 #include "decoder/mpa/deemphasis.h"
 #include "decoder/mpa/layer3_decoder.h"
-#include "decoder/mpa/requantize.h"
+#include "decoder/mpa/requantise.h"
 
 namespace sone::mpa {
 namespace {
@@ -35,11 +35,11 @@ class Decoder final : public FrameDecoder {
     reservoir_is_ahead_ = false;
     header_ = header;
     concealed_slots_ = 0;
-    synthesize(slots_, decoded);
+    synthesise(slots_, decoded);
     return {};
   }
 
-  /// Annex F: the last good frame's subband samples again, fading.
+  /// ISO/IEC 11172-3, Annex F: the last good frame's subband samples again, fading.
   void conceal(DecodedFrame& decoded) override {
     if (!reservoir_is_ahead_) layer3_.clear_reservoir();
     reservoir_is_ahead_ = false;
@@ -55,7 +55,7 @@ class Decoder final : public FrameDecoder {
         for (int sb = 0; sb < kSubbands; ++sb) faded[ch][s][sb] = gain * slots_[ch][s][sb];
       }
     }
-    synthesize(faded, decoded);
+    synthesise(faded, decoded);
   }
 
   void reset_like(const FrameDecoder& /*model*/) override {
@@ -88,7 +88,7 @@ class Decoder final : public FrameDecoder {
     const auto rest = read_frame(bytes, header, ignore_crc_, layer12_frame_);
     SONE_TRY(rest);
     decoded.ancillary_data = *rest;
-    for (int ch = 0; ch < header.channels(); ++ch) requantize(layer12_frame_, ch, slots_[ch]);
+    for (int ch = 0; ch < header.channels(); ++ch) requantise(layer12_frame_, ch, slots_[ch]);
     return {};
   }
 
@@ -98,14 +98,14 @@ class Decoder final : public FrameDecoder {
     layer3_.duplicate_channel();
   }
 
-  void synthesize(const Slot (*slots)[kMaxSlotsPerFrame], DecodedFrame& decoded) {
+  void synthesise(const Slot (*slots)[kMaxSlotsPerFrame], DecodedFrame& decoded) {
     decoded.codec = header_->codec();
     decoded.format = {header_->sample_rate_hz(), header_->channels(), default_channel_mask(header_->channels())};
     decoded.length = header_->samples_per_frame();
     decoded.partial_damage.reset();
     for (int ch = 0; ch < header_->channels(); ++ch) {
       const std::span<float> pcm(pcm_[ch], decoded.length);
-      channels_[ch].synthesis.synthesize(std::span(slots[ch]).first(slot_count()), pcm.data());
+      channels_[ch].synthesis.synthesise(std::span(slots[ch]).first(slot_count()), pcm.data());
       if (deemphasis_) channels_[ch].deemphasis.apply(header_->emphasis, header_->sample_rate_hz(), pcm);
       decoded.planes[ch] = pcm.data();
     }

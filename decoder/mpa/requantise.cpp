@@ -1,11 +1,11 @@
-#include "decoder/mpa/requantize.h"
+#include "decoder/mpa/requantise.h"
 
 #include <algorithm>
 
 #include "codec/dsp/quarter_power.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "decoder/mpa/requantize.cpp"
+#define HWY_TARGET_INCLUDE "decoder/mpa/requantise.cpp"
 #include <hwy/foreach_target.h>
 
 #include "codec/dsp/simd-inl.h"
@@ -82,11 +82,11 @@ namespace sone::mpa {
 HWY_EXPORT(scale_part);
 HWY_EXPORT(scale_bands);
 
-void requantize(const Layer12Frame& frame, int ch, Slot* slots) {
+void requantise(const Layer12Frame& frame, int ch, Slot* slots) {
   const SubbandLayout layout(frame.header);
   Slot levels{};
   for (int sb = 0; sb < layout.sblimit; ++sb)
-    levels[sb] = static_cast<float>(layout.quantizer(sb, frame.allocation[ch][sb]).steps);
+    levels[sb] = static_cast<float>(layout.quantiser(sb, frame.allocation[ch][sb]).steps);
   for (int part = 0, s = 0; part < layout.parts; ++part, s += kPartSlots) {
     Slot scalefactors;
     std::ranges::transform(frame.scalefactor[ch][part], scalefactors.begin(), scalefactor_value);
@@ -94,7 +94,7 @@ void requantize(const Layer12Frame& frame, int ch, Slot* slots) {
   }
 }
 
-int requantize(const BandLayout& layout, const GranuleInfo& info, const GranuleData& data, float* spectrum) {
+int requantise(const BandLayout& layout, const GranuleInfo& info, const GranuleData& data, float* spectrum) {
   const int coded_lines = 2 * info.big_values + 4 * data.count1;
   float gains[kMaxBands];
   size_t count = 0;

@@ -7,9 +7,10 @@
 namespace sone::mpa {
 
 /// Fills the frame's 12 or 36 slots for one channel (ISO/IEC 11172-3, 2.4.3.2.1 and 2.4.3.3.4).
-void requantize(const Layer12Frame& frame, int ch, Slot* slots);
+void requantise(const Layer12Frame& frame, int ch, Slot* slots);
 
-/// Fills 576 lines in the bitstream's order (2.4.3.4.7). Returns a line from which on they are 0 in either order.
-int requantize(const BandLayout& layout, const GranuleInfo& info, const GranuleData& data, float* spectrum);
+/// Fills 576 lines in the bitstream's order (ISO/IEC 11172-3, 2.4.3.4.7). Returns a line from which on they are 0 in
+/// either order.
+int requantise(const BandLayout& layout, const GranuleInfo& info, const GranuleData& data, float* spectrum);
 
 }  // namespace sone::mpa

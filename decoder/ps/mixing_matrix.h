@@ -20,7 +20,7 @@ struct Matrices {
 /// Those of an envelope's level differences and coherences, by procedure Ra or Rb. They are real.
 Matrices mixing_matrices(const Envelope& envelope, const FrameParameters& frame);
 
-/// Turns matrices by the phases of successive envelopes, smoothed over three (8.6.4.6.3.2).
+/// Turns matrices by the phases of successive envelopes, smoothed over three (ISO/IEC 14496-3, 8.6.4.6.3.2).
 class PhaseRotator {
  public:
   void rotate(const Envelope& envelope, const Layout& layout, Matrices& matrices);

@@ -11,14 +11,10 @@ namespace sone::sbr {
 
 class ChannelDecoder {
  public:
-  /// How many QMF slots the output lags the analysis, which lets envelopes reach as far into the next frame.
-  /// Low-delay SBR has no such lag.
-  static constexpr int kDelaySlots = 6;
-
   /// `slots` QMF slots a frame.
   ChannelDecoder(int slots, dsp::QmfKind kind)
       : slots_(slots),
-        delay_slots_(kind == dsp::QmfKind::low_delay ? 0 : kDelaySlots),
+        delay_slots_(kind == dsp::QmfKind::low_delay ? 0 : kEnvelopeDelaySlots),
         analysis_(kCoreBands, kind),
         adjuster_(kind) {}
 
@@ -31,13 +27,13 @@ class ChannelDecoder {
   void keep_phases_of(const ChannelDecoder& model);
   void skip(int64_t frames) { first_slot_ += frames * slots_; }
 
-  /// The latest frame's slots, followed by kDelaySlots more in which the core's bands are final.
+  /// The latest frame's slots, followed by kEnvelopeDelaySlots more in which the core's bands are final.
   const dsp::QmfSlot* output() const { return output_.data(); }
   bool operator==(const ChannelDecoder&) const = default;
 
  private:
   static constexpr int kMaxSlots = kSlotsPerTimeSlot * kMaxTimeSlots;
-  static constexpr int kHistorySlots = kDelaySlots + kPredictorOrder;
+  static constexpr int kHistorySlots = kEnvelopeDelaySlots + kPredictorOrder;
 
   const dsp::QmfSlot* low_band() const { return &low_[kPredictorOrder]; }
   void analyse(const float* core, int kx);
@@ -52,7 +48,7 @@ class ChannelDecoder {
   int kx_ = kCoreBands;
   int overhang_slots_ = 0;  // of the last frame's envelopes into this one
   std::array<dsp::QmfSlot, kHistorySlots + kMaxSlots> low_;
-  std::array<dsp::QmfSlot, kMaxSlots + kDelaySlots> output_;
+  std::array<dsp::QmfSlot, kMaxSlots + kEnvelopeDelaySlots> output_;
   Scratch<Predictors> predictors_;
 };
 

@@ -13,7 +13,7 @@
 
 namespace sone::sbr {
 
-static_assert(ChannelDecoder::kDelaySlots >= ps::kHybridReach, "the hybrid filters look into the delayed slots");
+static_assert(kEnvelopeDelaySlots >= ps::kHybridReach, "the hybrid filters look into the delayed slots");
 
 namespace {
 

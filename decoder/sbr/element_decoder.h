@@ -35,8 +35,8 @@ class ElementDecoder {
   /// output_channels() planes of output_length() samples, with full scale at 1.
   using OutputPlanes = std::span<float* const>;
 
-  /// Within this many frames most encoders state every value anew, and the filters forget. More makes a guess at the
-  /// state right more often, and dearer.
+  /// Within this many frames most encoders state every value anew, and the filters forget. With more, a thread's
+  /// warm-up reaches the true state more often, and takes longer.
   static constexpr int kUsualMemoryFrames = 20;
 
   explicit ElementDecoder(const ElementConfig& config);
@@ -66,7 +66,7 @@ class ElementDecoder {
   /// After that, says how many frames on, or back, the stream resumes. The phases are those that it has there if the
   /// frames between follow each other without damage and without a new header.
   void skip(int64_t frames);
-  /// If so, the two give the same samples from now on.
+  /// Two decoders that are equal give the same samples from now on.
   bool operator==(const ElementDecoder& other) const;
 
  private:

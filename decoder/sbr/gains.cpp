@@ -10,7 +10,6 @@ namespace sone::sbr {
 namespace {
 
 constexpr float kMaxPowerGain = 1e10F;
-constexpr float kMaxPowerBoost = 1.584893192F * 1.584893192F;  // 4 dB
 
 /// One band of a table, as a part of a row.
 template <class Row>
@@ -26,7 +25,7 @@ HighRow spread(std::span<const float> band_values, const BandTable& table) {
   return row;
 }
 
-/// 4.6.18.7.4: the wanted energy is shared between the patch, the noise and any sinusoid.
+/// ISO/IEC 14496-3, 4.6.18.7.4: the wanted energy is shared between the patch, the noise and any sinusoid.
 Levels share_energy(const MappedEnvelope& envelope, int bands) {
   const bool transient = envelope.transient;
   Levels powers;
@@ -62,7 +61,8 @@ MappedEnvelope map_envelope(const ChannelParameters& parameters, int envelope, c
   return mapped;
 }
 
-/// 4.6.18.7.5: no gain may be far above the mean of its limiter band, and a boost makes up for what that takes away.
+/// ISO/IEC 14496-3, 4.6.18.7.5: no gain may be far above the mean of its limiter band, and a boost makes up for what
+/// that takes away.
 Levels calculate_powers(const MappedEnvelope& envelope, const FrequencyTables& tables,
                         const AdjusterSettings& settings) {
   Levels powers = share_energy(envelope, tables.width());

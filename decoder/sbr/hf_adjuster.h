@@ -39,7 +39,7 @@ class HfAdjuster {
  public:
   explicit HfAdjuster(dsp::QmfKind kind) : low_power_(kind == dsp::QmfKind::real) {}
 
-  /// Only then does it use the predictors.
+  /// Whether it reduces aliasing, as low-power SBR does. Only then does adjust() read the predictors.
   bool reduces_aliasing() const { return low_power_; }
   /// Turns the patched bands into the output, in place. `matrix` starts at the frame's slot 0, the stream's
   /// `first_slot`.
@@ -60,7 +60,7 @@ class HfAdjuster {
   std::optional<int64_t> end_slot_;  // in the stream, of the last envelope
   bool resumes_ = false;
   uint64_t running_sines_ = 0;        // the QMF bands that had a sinusoid at the end of the last frame
-  bool starts_at_transient_ = false;  // the last frame said so
+  bool starts_at_transient_ = false;  // the last frame's grid put its transient at this frame's start
 };
 
 }  // namespace sone::sbr

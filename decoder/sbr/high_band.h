@@ -36,7 +36,8 @@ struct Oscillators {
 /// The mean energy of each band's samples, times `scale`.
 HighRow measure_energy(std::span<const dsp::QmfSlot> slots, const FrequencyTables& tables, float scale);
 
-/// In place: Y = gain X + noise V + sine j^index, with the sinusoids conjugated in odd bands (4.6.18.7.6).
+/// In place: Y = gain X + noise V + sine j^index, with the sinusoids conjugated in odd bands (ISO/IEC
+/// 14496-3, 4.6.18.7.6).
 void apply_levels(const Levels& levels, const FrequencyTables& tables, Oscillators& oscillators,
                   std::span<dsp::QmfSlot> slots);
 

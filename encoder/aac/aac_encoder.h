@@ -6,7 +6,7 @@
 
 namespace sone::aac {
 
-/// For AAC without SBR.
+/// The encoder of every AAC object type, AAC-LD and AAC-ELD included, as long as the stream has no SBR.
 Result<std::unique_ptr<FormatEncoder>> make_encoder(const EncoderConfig& config, const Tuning& tuning,
                                                     const CoreMethod& method);
 

@@ -111,7 +111,7 @@ void ElementAnalyser::analyse(int64_t frame) {
     psycho::Mask& own = frames_[frame].masks[channel];
     const float* centre = samples(frame, channel) + parameters_.frame_length;
     model_.analyse_envelope(centre, frame, slots_[channel], own);
-    if (!is_in_a_hurry()) model_.analyse_spectrum(centre, own);
+    if (!is_fast()) model_.analyse_spectrum(centre, own);
     with_attack =
         with_attack || (may_switch && search::has_attack(own, model_.slots_per_frame(), zones_, gate, is_ld ? 1 : 0));
   }
@@ -151,7 +151,7 @@ float ElementAnalyser::estimate(const ElementSpectrum& spectrum) {
 }
 
 void ElementAnalyser::make_spectrum(int64_t frame, Window window, ElementSpectrum& spectrum) {
-  if (is_in_a_hurry()) model_.set_loudness(segment_.loudness->at(frame));
+  if (is_fast()) model_.set_loudness(segment_.loudness->at(frame));
   if (ssr_) {
     const float* second = element_.channels() == 2 ? samples(frame, 1) : nullptr;
     spectrum.gain_control = ssr_->split({samples(frame, 0), second}, window.sequence);
@@ -179,11 +179,12 @@ void ElementAnalyser::make_long_spectrum(int64_t frame, Window window, ElementSp
     const psycho::Mask& own = mask(frame, channel);
     float* weights = spectral_weights[channel].data();
     make_lines(frame, channel, window, spectrum.lines[channel].data());
-    if (is_in_a_hurry())
-      model_.analyse_lines(std::span(spectrum.lines[channel]).first(kFrameLength), 2 * kFrameLength, hurried_mask_);
-    long_weigher_.weigh(is_in_a_hurry() ? hurried_mask_ : own, weights);
+    if (is_fast())
+      model_.analyse_lines(std::span(spectrum.lines[channel]).first(kFrameLength), 2 * kFrameLength, fast_mask_);
+    long_weigher_.weigh(is_fast() ? fast_mask_ : own, weights);
     if (ssr_) ssr_->reweigh(0, own, profile, weights, long_sfbs_);
-    long_weigher_.expose(weights, psycho::exposure_of(own, profile), spectrum.weights[channel].data());
+    long_weigher_.apply_temporal_weights(weights, psycho::temporal_weight_of(own, profile),
+                                         spectrum.weights[channel].data());
   }
   spectrum.measure();
   if (plan_.config.tools.temporal_noise_shaping && (plan_.config.effort != Effort::fast || plan_.is_low_delay()))
@@ -207,8 +208,8 @@ void ElementAnalyser::try_noise_shaping(int64_t frame, Window window,
   for (int channel = 0; channel < spectrum.channels; ++channel) {
     tns_analysis(shaped_.tns, shaped_.layout.info, bands, shaped_.lines[channel].data());
     search::BandValues weights;
-    long_weigher_.expose(spectral_weights[channel].data(), psycho::exposure_of(mask(frame, channel), profile),
-                         weights.data());
+    long_weigher_.apply_temporal_weights(spectral_weights[channel].data(),
+                                         psycho::temporal_weight_of(mask(frame, channel), profile), weights.data());
     std::copy(&weights[first_tns_sfb_], &weights[end_sfb], &shaped_.weights[channel][first_tns_sfb_]);
   }
   shaped_.measure(first_tns_sfb_);
@@ -224,15 +225,16 @@ void ElementAnalyser::make_short_spectrum(int64_t frame, Window window, ElementS
   windows_.layout.arrange(bands);
   for (int channel = 0; channel < windows_.channels; ++channel) {
     const psycho::Mask& own = mask(frame, channel);
-    if (is_in_a_hurry()) model_.analyse_spectrum(samples(frame, channel) + kFrameLength, hurried_mask_);
+    if (is_fast()) model_.analyse_spectrum(samples(frame, channel) + kFrameLength, fast_mask_);
     alignas(32) search::LineValues lines;
     make_lines(frame, channel, window, lines.data());
     search::BandValues spectral_weights;
-    short_weigher_.weigh(is_in_a_hurry() ? hurried_mask_ : own, spectral_weights.data());
+    short_weigher_.weigh(is_fast() ? fast_mask_ : own, spectral_weights.data());
     for (int i = 0; i < kShortWindows; ++i) {
       float* weights = &windows_.weights[channel][i * short_sfbs_];
       std::copy_n(&lines[i * bands.lines()], coded_lines, &windows_.lines[channel][i * coded_lines]);
-      short_weigher_.expose(spectral_weights.data(), psycho::exposure_of(own, profiles_.of_short(i)), weights);
+      short_weigher_.apply_temporal_weights(spectral_weights.data(),
+                                            psycho::temporal_weight_of(own, profiles_.of_short(i)), weights);
       if (ssr_) ssr_->reweigh(i, own, profiles_.of_short(i), weights, short_sfbs_);
     }
   }

@@ -21,7 +21,7 @@ search::WindowSlopes slopes_of(WindowSequence sequence);
 /// and costs of its base are those of sine windows, or with a low delay those of low_delay_window().
 class ElementAnalyser final : public search::BlockSpectra<ElementSpectrum> {
  public:
-  /// What the frames in view need of their Segment.
+  /// How many samples it reads before the frames in view, and after them.
   static int history(const StreamPlan& plan);
   static int lookahead(const StreamPlan& plan);
 
@@ -61,7 +61,7 @@ class ElementAnalyser final : public search::BlockSpectra<ElementSpectrum> {
                          ElementSpectrum& spectrum);
 
   /// At the fastest effort, each transform finds the spectral factor of its mask for itself.
-  bool is_in_a_hurry() const {
+  bool is_fast() const {
     return plan_.config.effort == Effort::fast && !ssr_ && parameters_.frame_length == kFrameLength;
   }
   const float* samples(int64_t frame, int channel) const {
@@ -90,7 +90,7 @@ class ElementAnalyser final : public search::BlockSpectra<ElementSpectrum> {
   std::array<psycho::SlotMemory, 2> slots_;
   Ring<Frame> frames_;
 
-  psycho::Mask hurried_mask_;  // from here on, scratch
+  psycho::Mask fast_mask_;  // from here on, scratch
   ElementSpectrum windows_;
   ElementSpectrum shaped_;
   ElementSpectrum with_kbd_;

@@ -23,7 +23,7 @@ class BlockWriter {
   /// The ancillary data must last until the block is finished.
   void begin(int64_t frame, std::span<const uint8_t> ancillary_data = {});
   /// Appends the layout's next element and its extension. Returns false, and appends nothing, if the element would
-  /// take bits that the decoder's buffer keeps for the others (8.2.2).
+  /// take bits that the decoder's buffer keeps for the others (ISO/IEC 13818-7, 8.2.2).
   bool add(const ChannelElement& element);
   /// The block's size if it ended here; a multiple of 8.
   int bits() const;

@@ -35,7 +35,6 @@ void ElementCoder::prepare_join_point() {
 }
 
 void ElementCoder::decide(const ElementSpectrum& spectrum, float log2_lambda) {
-  analysed_ = &spectrum;
   spectrum_ = prediction_ ? &prediction_->subtract(spectrum, pricing_, log2_lambda) : &spectrum;
   if (spectrum.channels == 2) {
     stereo_.choose(*spectrum_, pricing_, log2_lambda, targets_, element_);
@@ -54,7 +53,7 @@ void ElementCoder::add_hysteresis(int channel) {
   const ChannelHistory& history = history_[channel];
   search::BandTerms& terms = targets_[channel].terms;
   for (int band = 0; band < terms.count; ++band) {
-    const bool bursts = analysed_->sums[channel].energy[band] > tuning.aac_noise_burst * history.long_energies[band];
+    const bool bursts = spectrum_->own_energy(channel)[band] > tuning.aac_noise_burst * history.long_energies[band];
     terms.substitution_price[band] = bursts ? search::kNoSubstitution : terms.substitution_price[band];
   }
   if (!history.long_codebooks) return;
@@ -93,7 +92,7 @@ void ElementCoder::silence() {
     stream.pulse = {};
     stream.gain_control.reset();
   }
-  complete_element(analysed_->layout.info, element_);
+  complete_element(spectrum_->layout.info, element_);
 }
 
 void ElementCoder::search_channel(int channel, const ChannelTarget& target, float log2_lambda, Trellis& trellis) {
@@ -108,7 +107,7 @@ void ElementCoder::search_channel(int channel, const ChannelTarget& target, floa
 void ElementCoder::refine(float log2_lambda) {
   const float line_hz =
       static_cast<float>(plan_.stream.sample_rate_hz) / static_cast<float>(2 * parameters_.frame_length);
-  if (!spectrum_->layout.info.prediction)  // or the lines would be errors, which have another envelope
+  if (!spectrum_->layout.info.prediction)  // predicted lines are residuals, with another envelope
     round_envelopes(*spectrum_, targets_, element_.ms_used, line_hz, log2_lambda, *rounder_, codings_);
   for (int channel = 0; channel < spectrum_->channels; ++channel) {
     choose_sections(spectrum_->layout, codings_[channel]);  // rounding may have let a smaller codebook in
@@ -132,14 +131,14 @@ const ChannelTarget& ElementCoder::right_target() {
 }
 
 void ElementCoder::commit() {
-  const IcsInfo& info = analysed_->layout.info;
-  for (int channel = 0; channel < analysed_->channels; ++channel) {
+  const IcsInfo& info = spectrum_->layout.info;
+  for (int channel = 0; channel < spectrum_->channels; ++channel) {
     ChannelHistory& history = history_[channel];
     history.long_codebooks.reset();
     if (info.is_short()) continue;
     // Bands beyond the bandwidth count as dropped, should a live stream widen it.
     std::copy_n(element_.streams[channel].codebook.begin(), info.max_sfb, history.long_codebooks.emplace().begin());
-    std::copy_n(analysed_->sums[channel].energy.begin(), info.max_sfb, history.long_energies.begin());
+    std::copy_n(spectrum_->own_energy(channel).begin(), info.max_sfb, history.long_energies.begin());
   }
   stereo_.commit();
   if (prediction_) prediction_->update(element_);

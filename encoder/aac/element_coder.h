@@ -16,7 +16,7 @@ class ElementCoder {
 
   /// Forgets the frames before.
   void start();
-  /// Only the Main profile's prediction ties a frame to earlier ones.
+  /// Resets the Main profile's predictors, which are all that ties a frame to earlier ones.
   void prepare_join_point();
   /// Whether the next frame to be committed needs no earlier one.
   bool is_at_join_point() const { return !prediction_ || prediction_->is_fresh(); }
@@ -29,7 +29,7 @@ class ElementCoder {
   void decide(const ElementSpectrum& spectrum, float log2_lambda);
   /// The element lasts until the next call, and does not depend on earlier calls. `trellis` is only working memory.
   const ChannelElement& quantise(float log2_lambda, Trellis& trellis);
-  /// The last result of quantise() is the one that was written.
+  /// Makes the last result of quantise() history, for hysteresis and prediction.
   void commit();
 
  private:
@@ -52,8 +52,7 @@ class ElementCoder {
   std::unique_ptr<PredictionCoder> prediction_;  // in the Main profile
   std::array<ChannelHistory, 2> history_;
 
-  const ElementSpectrum* analysed_ = nullptr;  // these three are decided
-  const ElementSpectrum* spectrum_ = nullptr;  // after prediction
+  const ElementSpectrum* spectrum_ = nullptr;  // from decide(), like the next; after prediction
   std::array<ChannelTarget, 2> targets_;
 
   ChannelTarget thinned_right_;  // from here on, scratch

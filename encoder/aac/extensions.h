@@ -18,7 +18,7 @@ struct SbrPayload {
 struct BlockExtensions {
   std::vector<SbrPayload> sbr;  ///< One for each element of the layout.
   FillElement dynamic_range;    ///< It may be empty.
-  bool refers_back = false;     ///< A decoder cannot start with them.
+  bool refers_back = false;     ///< They are coded against earlier frames, so a decoder cannot start here.
 };
 
 /// Those of the frames in view. The driver sets them before the core sees the frame.

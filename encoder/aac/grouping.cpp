@@ -53,8 +53,8 @@ WindowGrouper::RangeCosts WindowGrouper::price_groups_from(int first, const Elem
   RangeCosts costs{};
   for (int channel = 0; channel < windows.channels; ++channel) {
     const BandTerms& own = windows_[channel];
-    for (const auto member :
-         {&BandTerms::lines, &BandTerms::energy, &BandTerms::companded_sum, &BandTerms::weight, &BandTerms::cover}) {
+    for (const auto member : {&BandTerms::lines, &BandTerms::energy, &BandTerms::companded_sum, &BandTerms::weight,
+                              &BandTerms::cross_masker}) {
       std::copy_n(&(own.*member)[first * sfbs], count, (ranges_.*member).begin());
       float* values = (ranges_.*member).data();
       for (int band = sfbs; band < count; ++band) values[band] += values[band - sfbs];

@@ -8,7 +8,8 @@
 namespace sone::aac {
 namespace {
 
-/// Every group must be reset within 240 frames that use prediction (13.3.3). Each reset loses what was learnt.
+/// Every group must be reset within 240 frames that use prediction (ISO/IEC 13818-7, 13.3.3). Each reset loses what was
+/// learnt.
 constexpr int kFramesBetweenResets = 240 / kPredictorResetGroups;
 /// predictor_reset and predictor_reset_group_number, at most.
 constexpr int kResetBits = 6;

@@ -9,10 +9,11 @@ namespace {
 using search::BandTerms;
 using search::BandValues;
 
-/// Higher would save 2% of the bits, but the top of the spectrum would differ by decibels from decoder to decoder.
+/// Noise is substituted only below this. Higher would save 2% of the bits, but the top of the spectrum would differ by
+/// decibels from decoder to decoder.
 constexpr double kHighestNoiseHz = 16100;
 constexpr float kTinyEnergy = 1e-6F;
-/// Two positions may then differ by no more than the code allows.
+/// With this limit, the difference of two positions stays within the range of the scalefactor code.
 constexpr int kMaxIntensityPosition = 30;
 
 /// The correlation of left and right, from -1 to 1.
@@ -88,7 +89,7 @@ void Pricing::fill_terms(const ElementSpectrum& spectrum, const search::Unmaskin
     std::fill_n(terms.substitution_price.begin(), count, search::kNoSubstitution);  // decoders skip M/S in a noise band
   } else {
     std::copy_n(spectrum.weights[signal].begin(), count, terms.weight.begin());
-    std::fill_n(terms.cover.begin(), count, 0.0F);
+    std::fill_n(terms.cross_masker.begin(), count, 0.0F);
     for (int band = 0; spectrum.channels == 2 && band < count; ++band) {
       const float alike = coherence(spectrum, band);
       terms.substitution_price[band] += tuning_.aac_noise_coherence_price * alike * alike;
@@ -98,7 +99,7 @@ void Pricing::fill_terms(const ElementSpectrum& spectrum, const search::Unmaskin
   if (unmasks_) search::scale_weights(unmasking.of(signal), terms);
   for (int band = 0; layout.info.prediction && band < count; ++band) {
     if (!layout.is_predicted(band)) continue;
-    terms.cover[band] += std::max((*spectrum.unpredicted)[signal].energy[band] - terms.energy[band], 0.0F);
+    terms.cross_masker[band] += std::max(spectrum.own_energy(signal)[band] - terms.energy[band], 0.0F);
     terms.substitution_price[band] = search::kNoSubstitution;
   }
 }

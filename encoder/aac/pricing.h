@@ -9,7 +9,8 @@
 
 namespace sone::aac {
 
-/// How intensity stereo would code a band: the left channel carries both, and the right is a multiple of it (12.2.3).
+/// How intensity stereo would code a band: the left channel carries both, and the right is a multiple of it (ISO/IEC
+/// 13818-7, 12.2.3).
 struct IntensityBand {
   int position;
   bool inverted;
@@ -29,7 +30,7 @@ class Pricing {
   /// The bands below this one may not use intensity stereo.
   int first_intensity_sfb(const IcsInfo& info) const { return prices(info).first_intensity_sfb; }
 
-  /// For the next two, which share it.
+  /// The factors of binaural unmasking, which fill_terms() and fill_intensity_terms() take.
   search::Unmasking unmasking(const ElementSpectrum& spectrum) const;
   void fill_terms(const ElementSpectrum& spectrum, const search::Unmasking& unmasking, Signal signal,
                   search::BandTerms& terms) const;

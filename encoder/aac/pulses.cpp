@@ -16,7 +16,8 @@ struct Peak {
   int amplitude;
 };
 
-/// The largest value of a band, if without its top the band fits a smaller codebook. A value of 1 stays, for the sign.
+/// The largest value of a band, if without its top the band fits a smaller codebook. A magnitude of at least 1 must
+/// remain, since it carries the sign.
 std::optional<Peak> lone_peak(const BandLayout& layout, const ChannelCoding& coding, int band) {
   const auto values = std::span(coding.magnitudes).subspan(layout.edges[band], layout.width(band));
   const auto peak = std::ranges::max_element(values);

@@ -12,7 +12,7 @@
 namespace sone::aac {
 
 /// The coded bands of a frame, in the order of spectral_data: by group, then by scalefactor band, each band with its
-/// lines from all the group's windows together (8.3.5).
+/// lines from all the group's windows together (ISO/IEC 13818-7, 8.3.5).
 struct BandLayout {
   IcsInfo info;  ///< max_sfb is the most that the bandwidth allows.
   std::array<int, search::kMaxBands + 1> edges{};
@@ -47,6 +47,10 @@ struct ElementSpectrum {
   const std::array<BandSums, kSignals>* unpredicted = nullptr;
 
   int signals() const { return channels == 2 ? kSignals : 1; }
+  /// Of the signal itself, whether or not it is predicted.
+  const search::BandValues& own_energy(int signal) const {
+    return (layout.info.prediction ? *unpredicted : sums)[signal].energy;
+  }
   /// Sets `sums` from `lines`, from one band on.
   void measure(int first_band = 0);
 };

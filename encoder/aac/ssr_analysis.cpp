@@ -102,9 +102,9 @@ void SsrAnalysis::reweigh(int window, const psycho::Mask& mask, const psycho::No
   for (int band = 1; band < kPqfBands; ++band) {
     const auto gains = std::span(gains_[band]).subspan(2 * window * lines, 2 * lines);
     if (std::ranges::all_of(gains, [](float gain) { return gain == 1; })) continue;
-    const psycho::ZoneValues plain = psycho::exposure_of(mask, profile);
+    const psycho::ZoneValues plain = psycho::temporal_weight_of(mask, profile);
     const psycho::ZoneValues moved =
-        psycho::exposure_of(mask, compensated(profile, gains, first_sample, model_.tuning().noise_exponent));
+        psycho::temporal_weight_of(mask, compensated(profile, gains, first_sample, model_.tuning().noise_exponent));
     for (int sfb = 0; sfb < sfbs; ++sfb) {
       const int middle = (bands.offsets[sfb] + bands.offsets[sfb + 1]) / 2;
       if (middle / lines != band) continue;

@@ -10,7 +10,8 @@ namespace {
 
 constexpr float kForbidden = 1e20F;
 constexpr float kPositionBits = 3.5F;
-/// Between left/right and mid/side the steps jump; into or out of intensity stereo a section starts.
+/// The side information that a change of mode between two bands costs: a jump of scalefactors between left/right and
+/// mid/side, and a new section into or out of intensity stereo.
 constexpr float kMidSideSwitchBits = 1.5F;
 constexpr float kIntensitySwitchBits = 7;
 /// Beyond 30 dB of level difference the quieter channel is no base for the louder.

@@ -21,7 +21,7 @@ class StereoCoder {
   /// Makes the two signals to quantise, and sets the element's M/S fields. Estimates choose as well as true costs do.
   void choose(const ElementSpectrum& spectrum, const Pricing& pricing, float log2_lambda,
               std::array<ChannelTarget, 2>& targets, ChannelElement& element);
-  /// The last choice was written. Later ones lean towards it.
+  /// Makes the last choice the one that later frames lean towards.
   void commit() { last_ = choice_; }
 
  private:

@@ -56,7 +56,8 @@ AudioSpecificConfig describe_stream(const EncoderConfig& config) {
   return stream;
 }
 
-/// Only a program_config_element can state it, and only for three front channels and two surround ones (8.5.4).
+/// Only a program_config_element can state it, and only for three front channels and two surround ones (ISO/IEC
+/// 13818-7, 8.5.4).
 Status add_matrix_mixdown(int index, AudioSpecificConfig& stream) {
   if (stream.channel_configuration != 5 && stream.channel_configuration != 6)
     return invalid_argument("a matrix mixdown is only for 5.0 and 5.1, without a voice-over");
@@ -159,7 +160,7 @@ int StreamPlan::sfbs_below(const Bands& bands, double hz) const {
 }
 
 int StreamPlan::coded_sfbs(const Bands& bands, ElementId element) const {
-  constexpr int kLfeLines = 12;  // 8.4
+  constexpr int kLfeLines = 12;  // ISO/IEC 13818-7, 8.4
   if (element != ElementId::lfe) return sfbs_below(bands, bandwidth_hz);
   return static_cast<int>(std::ranges::upper_bound(bands.offsets, kLfeLines) - bands.offsets.begin()) - 1;
 }

@@ -89,7 +89,8 @@ class ChannelSearch {
       const bool is_faint = uncoded < tuning_.hopeless_bits * target_.terms.lines[band];
       const bool is_tried = trellis_.bands[band].is_tried = !is_faint && !target_.intensity_position[band];
       tried[tried_count] = band;
-      steps[tried_count] = std::min(estimates.step[band], 2 * estimates.log2_energy[band]);  // above, all is zero
+      steps[tried_count] =
+          std::min(estimates.step[band], 2 * estimates.log2_energy[band]);  // a coarser step gives only zeros
       tried_count += is_tried ? 1 : 0;
     }
 
@@ -133,7 +134,8 @@ class ChannelSearch {
 
     const float substituted = trellis_.estimates.substituted[band];
     if (substituted < dropped + section_bits_ && substituted < kCostCeiling) {
-      // Noise energies are coded against each other. The last band that could be noise stands for the last that is.
+      // A noise energy is coded as a difference from that of the noise band before. Which band that is depends on the
+      // path, so the last one that could be noise is assumed.
       const int energy = trellis_.bands[band].noise_energy = noise_energy_of(target_.terms.energy[band], windows);
       offer(band, kNoiseCodebook,
             substituted + lengths_.delta_bits(energy - last_noise_energy_.value_or(energy - 1)) - kept);

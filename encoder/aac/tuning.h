@@ -5,7 +5,7 @@
 
 // clang-format off
 #define SONE_AAC_CONSTANTS(X) \
-  /* Short windows are tried when the exposure falls by this factor. Lower finds more and is slower. */ \
+  /* Short windows are tried when the temporal weight falls by this factor. Lower finds more and is slower. */ \
   X(aac_transient_gate, 3.0F) \
   /* The share of their estimated cost that short windows are let off. More trades bits for less pre-echo. */ \
   X(aac_short_discount, 0.0F) \
@@ -19,7 +19,7 @@
   /* Smooths the shape that it gives the noise: 0 follows the signal's envelope as closely as the order allows. */ \
   X(aac_tns_damping, 0.04F) \
   X(aac_tns_start_hz, 1400.0F) \
-  /* AAC-LD ends a window with a low overlap if the exposure falls by this factor in it. Lower trades bits for less */ \
+  /* AAC-LD ends a window with a low overlap if the temporal weight falls by this factor in it. Lower trades bits for less */ \
   /* pre-echo. */ \
   X(aac_low_overlap_gate, 4.0F) \
   /* Substituted noise counts as this share of the band's energy in error, if the band was noise. */ \

@@ -35,7 +35,7 @@ class FormatEncoder {
   /// For a live stream: takes its settings with another bitrate, quality or cap on the reservoir. It allocates only
   /// for an error, and then changes nothing.
   virtual Status change_rate(const EncoderConfig& config) = 0;
-  /// What any frame has left at least, beyond what it takes in silence.
+  /// The bits that every frame has for audio or ancillary data, beyond those that a silent frame takes.
   virtual int spare_frame_bits() const = 0;
 
   /// Gets the chains' packets in order, on the caller's thread, and passes them on. A format whose frames share bytes,

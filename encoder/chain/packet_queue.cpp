@@ -5,7 +5,7 @@
 namespace sone {
 
 void PacketQueue::reserve(size_t packets, size_t bytes_each) {
-  // Those that were taken stay until they are as many as those that wait.
+  // Packets that were taken are dropped only once they are as many as those that wait, so twice the room is needed.
   entries_.reserve(2 * packets);
   bytes_.reserve(2 * packets * bytes_each);
 }

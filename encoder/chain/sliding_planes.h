@@ -14,7 +14,8 @@ class SlidingPlanes {
  public:
   explicit SlidingPlanes(int channels) : channels_(channels) {}
 
-  /// Becomes empty at `position`, with room for `capacity` values a channel. It allocates only if that is a new high.
+  /// Becomes empty at `position`, with room for `capacity` values a channel. It allocates only if it has never had that
+  /// much.
   void restart(int64_t position, size_t capacity) {
     constexpr size_t kVectorLength = 8;  // every plane starts aligned
     capacity_ = (capacity + kVectorLength - 1) / kVectorLength * kVectorLength;

@@ -5,9 +5,6 @@
 namespace sone::he_aac {
 namespace {
 
-/// How far a decoder's envelopes lag behind its analysis of the core: tHFGen - tHFAdj.
-constexpr int kEnvelopeLagSlots = 6;
-
 dsp::QmfKind kind_of(const StreamPlan& plan) {
   return plan.core.is_low_delay() ? dsp::QmfKind::low_delay : dsp::QmfKind::complex;
 }
@@ -18,7 +15,7 @@ dsp::QmfKind kind_of(const StreamPlan& plan) {
 /// much as it and the downsampler delay. The core's signal is then in step with the input. AAC-ELD cannot wait for
 /// that.
 int64_t BandSplitter::core_start(const StreamPlan& plan, int64_t frame) {
-  const int lag_slots = (2 * plan.core.delay_samples() + dsp::kQmfDelay) / dsp::kQmfBands + kEnvelopeLagSlots;
+  const int lag_slots = (2 * plan.core.delay_samples() + dsp::kQmfDelay) / dsp::kQmfBands + sbr::kEnvelopeDelaySlots;
   return frame * plan.core.stream.frame_length - (plan.core.is_low_delay() ? 0 : lag_slots * sbr::kCoreBands);
 }
 

@@ -18,7 +18,8 @@ constexpr float kQualityOffset = 4;
 /// What a quality of 5 is set up for, and how many steps of quality double it.
 constexpr double kMiddleQualityBpsPerChannel = 22000;
 constexpr double kQualityPerDoubling = 3.6;
-/// A channel alone gets as far with its bits as one of a pair, which shares much with the other, with this share.
+/// A single channel sounds like a channel of a pair that has this share of its bitrate, since a pair's channels have
+/// much in common.
 constexpr double kLoneChannelShare = 0.58;
 /// An element's SBR data may take this share of the bits that a silent core leaves it.
 constexpr double kMostSideShare = 0.6;

@@ -105,7 +105,8 @@ Error no_usable_frame(const Header& header, const EncoderConfig& config) {
 
 Result<Header> free_format_header(Header header, const EncoderConfig& config) {
   header.bitrate_index = 0;
-  // Decoders measure a free-format frame up to the next like header, so Layers I and II had better not switch modes.
+  // Decoders measure a free-format frame up to the next like header, so Layers I and II keep one stereo mode in free
+  // format.
   if (header.layer != 3 && header.mode == Mode::joint_stereo && config.mpa.channel_mode == MpaChannelMode::automatic)
     header.mode = Mode::stereo;
   const int most_bytes =

@@ -12,7 +12,7 @@ namespace {
 
 using namespace simd::HWY_NAMESPACE;
 
-/// Keeps silence a plain mean.
+/// Added to energies so that in silence the downmix is the plain mean of the channels.
 constexpr float kTinyEnergy = 1;
 
 struct Sums {

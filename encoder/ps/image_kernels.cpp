@@ -21,7 +21,8 @@ struct ImageMeter {
         correlation(statistic(kMonoDecorrelated)),
         width_weight(splat(tuning.ps_width_weight)) {
     constexpr float kEnergyFloor = 1e-9F;
-    floor_energy = hn::MulAdd(statistic(kLeft) + statistic(kRight), splat(tuning.ps_cover), splat(kEnergyFloor));
+    floor_energy =
+        hn::MulAdd(statistic(kLeft) + statistic(kRight), splat(tuning.ps_cross_masking), splat(kEnergyFloor));
     measure(statistic(kLeft), statistic(kRight), statistic(kLeftRight), wanted);
   }
 
@@ -63,7 +64,8 @@ float image_error(const Image& image, const MatrixRows& matrices, const StereoRo
   return sum(total);
 }
 
-/// Positive floats are in the order of their bits. With its place in the lowest of those, a cost carries it along.
+/// Positive floats compare like their bits as integers. Each cost gets its place in its lowest bits, so that one
+/// minimum finds both.
 int cheapest_cues(const Image& image, int band, float weight, const Tuning& tuning, std::span<const IidTrial> trials,
                   const float* icc_bits) {
   constexpr int kPlaces = kMostIidTrials * kIccSteps;

@@ -15,8 +15,8 @@ constexpr Header kHeaders[] = {{.enable_iid = true, .iid_mode = 1, .enable_icc =
                                {.enable_iid = true, .iid_mode = 4, .enable_icc = true, .icc_mode = 1}};
 /// A band whose channels differ by more than this, 30 dB, is beyond the coarse grid.
 constexpr float kOneSidedRatio = 1000;
-/// Tuning::ps_cover on the fine grid, which is there to keep a silent side silent.
-constexpr float kFineCover = 1e-6F;
+/// Tuning::ps_cross_masking on the fine grid, which is there to keep a silent side silent.
+constexpr float kFineCrossMasking = 1e-6F;
 /// When a frame is too long, errors are made this much cheaper.
 constexpr float kPriceStep = 8;
 /// After this many attempts errors are free, which gives a frame of at most kLeastBytes.
@@ -62,7 +62,7 @@ int code_deltas(const Cues& cues, const Cues* previous, Parameter parameter, int
 }  // namespace
 
 ParameterEncoder::ParameterEncoder(const Tuning& tuning) : tunings_{tuning, tuning} {
-  tunings_[static_cast<int>(IidGrid::fine)].ps_cover = kFineCover;
+  tunings_[static_cast<int>(IidGrid::fine)].ps_cross_masking = kFineCrossMasking;
   writer_.reserve(kMostBytes);
 }
 
@@ -169,7 +169,7 @@ ParameterEncoder::Candidate ParameterEncoder::try_envelopes(int count, const Ima
   return candidate;
 }
 
-/// The decoder moves each matrix in a straight line from border to border (8.6.4.6.4).
+/// The decoder moves each matrix in a straight line from border to border (ISO/IEC 14496-3, 8.6.4.6.4).
 float ParameterEncoder::ramp_error(std::span<const Image> blocks, const Cues& from, const Cues& to,
                                    const StereoRow& weights) const {
   const MatrixRows start = matrices_of(from, grid_);

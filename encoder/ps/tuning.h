@@ -17,8 +17,8 @@
   X(ps_tilt_db, 0.0F) \
   /* The weight of mid's and side's loudness against left's and right's. Lower trades the width for the levels. */ \
   X(ps_width_weight, 0.42F) \
-  /* This share of a band's energy covers errors in a quiet channel. */ \
-  X(ps_cover, 0.01F) \
+  /* This share of a band's energy masks errors in a quiet channel. */ \
+  X(ps_cross_masking, 0.01F) \
   /* The fine grid of level differences, which reaches 50 dB and not 25, is taken if this share of the bands' */ \
   /* loudness lies beyond the coarse one, and kept down to half of it. Lower costs bits in wide mixes. */ \
   X(ps_one_sided_share, 0.4F) \

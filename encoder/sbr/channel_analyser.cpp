@@ -19,7 +19,7 @@ float peak_energy(const dsp::QmfRow& energy) {
 float find_safe_share(const SlotEnergies& energies, const dsp::QmfRow& mean, const Setup& setup) {
   const float expected_peak = std::accumulate(mean.begin() + setup.tables.kx, mean.begin() + setup.tables.k2, 0.0F) *
                               std::pow(10.0F, setup.tuning.sbr_crest_db / 10);
-  // A few slots with higher peaks, such as the click at a tone's end, are no cover for the rest.
+  // A few slots with higher peaks, such as the click at a tone's end, must not let the other slots overshoot.
   constexpr int kCoveringSlots = 4;
   std::array<float, kHorizon> peaks{};
   for (int slot = 0, covering = 0; slot < setup.horizon(); ++slot) {

@@ -10,7 +10,8 @@ namespace {
 
 /// The synthesis bank is oversampled twice, and drops the half of white subband noise that lies outside each band.
 constexpr float kNoiseEfficiency = 0.5F;
-/// Even a band that is not heard must follow the original down, or what is held of an earlier level will be.
+/// Even an inaudible band keeps this share of its weight. Otherwise it could stay at an earlier, louder level, which
+/// would be heard.
 constexpr float kLeastAudibleShare = 0.1F;
 
 /// A band's mean energy, and what an error in it is worth in one time slot.
@@ -51,7 +52,7 @@ float patch_efficiency(int invf_mode, const Tuning& tuning) {
   return 1 - tuning.sbr_whitening_loss * kChirpTargets[invf_mode][invf_mode];
 }
 
-/// Q for each noise band. Below the lowest envelope value, noise would only soil a silence.
+/// The noise floor Q of each noise band. A band below the lowest envelope value is silent, and gets no noise.
 BandFloats noise_ratios(const ChannelAnalysis& analysis, const InvfModes& modes, const Setup& setup) {
   constexpr float kNoNoise = 1.0F / (1 << 12);
   const BandTable& bands = setup.tables.noise;
@@ -73,7 +74,7 @@ int count_sines(const ChannelTargets& targets, const BandTable& bands, int band,
   return sines;
 }
 
-/// What reaches the output of a band, as a share of the energy that its envelope signals (4.6.18.7.4).
+/// What reaches the output of a band, as a share of the energy that its envelope signals (ISO/IEC 14496-3, 4.6.18.7.4).
 float delivered_share(const ChannelTargets& targets, int envelope, int band, const BandFloats& noise,
                       const Setup& setup) {
   const FrequencyTables& tables = setup.tables;
@@ -87,9 +88,9 @@ float delivered_share(const ChannelTargets& targets, int envelope, int band, con
     return transient ? patch : (patch + kNoiseEfficiency * ratio) / (1 + ratio);
   const float sine_share = static_cast<float>(sines) / static_cast<float>(bands.width(band));
   const float noise_share = transient ? 0 : 1 - sine_share;
-  // The decoder boosts a band that falls short of its envelope, as one with a sinusoid does (4.6.18.7.5).
-  constexpr float kMostBoost = 2.51F;
-  const float boost = std::clamp((1 + ratio) / (sine_share + ratio * (1 + noise_share)), 1.0F, kMostBoost);
+  // The decoder boosts a band that falls short of its envelope, as one with a sinusoid does (ISO/IEC
+  // 14496-3, 4.6.18.7.5).
+  const float boost = std::clamp((1 + ratio) / (sine_share + ratio * (1 + noise_share)), 1.0F, kMaxPowerBoost);
   return boost * (sine_share + ratio * (patch + kNoiseEfficiency * noise_share)) / (1 + ratio);
 }
 

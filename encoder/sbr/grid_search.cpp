@@ -7,7 +7,7 @@
 namespace sone::sbr {
 namespace {
 
-/// With no more, the envelope of free length may be any of them.
+/// sbr_grid() lets one envelope have any length. With at most this many envelopes, that may be any of them.
 constexpr int kMostEnvelopes = 4;
 constexpr int kLastBorder = kMaxTimeSlots + GridLimits::kLongestOverhang;
 constexpr int kShortestEnvelope = 2;

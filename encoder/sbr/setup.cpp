@@ -29,7 +29,8 @@ struct Range {
   bool stop_is_limit;  ///< It may be passed only if no header stays below it.
 };
 
-/// In octaves, of which the crossover's count far more.
+/// How far a header's range is from the wanted one, in octaves. An error in the crossover weighs far more than one in
+/// the stop frequency.
 double distance_from(const Range& wanted, const FrequencyTables& tables, double band_hz) {
   constexpr double kCrossoverImportance = 3;
   constexpr double kLimitImportance = 1000;

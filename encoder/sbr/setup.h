@@ -1,4 +1,4 @@
-// What the SBR encoder settles for a bitrate: the header, and what an error in each band is worth.
+// What follows from a bitrate in the SBR encoder: the header, and what an error in each band is worth.
 #pragma once
 
 #include <array>

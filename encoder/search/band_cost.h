@@ -2,7 +2,7 @@
 //
 // A band of n lines and energy E that is decoded with noise N and energy E' has
 //
-//     hole       = (sqrt(E + cover) - sqrt(E' + cover))^2
+//     hole       = (sqrt(E + cross_masker) - sqrt(E' + cross_masker))^2
 //     distortion = weight * ((fixed_noise + N + hole_price * hole) / n)^noise_exponent
 //
 // The searches evaluate it with real quantisers and true bit counts. This file also has its estimate from a few sums,
@@ -47,8 +47,8 @@ struct BandTerms {
   BandValues companded_sum{};  ///< Of |x|^(3/4).
   BandValues weight{};         ///< From psycho::BandWeigher.
   BandValues hole_price{};
-  BandValues cover{};        ///< Energy from elsewhere that reaches the same ear, as mid's does for side.
-  BandValues fixed_noise{};  ///< Error that no quantiser removes, as from intensity stereo.
+  BandValues cross_masker{};  ///< Energy from elsewhere that reaches the same ear, as mid's does for side.
+  BandValues fixed_noise{};   ///< Error that no quantiser removes, as from intensity stereo.
   /// The share of its energy that counts as noise if a band of noise is replaced by other noise; or kNoSubstitution.
   BandValues substitution_price{};
 };

@@ -38,7 +38,7 @@ struct BandModel {
     log2_mean = safe_log2(load(&bands.companded_sum[first])) - log2_lines;
     coded = lines * splat(constants.coded);
     log2_noise = (log2_lines + splat(constants.log2_coded) - log2_weight) * splat(constants.per_exponent);
-    const Floats hole = energy_error(energy, splat(0.0F), load(&bands.cover[first]));
+    const Floats hole = energy_error(energy, splat(0.0F), load(&bands.cross_masker[first]));
     dropped = distortion(hn::MulAdd(hole, load(&bands.hole_price[first]), fixed_noise + energy), log2_scale, exponent);
     const Floats price = substituted = load(&bands.substitution_price[first]);
     const auto is_forbidden = hn::Or(price == splat(kNoSubstitution), lines == splat(0.0F));

@@ -39,7 +39,7 @@ class BlockSpectra : public WindowCosts {
     return trial.spectrum;
   }
 
-  /// The spectrum under the window that a block would get if it and its neighbours in view each had their own way,
+  /// The spectrum under the window that a block would get if it and its neighbours in view each chose alone,
   /// which tells the rate control what to expect. It lasts while the block is in view.
   const Spectrum& likeliest_spectrum(int64_t block) {
     Block& own = blocks_[block];

@@ -27,8 +27,8 @@ HWY_INLINE Ints to_ints(Floats whole) {
 HWY_INLINE Floats safe_log2(Floats x) { return fast_log2(hn::Max(x, splat(1e-30F))); }
 
 /// The `hole` of band_cost.h, from energies.
-HWY_INLINE Floats energy_error(Floats original, Floats decoded, Floats cover) {
-  const Floats difference = hn::Sqrt(original + cover) - hn::Sqrt(hn::Max(decoded, splat(0.0F)) + cover);
+HWY_INLINE Floats energy_error(Floats original, Floats decoded, Floats cross_masker) {
+  const Floats difference = hn::Sqrt(original + cross_masker) - hn::Sqrt(hn::Max(decoded, splat(0.0F)) + cross_masker);
   return difference * difference;
 }
 

@@ -21,7 +21,8 @@ constexpr int kNearFrames = 8;
 constexpr int kFarStride = 4;
 /// A live average bitrate evens out over this many frames. More sounds steadier and strays further from the average.
 constexpr int kLiveAverageFrames = 80;
-/// Besides these there are the planned trial, one to refill, and the silent one.
+/// How often a frame may come out too large before it is coded as silence. The other trials are the planned one, one to
+/// use up padding, and the silent one.
 constexpr int kOverrunsBeforeSilence = RateControl::kMostTrials - 3;
 
 void add_scaled(const BitDemand& demand, float factor, BitDemand& total) {
@@ -73,7 +74,7 @@ void RateControl::start(const Segment& segment, const RateRule& rule) {
 void RateControl::adopt(const RateRule& rule) {
   const int old_goal_bits = goal_bits_;
   set_rule(rule);
-  if (rule.mode == RateMode::average) level_bits_ += goal_bits_ - old_goal_bits;  // what is owed stays owed
+  if (rule.mode == RateMode::average) level_bits_ += goal_bits_ - old_goal_bits;  // an average's debt carries over
   level_bits_ = std::clamp(level_bits_, 0, capacity_bits_);
   view_end_ = next_;
 }

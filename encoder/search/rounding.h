@@ -16,7 +16,7 @@ class DistortionSlope {
   DistortionSlope(const BandView& band, const BandTrials& trials, int trial, const Tuning& tuning)
       : per_error_(tuning.noise_exponent * trials.distortion[trial] / (trials.error[trial] + 1e-20F)),
         gained_(trials.energy_gained[trial]) {
-    const float covered = band.terms.energy[band.index] + band.terms.cover[band.index];
+    const float covered = band.terms.energy[band.index] + band.terms.cross_masker[band.index];
     const float roots = std::sqrt(covered) + std::sqrt(std::max(covered + gained_, 0.0F));
     per_squared_gain_ = band.terms.hole_price[band.index] / (roots * roots + 1e-20F);
   }

@@ -53,7 +53,7 @@ void try_steps(const BandView& band, const float* gains, const Tuning& tuning, T
     }
     const Floats energy = splat(band.terms.energy[band.index]);
     const Floats energy_gained = hn::NegMulAdd(lost, splat(2.0F), noise);
-    const Floats hole = energy_error(energy, energy + energy_gained, splat(band.terms.cover[band.index]));
+    const Floats hole = energy_error(energy, energy + energy_gained, splat(band.terms.cross_masker[band.index]));
     const Floats error =
         hn::MulAdd(hole, splat(band.terms.hole_price[band.index]), noise + splat(band.terms.fixed_noise[band.index]));
     store(distortion(error, splat(band.estimates.log2_scale[band.index]), splat(tuning.noise_exponent)),

@@ -12,7 +12,8 @@ constexpr float kTiny = 1e-10F;
 }  // namespace
 
 MidSidePrice::MidSidePrice(float gain, float caution, const Tuning& tuning)
-    : scale_(caution * std::pow(2 * gain * gain, tuning.noise_exponent) / 2), cover_(tuning.stereo_cover) {}
+    : scale_(caution * std::pow(2 * gain * gain, tuning.noise_exponent) / 2),
+      cross_masking_(tuning.stereo_cross_masking) {}
 
 void MidSidePrice::fill(const float* left_weight, const float* right_weight, const float* other_energy,
                         BandTerms& terms) const {
@@ -20,7 +21,7 @@ void MidSidePrice::fill(const float* left_weight, const float* right_weight, con
 #pragma omp simd
   for (int band = 0; band < count; ++band) {
     terms.weight[band] = weight(left_weight[band], right_weight[band]);
-    terms.cover[band] = cover_ * other_energy[band];
+    terms.cross_masker[band] = cross_masking_ * other_energy[band];
   }
 }
 
@@ -73,7 +74,7 @@ void fill_intensity_terms(const BandTerms& left, const BandTerms& right, const I
     terms.companded_sum[band] = louder_share[band] * (right.energy[band] > left.energy[band] ? right_sum : left_sum);
     terms.weight[band] = weight;
     terms.hole_price[band] = left.hole_price[band];
-    terms.cover[band] = 0;
+    terms.cross_masker[band] = 0;
     terms.fixed_noise[band] = weight > 0 ? distortion / weight : 0;
   }
   raise_to(terms.fixed_noise, count, 1 / exponent);
@@ -91,7 +92,7 @@ void copy_band(const BandTerms& from, int band, BandTerms& to) {
   to.companded_sum[band] = from.companded_sum[band];
   to.weight[band] = from.weight[band];
   to.hole_price[band] = from.hole_price[band];
-  to.cover[band] = from.cover[band];
+  to.cross_masker[band] = from.cross_masker[band];
   to.fixed_noise[band] = from.fixed_noise[band];
   to.substitution_price[band] = from.substitution_price[band];
 }

@@ -17,12 +17,12 @@ class MidSidePrice {
 
   /// Each channel gets the noise of both mid and side; this is exact when the two are equal.
   float weight(float left_weight, float right_weight) const { return scale_ * (left_weight + right_weight); }
-  /// Sets `weight` and `cover` of mid's or side's terms. `other_energy` is that of the other of the two.
+  /// Sets `weight` and `cross_masker` of mid's or side's terms. `other_energy` is that of the other of the two.
   void fill(const float* left_weight, const float* right_weight, const float* other_energy, BandTerms& terms) const;
 
  private:
   float scale_;
-  float cover_;
+  float cross_masking_;
 };
 
 /// The four signals that a pair can be coded as; a single channel has only the first.

@@ -9,8 +9,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace sone::search::HWY_NAMESPACE {
 
-/// Noise along a direction u is as unlikely under a sound of covariance C as u' C^-1 u says. For left and right that is
-/// 1 / (1 - coherence^2), and mid and side share twice as much in the inverse ratio of their energies.
+/// How much noise along a direction u stands out from a sound of covariance C is measured by u' C^-1 u, the squared
+/// Mahalanobis distance. For left and right that is 1 / (1 - coherence^2), and mid and side share twice as much in the
+/// inverse ratio of their energies.
 void find_unmasking(const PairEnergies& energies, const float* exponents, int count, const Tuning& tuning,
                     Unmasking& unmasking) {
   const Floats one = splat(1.0F);

@@ -10,7 +10,7 @@
   /* How that price grows with frequency, as a power. */ \
   X(hole_price_slope, 0.55F) \
   /* How much of mid's energy hides a loss in side, and the reverse. Lower keeps the stereo image wider. */ \
-  X(stereo_cover, 0.1F) \
+  X(stereo_cross_masking, 0.1F) \
   /* Binaural unmasking: how much more noise counts that comes from elsewhere than the sound, as a power of the */ \
   /* ratio of their likelihoods, below and above 1.5 kHz. Higher keeps the image, at each channel's cost. */ \
   X(unmasking_low, 0.3F) \

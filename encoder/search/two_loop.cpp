@@ -8,7 +8,7 @@
 namespace sone::search {
 namespace {
 
-/// The formula of C.1.5.4.4.1 rounds to the nearest whole number after taking off 0.0946.
+/// The formula of ISO/IEC 11172-3, C.1.5.4.4.1 rounds to the nearest whole number after taking off 0.0946.
 constexpr float kRoundingOffset = 0.5F - 0.0946F;
 
 class Loops {
@@ -19,7 +19,7 @@ class Loops {
                            [](float line) { return std::sqrt(std::abs(line) * std::sqrt(std::abs(line))); });
   }
 
-  /// C.1.5.4.3
+  /// ISO/IEC 11172-3, C.1.5.4.3
   int outer_loop() {
     constexpr int kFirstStride = 32;
     int step = inner_loop(input_.least_step, kFirstStride);
@@ -31,7 +31,8 @@ class Loops {
   }
 
  private:
-  /// C.1.5.4.4: the lowest common step from `step` up that fits, by successive approximation. It is the one saved.
+  /// ISO/IEC 11172-3, C.1.5.4.4: the lowest common step from `step` up that fits, by successive approximation. It is
+  /// the one saved.
   int inner_loop(int step, int stride) {
     int too_fine = step - 1;
     for (; !fits(step) && step < input_.most_step; stride *= 2) {
@@ -55,7 +56,7 @@ class Loops {
     return bits_ <= input_.available_bits;
   }
 
-  /// C.1.5.4.4.1 and 2. False if a value is too large to code.
+  /// ISO/IEC 11172-3, C.1.5.4.4.1 and 2. False if a value is too large to code.
   bool quantise(int step) {
     float largest = 0;
     for (int band = 0; band < bands_; ++band) {
@@ -70,7 +71,7 @@ class Loops {
     return largest < kMaxQuantised + 1;
   }
 
-  /// C.1.5.4.3.3
+  /// ISO/IEC 11172-3, C.1.5.4.3.3
   BandSet distorted_bands(int step) const {
     BandSet distorted;
     for (int band = 0; band < bands_; ++band) {

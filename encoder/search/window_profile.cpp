@@ -23,7 +23,7 @@ bool has_attack(const psycho::Mask& mask, int slots_per_frame, int zones, float 
   for (int slot = first; slot < first + slots_per_frame; ++slot) {
     psycho::ZoneValues rises;
     for (int zone = 0; zone < psycho::kZones; ++zone)
-      rises[zone] = mask.exposure[slot - rise_slots][zone] / mask.exposure[slot][zone];
+      rises[zone] = mask.temporal_weight[slot - rise_slots][zone] / mask.temporal_weight[slot][zone];
     if (std::accumulate(rises.begin(), rises.begin() + zones, 0.0F) > gate * static_cast<float>(zones)) return true;
   }
   return false;

@@ -15,8 +15,8 @@ struct SlopePlace {
 psycho::NoiseProfile window_profile(const psycho::MaskingModel& model, int frame_length, SlopePlace rise,
                                     SlopePlace fall, float share);
 
-/// Whether the exposure of the lowest `zones` falls by a mean factor above `gate`, somewhere in the frame's middle
-/// half, or in as long a stretch `slots_later`.
+/// Whether the temporal weight of the lowest `zones` falls by a mean factor above `gate`, somewhere in the frame's
+/// middle half, or in as long a stretch `slots_later`.
 bool has_attack(const psycho::Mask& mask, int slots_per_frame, int zones, float gate, int slots_later = 0);
 
 }  // namespace sone::search

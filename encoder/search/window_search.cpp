@@ -52,7 +52,7 @@ Slope slope_at_seam(WindowCosts& costs, int64_t block) {
 }
 
 /// The slope before a block, if no search is needed to know it.
-std::optional<Slope> settled_slope(WindowCosts& costs, int64_t block, BlockView view) {
+std::optional<Slope> known_slope(WindowCosts& costs, int64_t block, BlockView view) {
   if (block > view.last) return std::nullopt;
   if (view.ends_at_seam && block == view.last) return slope_at_seam(costs, block);
   if (!may_shorten(costs, block)) return kLongSlope;
@@ -61,10 +61,10 @@ std::optional<Slope> settled_slope(WindowCosts& costs, int64_t block, BlockView 
 
 Slope choose_fall(WindowCosts& costs, int64_t block, Slope rise, BlockView view) {
   int64_t end = block + 1;
-  std::optional<Slope> last_slope = settled_slope(costs, end, view);
+  std::optional<Slope> last_slope = known_slope(costs, end, view);
   if (last_slope) return *last_slope;
   while (!last_slope && end <= view.last && end < block + kWindowSearchDepth)
-    last_slope = settled_slope(costs, ++end, view);
+    last_slope = known_slope(costs, ++end, view);
 
   SlopeCosts after = last_slope ? only(*last_slope) : towards_unknown(costs, end - 1);
   for (int64_t later = end - 1; later > block; --later) after = costs_by_rise(costs, later, after);

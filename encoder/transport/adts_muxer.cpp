@@ -10,7 +10,7 @@ namespace {
 
 using namespace container;
 
-/// What precedes the first block of each frame. It ends on a whole byte.
+/// The program_config_element that precedes the first block of each frame. It ends on a whole byte.
 std::vector<uint8_t> program_element(const aac::AudioSpecificConfig& stream) {
   if (adts_can_name_channels(stream)) return {};
   BitWriter writer;

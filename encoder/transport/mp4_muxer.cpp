@@ -51,7 +51,8 @@ Rates final_rates(const EncoderConfig& config, const RateMeter& meter) {
   return rates;
 }
 
-/// Sixteen bytes whatever the size: a short header follows an empty box that a long one would have replaced.
+/// Always 16 bytes, so that it can be patched later: a header with a 64-bit size, or an empty box and a header with a
+/// 32-bit size.
 void write_mdat_header(ByteWriter& writer, uint64_t body_bytes) {
   const bool is_long = body_bytes + kShortHeaderBytes > UINT32_MAX;
   if (!is_long) const OpenBox free(writer, "free");

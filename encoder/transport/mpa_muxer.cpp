@@ -5,8 +5,8 @@
 namespace sone::transport {
 namespace {
 
-/// A live stream that cannot be patched gets none. Players would play the unfinished frame as silence, which is a
-/// frame more of delay, and nothing that it says of the bitrate need stay true.
+/// A live stream whose output cannot be overwritten gets no info frame. Players would play the unfinished frame as
+/// silence, which is a frame more of delay, and nothing that it says of the bitrate need stay true.
 bool has_info_frame(const EncoderConfig& config, const Output& output) {
   return config.codec == Codec::mp3 && config.container == Container::mpa && (!config.live || output.can_overwrite());
 }

@@ -47,7 +47,8 @@ PartitionThresholds short_thresholds(Standard standard, int sample_rate_hz) {
   return {partitions_for(kLayer3ShortPartitions, sample_rate_hz, kShortFftSize), Spreading::steep, 0};
 }
 
-/// Of the lines from `low` to `high`, where line w covers w - 1/2 to w + 1/2. This is what Table C.8's weights say.
+/// Of the lines from `low` to `high`, where line w covers w - 1/2 to w + 1/2. This is what ISO/IEC 11172-3, Table C.8's
+/// weights say.
 float sum_between(std::span<const float> values, float low, float high) {
   float total = 0;
   for (int w = static_cast<int>(low); w < std::ssize(values) && static_cast<float>(w) - 0.5F < high; ++w) {

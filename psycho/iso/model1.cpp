@@ -26,7 +26,7 @@ std::vector<Model1::Line> subsampled_lines(int fft_size, int sample_rate_hz, flo
   return lines;
 }
 
-/// Table D.2, or else a band for each Bark.
+/// ISO/IEC 11172-3, Table D.2, or else a band for each Bark.
 std::vector<int> critical_band_tops(int layer, int sample_rate_hz, std::span<const Model1::Line> lines) {
   std::vector<int> tops;
   if (const auto table = table_index(sample_rate_hz)) {

@@ -20,7 +20,7 @@ class Model1 {
   /// The level of a sine at full scale.
   static constexpr float kFullScaleDb = 96;
 
-  /// A row of Table D.1.
+  /// A row of ISO/IEC 11172-3, Table D.1.
   struct Line {
     int k;  ///< Of the FFT.
     float bark;

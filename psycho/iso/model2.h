@@ -34,7 +34,7 @@ class SpectrumHistory {
 };
 
 enum class Spreading {
-  layers_1_2,  ///< D.2.3
+  layers_1_2,  ///< ISO/IEC 11172-3, D.2.3
   steep,       ///< C.1.5.3.2.1, and ISO/IEC 13818-7, C.1.3
 };
 

@@ -28,7 +28,7 @@ class HannFft {
   std::vector<float> scratch_;
 };
 
-/// Tables D.1 and D.4, which follow Terhardt's formula up to a limit. A full-scale sine is at 96 dB.
+/// ISO/IEC 11172-3, Tables D.1 and D.4, which follow Terhardt's formula up to a limit. A full-scale sine is at 96 dB.
 double absolute_threshold_db(double hz);
 
 }  // namespace sone::psycho::iso

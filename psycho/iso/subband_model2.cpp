@@ -9,7 +9,8 @@ namespace {
 
 constexpr int kFftSize = 1024;
 constexpr float kSubbandNmtDb = 5.5F;
-/// Table D.5: a subband has 17 lines, of which it shares one with each neighbour. It is narrow from subband 12 up.
+/// ISO/IEC 11172-3, Table D.5: a subband has 17 lines, of which it shares one with each neighbour. It is narrow from
+/// subband 12 up.
 constexpr int kSubbandLines = 17;
 constexpr int kFirstNarrowSubband = 12;
 
@@ -19,7 +20,8 @@ SubbandModel2::SubbandModel2(int sample_rate_hz)
     : history_(kFftSize),
       thresholds_(partitions_for(kLayer12Partitions, sample_rate_hz, kFftSize), Spreading::layers_1_2, kSubbandNmtDb),
       thr_(history_.energy().size()) {
-  for (int line = 1; line <= std::ssize(thr_); ++line) {  // Table D.4 gives line 1, at 0 Hz, the next one's frequency
+  for (int line = 1; line <= std::ssize(thr_);
+       ++line) {  // ISO/IEC 11172-3, Table D.4 gives line 1, at 0 Hz, the next one's frequency
     const double db = absolute_threshold_db(static_cast<double>(line) * sample_rate_hz / kFftSize);
     absthr_.push_back(static_cast<float>(history_.fft().sine_energy(0.5) * std::pow(10.0, db / 10)));
   }

@@ -18,7 +18,7 @@ inline std::optional<size_t> table_index(int sample_rate_hz) {
   return index;
 }
 
-/// Table D.2: the top end of each critical band, as an index i of Table D.1.
+/// ISO/IEC 11172-3, Table D.2: the top end of each critical band, as an index i of Table D.1.
 extern const std::span<const uint8_t> kLayer1CriticalBands[3];
 extern const std::span<const uint8_t> kLayer2CriticalBands[3];
 
@@ -31,9 +31,9 @@ struct Partition {
   float qthr;       ///< The threshold in quiet, as an energy; 0 where it is applied line by line.
 };
 
-/// Table D.3
+/// ISO/IEC 11172-3, Table D.3
 extern const std::span<const Partition> kLayer12Partitions[3];
-/// Table C.7
+/// ISO/IEC 11172-3, Table C.7
 extern const std::span<const Partition> kLayer3LongPartitions[3];
 extern const std::span<const Partition> kLayer3ShortPartitions[3];
 

@@ -13,7 +13,7 @@ constexpr size_t kBlockSamples = 1 << 14;
 constexpr int kMaxDelaySamples = 1 << 16;
 /// The delay is found in this much audio, once the reference has a sound in its first half.
 constexpr size_t kSearchSamples = size_t{3} * kMaxDelaySamples;
-/// -60 dB: a codec may well drop what is quieter.
+/// The least level, -60 dB, that counts as a sound. A codec may well drop what is quieter.
 constexpr float kLeastSound = 0.001F;
 
 std::span<const float> at_most(std::span<const float> values, size_t count) {

@@ -29,7 +29,7 @@ void Averages::Channel::add(const Differences& frame, FrameSelection selection) 
   if (selection.loud) squared_noise_loudness.add(frame.noise_loudness_sone * frame.noise_loudness_sone);
 }
 
-/// In each band, the channel in which the difference is plainer counts (4.7).
+/// In each band, the channel in which the difference is plainer counts (ITU-R BS.1387, Annex 2, 4.7).
 void Averages::add_detection(std::span<const Differences> channels) {
   const Differences& left = channels.front();
   const Differences& right = channels.back();

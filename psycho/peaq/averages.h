@@ -13,7 +13,7 @@ namespace sone::peaq {
 
 inline constexpr int kMaxMeterChannels = 2;
 
-/// Which variables a frame counts for (5.2.4). The answers hold for both channels.
+/// Which variables a frame counts for (ITU-R BS.1387, Annex 2, 5.2.4). The answers hold for both channels.
 struct FrameSelection {
   bool settled;    ///< The filters have run for half a second: for modulation and noise loudness.
   bool loud;       ///< Both signals became audible at least 50 ms ago: for noise loudness.

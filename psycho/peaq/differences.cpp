@@ -22,7 +22,7 @@ struct PatternPair {
   BandArray test;
 };
 
-/// 3.1.1: scales the louder excitation down to the other's level.
+/// ITU-R BS.1387, Annex 2, 3.1.1: scales the louder excitation down to the other's level.
 PatternPair adapt_level(const Patterns& reference, const Patterns& test, Adaptation& state) {
   const Tables& t = tables();
   Floats common = splat(0.0F), test_total = splat(0.0F);
@@ -59,7 +59,7 @@ void correct_pattern(const BandArray& ratio, BandArray& correction, BandArray& p
   }
 }
 
-/// 3.1.2: scales each band of the stronger pattern down to the other's.
+/// ITU-R BS.1387, Annex 2, 3.1.2: scales each band of the stronger pattern down to the other's.
 void adapt_patterns(PatternPair& patterns, Adaptation& state) {
   PatternPair ratio;
   for (int b = 0; b < kPaddedBands; b += kLanes) {
@@ -74,7 +74,7 @@ void adapt_patterns(PatternPair& patterns, Adaptation& state) {
   correct_pattern(ratio.test, state.test_correction, patterns.test);
 }
 
-/// 4.2
+/// ITU-R BS.1387, Annex 2, 4.2
 void compare_modulation(const Patterns& reference, const Patterns& test, Differences& out) {
   const Tables& t = tables();
   Floats first = splat(0.0F), second = splat(0.0F), weight = splat(0.0F);
@@ -91,7 +91,7 @@ void compare_modulation(const Patterns& reference, const Patterns& test, Differe
   out.modulation_weight = sum(weight);
 }
 
-/// 4.3: the loudness of what the test adds, partly masked by the reference.
+/// ITU-R BS.1387, Annex 2, 4.3: the loudness of what the test adds, partly masked by the reference.
 float noise_loudness_sone(const Patterns& reference, const Patterns& test, const PatternPair& adapted) {
   const Tables& t = tables();
   const Floats one = splat(1.0F);
@@ -109,7 +109,7 @@ float noise_loudness_sone(const Patterns& reference, const Patterns& test, const
   return sum(total) * 24 / kBands;
 }
 
-/// 4.4: where each spectrum last rises clearly above the test's level beyond 21.6 kHz.
+/// ITU-R BS.1387, Annex 2, 4.4: where each spectrum last rises clearly above the test's level beyond 21.6 kHz.
 void compare_bandwidth(const Patterns& reference, const Patterns& test, Differences& out) {
   constexpr int kFirstEmptyBin = 921;
   constexpr float kPlus10Db = 10, kPlus5Db = 3.16227766F;
@@ -121,7 +121,7 @@ void compare_bandwidth(const Patterns& reference, const Patterns& test, Differen
   out.test_bandwidth_bins = bins;
 }
 
-/// 4.5 and 4.6. The noise is the difference of magnitudes, so phase plays no part.
+/// ITU-R BS.1387, Annex 2, 4.5 and 4.6. The noise is the difference of magnitudes, so phase plays no part.
 void compare_noise_to_mask(const Patterns& reference, const Patterns& test, Differences& out) {
   BinArray error;
   for (int k = 0; k < kBins; k += kLanes) {
@@ -150,7 +150,7 @@ HWY_INLINE Floats just_noticeable_db(Floats level_db) {
   return hn::IfThenElse(level_db > splat(0.0F), step, splat(1e30F));
 }
 
-/// 4.7
+/// ITU-R BS.1387, Annex 2, 4.7
 void detect_differences(const Patterns& reference, const Patterns& test, Differences& out) {
   const Floats to_db = splat(10 / std::numbers::ln10_v<float>);
   for (int b = 0; b < kPaddedBands; b += kLanes) {
@@ -193,7 +193,7 @@ bool correlate_error(const BinArray& reference, const BinArray& test, LagArray& 
   return true;
 }
 
-/// 4.8: the strongest periodicity of the error along frequency.
+/// ITU-R BS.1387, Annex 2, 4.8: the strongest periodicity of the error along frequency.
 float harmonic_structure(const Patterns& reference, const Patterns& test, dsp::RealFft& fft) {
   const auto is_silent = [](const Patterns& p) { return p.older_energy + p.newer_energy == 0; };
   LagArray correlation;

@@ -24,7 +24,7 @@ struct Differences {
   BandArray steps_above_threshold;
 };
 
-/// A listener gets used to a difference of level, and to a steady difference of spectrum (3.1).
+/// A listener gets used to a difference of level, and to a steady difference of spectrum (ITU-R BS.1387, Annex 2, 3.1).
 struct Adaptation {
   BandArray reference_level;
   BandArray test_level;

@@ -78,7 +78,8 @@ void follow_modulation(Patterns& p) {
 
 }  // namespace
 
-/// 2.1.7, without its final normalisation. Each band's spreading function is geometric on both sides, and sums to 1.
+/// ITU-R BS.1387, Annex 2, 2.1.7, without its final normalisation. Each band's spreading function is geometric on both
+/// sides, and sums to 1.
 BandArray spread_over_frequency(const BandArray& power) {
   const Tables& t = tables();
   const Floats one = splat(1.0F);

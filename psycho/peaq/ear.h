@@ -34,7 +34,7 @@ class Ear {
   void listen(const float* samples);
 
   const Patterns& patterns() const { return patterns_; }
-  /// The overall loudness of the last frame (3.3).
+  /// The overall loudness of the last frame (ITU-R BS.1387, Annex 2, 3.3).
   double loudness_sone() const;
 
  private:

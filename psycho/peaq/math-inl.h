@@ -28,7 +28,7 @@ HWY_INLINE Floats smooth(float* state, Floats decay, Floats input) {
   return output;
 }
 
-/// Sums a power spectrum into bands (2.1.5).
+/// Sums a power spectrum into bands (ITU-R BS.1387, Annex 2, 2.1.5).
 inline BandArray group_into_bands(const BinArray& power) {
   const Tables& t = tables();
   BandArray bands{};

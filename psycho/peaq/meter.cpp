@@ -11,7 +11,7 @@
 namespace sone::peaq {
 namespace {
 
-// The rules of 5.2.4.
+// The rules of ITU-R BS.1387, Annex 2, 5.2.4.
 constexpr int kSettlingFrames = 24;
 constexpr int kFramesAfterLoudness = 3;
 constexpr double kAudibleSone = 0.1;

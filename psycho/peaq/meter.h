@@ -50,7 +50,7 @@ class Meter {
   size_t filled_ = 0;
   int64_t frame_ = 0;
   std::optional<int64_t> first_loud_frame_;
-  // Silence at either end of the reference does not count (5.2.4.4).
+  // Silence at either end of the reference does not count (ITU-R BS.1387, Annex 2, 5.2.4.4).
   std::optional<Averages> since_first_activity_;
   Averages until_last_activity_;
 };

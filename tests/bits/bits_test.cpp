@@ -1,7 +1,7 @@
 #include <random>
 
 #include "codec/bits/crc.h"
-#include "codec/bits/huffman.h"
+#include "codec/bits/tuple_code.h"
 #include "tests/support/catch.h"
 
 namespace sone::test {
@@ -49,6 +49,21 @@ TEST_CASE("Huffman codewords shorter and longer than the first table decode") {
   BitReader reader(writer.bytes());
   for (int symbol = 0; symbol < std::ssize(unary); ++symbol) CHECK(decoder.read(reader) == symbol);
   CHECK(reader.position() == writer.position());
+}
+
+TEST_CASE("a tuple is its magnitudes' codeword and then a sign for each value that is not 0") {
+  // For the magnitudes 00, 01, 10 and 11.
+  const std::array<Codeword, 4> words = {{{0b1, 1}, {0b01, 2}, {0b001, 3}, {0b000, 3}}};
+  const TupleCode code{words, 2, 1, true};
+  using Pair = std::array<int16_t, 2>;
+  const auto [values, bits, length] = GENERATE(table<Pair, uint32_t, unsigned>(
+      {{Pair{0, 0}, 0b1, 1}, {Pair{0, -1}, 0b011, 3}, {Pair{1, 0}, 0b0010, 4}, {Pair{-1, 1}, 0b00010, 5}}));
+  const Codeword word = TupleEncoder(code).encode<2>(values.data());
+  CHECK((word.bits == bits && word.length == length));
+  Pair decoded{9, 9};
+  const uint64_t followed_by_ones = ~(uint64_t{~bits} << (64 - length));
+  CHECK(TupleDecoder(code).decode<2>(followed_by_ones, decoded.data()) == length);
+  CHECK(decoded == values);
 }
 
 TEST_CASE("the MPEG CRC gives the check value of CRC-16/CMS, however its input is cut") {

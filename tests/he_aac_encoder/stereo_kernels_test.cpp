@@ -88,7 +88,8 @@ double band_error(const Image& image, int band, const std::array<double, kCoeffi
   };
   const double both = image[kLeft][band] + image[kRight][band];
   const auto error = [&](double made, double wanted) {
-    return std::pow(std::pow(made + kTuning.ps_cover * both, 0.25) - std::pow(wanted + kTuning.ps_cover * both, 0.25),
+    return std::pow(std::pow(made + kTuning.ps_cross_masking * both, 0.25) -
+                        std::pow(wanted + kTuning.ps_cross_masking * both, 0.25),
                     2);
   };
   return error(energy_of(h[kH11], h[kH21]), image[kLeft][band]) +
@@ -98,7 +99,7 @@ double band_error(const Image& image, int band, const std::array<double, kCoeffi
               error(energy_of(h[kH11] - h[kH12], h[kH21] - h[kH22]) / 2, both / 2 - image[kLeftRight][band]));
 }
 
-TEST_CASE("the image's error and the cues' costs follow their formula") {
+TEST_CASE("the image's error follows its formula, and the cheapest cues are found") {
   std::mt19937 random(2);
   std::uniform_real_distribution<float> spread(-1, 1);
   Image image{};
@@ -119,10 +120,15 @@ TEST_CASE("the image's error and the cues' costs follow their formula") {
     double total = 0;
     for (int band = 0; band < kStereoBands; ++band) {
       total += weights[band] * band_error(image, band, matrix(band));
-      IidTrial trial{0, &matrices, 3, {}};
-      price_cues(image, band, weights[band], kTuning, {&trial, 1});
-      for (int icc = 0; icc < kIccSteps; ++icc)
-        REQUIRE(trial.costs[icc] == Approx(3 + weights[band] * band_error(image, band, matrix(icc))).epsilon(1e-4));
+      IccValues icc_bits;
+      for (float& bits : icc_bits) bits = 2 + 2 * spread(random);
+      const IidTrial trials[] = {{0, &matrices, band % 2 == 0 ? 3.0F : 5.0F}, {1, &matrices, 4}};
+      const auto cost_of = [&](int icc) {
+        return icc_bits[icc] + weights[band] * band_error(image, band, matrix(icc));
+      };
+      const int place = cheapest_cues(image, band, weights[band], kTuning, trials, icc_bits.data());
+      CHECK(place / kIccSteps == band % 2);
+      for (int icc = 0; icc < kIccSteps; ++icc) REQUIRE(cost_of(place % kIccSteps) < cost_of(icc) * (1 + 1e-4));
     }
     CHECK(image_error(image, rows, weights, kTuning) == Approx(total).epsilon(1e-4));
   });

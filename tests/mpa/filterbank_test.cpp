@@ -5,7 +5,7 @@
 
 #include "codec/mpa/hybrid.h"
 #include "codec/mpa/tables.h"
-#include "decoder/mpa/requantize.h"
+#include "decoder/mpa/requantise.h"
 #include "tests/support/signals.h"
 #include "tests/support/targets.h"
 
@@ -77,7 +77,7 @@ TEST_CASE("polyphase analysis follows its formula") {
   }
   for_each_target([&] {
     std::vector<Slot> slots(count);
-    analyze(&pcm[kAnalysisHistorySamples], slots);
+    analyse(&pcm[kAnalysisHistorySamples], slots);
     CHECK(snr_db(wanted, flatten(slots)) > kExactDb);
   });
 }
@@ -96,7 +96,7 @@ TEST_CASE("polyphase synthesis follows its formula across frames of any layer") 
     std::vector<float> pcm(samples.size());
     size_t done = 0;
     for (const size_t count : {12, 36, 18}) {
-      synthesis.synthesize(std::span(slots).subspan(done, count), &pcm[kSubbands * done]);
+      synthesis.synthesise(std::span(slots).subspan(done, count), &pcm[kSubbands * done]);
       done += count;
     }
     CHECK(snr_db(wanted, pcm) > kExactDb);
@@ -146,7 +146,7 @@ TEST_CASE("Layer III requantisation is exact for every value") {
       GranuleData data;
       std::iota(data.is.begin(), data.is.end(), first);
       float spectrum[kGranuleLines];
-      requantize(band_layout({}, info), info, data, spectrum);
+      requantise(band_layout({}, info), info, data, spectrum);
       for (int i = 0; i < kGranuleLines; ++i) {
         const double wanted = data.is[i] * std::cbrt(std::abs(data.is[i])) * std::exp2(-0.25);
         worst = std::max(worst, std::abs(spectrum[i] - wanted) / (std::abs(wanted) + 1e-30));

@@ -2,9 +2,9 @@
 
 #include "codec/format.h"
 #include "codec/mpa/layer12_frame.h"
-#include "decoder/mpa/requantize.h"
+#include "decoder/mpa/requantise.h"
 #include "encoder/mpa/layer12/knapsack.h"
-#include "encoder/mpa/layer12/quantizer.h"
+#include "encoder/mpa/layer12/quantiser.h"
 #include "sone/encoder.h"
 #include "tests/support/signals.h"
 #include "tests/support/targets.h"
@@ -176,7 +176,7 @@ TEST_CASE("the chosen options have the bits and distortion that a decoder sees")
   const auto pcm = music(4000, 44100, 1);
   for_each_target([&] {
     Source source = {};
-    analyze(&pcm[1000], source.samples);
+    analyse(&pcm[1000], source.samples);
     for (Slot& slot : source.samples) std::ranges::for_each(slot, [](float& sample) { sample *= kFullScale; });
     source.channels.fill(1);
     measure_source(std::vector<Slot>(3, source.channels).data(), rule, source);
@@ -197,9 +197,9 @@ TEST_CASE("the chosen options have the bits and distortion that a decoder sees")
       for (int part = 0; part < layout.parts && row > 0; ++part)
         frame.scalefactor[0][part][sb] = static_cast<uint8_t>(options.scalefactor[row][part][sb]);
     }
-    quantize(source.samples, frame.scalefactor[0], 0, frame);
+    quantise(source.samples, frame.scalefactor[0], 0, frame);
     Slot decoded[kMaxSlotsPerFrame];
-    requantize(frame, 0, decoded);
+    requantise(frame, 0, decoded);
     for (int sb = 0; sb < kSubbands; ++sb) {
       double error = 0;  // with weights of 1 for each part, the sum of the parts' mean squares
       for (int s = 0; s < layout.parts * kPartSlots; ++s)

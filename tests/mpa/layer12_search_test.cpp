@@ -5,7 +5,7 @@
 
 #include "codec/format.h"
 #include "encoder/mpa/layer12/knapsack.h"
-#include "encoder/mpa/layer12/quantizer.h"
+#include "encoder/mpa/layer12/quantiser.h"
 #include "encoder/mpa/layer12/subband_kernels.h"
 #include "tests/support/targets.h"
 
@@ -118,17 +118,17 @@ TEST_CASE("each option has the best scalefactors of its number, and their distor
         const bool exists = allocation <= sb % 5 + kTrials.more_steps && allocation < subbands.layout.choices(sb).count;
         REQUIRE((options->distortion[row][sb] < kImpossible) == exists);
         if (!exists) continue;
-        const Quantizer& quantizer = subbands.layout.quantizer(sb, allocation);
+        const Quantiser& quantiser = subbands.layout.quantiser(sb, allocation);
         const int count = (row - 1) % parts + 1;
-        const double least = subbands.least_error(sb, quantizer.steps, kTrials, count);
+        const double least = subbands.least_error(sb, quantiser.steps, kTrials, count);
         double own = 0;
         for (int part = 0; part < parts; ++part)
-          own += subbands.error(sb, part, quantizer.steps, static_cast<int>(options->scalefactor[row][part][sb]));
-        const double tolerance = quantizer.steps < 1000 ? kTolerance : 0.02;  // fine steps near a float's precision
+          own += subbands.error(sb, part, quantiser.steps, static_cast<int>(options->scalefactor[row][part][sb]));
+        const double tolerance = quantiser.steps < 1000 ? kTolerance : 0.02;  // fine steps near a float's precision
         CHECK(own == Approx(least).epsilon(tolerance));
         CHECK(options->distortion[row][sb] == Approx(std::pow(least, exponent)).epsilon(tolerance));
         CHECK(options->bits[row][sb] ==
-              static_cast<float>(subbands.layout.sample_bits(quantizer) + scalefactor_bits(parts, count)));
+              static_cast<float>(subbands.layout.sample_bits(quantiser) + scalefactor_bits(parts, count)));
       }
     }
   });
@@ -144,11 +144,11 @@ TEST_CASE("the estimated options are near the true ones on average") {
     double log_ratio = 0;
     constexpr int kCount = 20;
     for (int sb = 0; sb < kCount; ++sb) {
-      const Quantizer& quantizer = subbands.layout.quantizer(sb, kAllocation);
-      const double least = subbands.least_error(sb, quantizer.steps, {0, 0, -1, 1}, 2);
+      const Quantiser& quantiser = subbands.layout.quantiser(sb, kAllocation);
+      const double least = subbands.least_error(sb, quantiser.steps, {0, 0, -1, 1}, 2);
       log_ratio += std::log(options->distortion[kAllocation][sb] / std::pow(least, subbands.rule.noise_exponent));
       CHECK(options->bits[kAllocation][sb] ==
-            static_cast<float>(subbands.layout.sample_bits(quantizer) + scalefactor_bits(3, 2)));
+            static_cast<float>(subbands.layout.sample_bits(quantiser) + scalefactor_bits(3, 2)));
     }
     CHECK(std::exp(log_ratio / kCount) == Approx(1).margin(0.25));
   });
@@ -164,7 +164,7 @@ TEST_CASE("a part's peaks and sample codes follow their formulas") {
     Slot peaks;
     uint16_t codes[kPartSlots][kSubbands];
     measure_peaks(subbands.source.samples, peaks);
-    quantize_part(subbands.source.samples, middles, scales, codes);
+    quantise_part(subbands.source.samples, middles, scales, codes);
     for (int sb = 0; sb < kSubbands; ++sb) {
       float peak = 0;
       for (int s = 0; s < kPartSlots; ++s) {
@@ -216,7 +216,9 @@ TEST_CASE(
       }
       return total;
     };
-    fit_lambda(options, bits, choices);
+    const float lambda = fit_lambda(options, bits, choices);
+    for (const float guess : {1e-30F, lambda, 1.1F * lambda, 1e30F})
+      CHECK(fit_lambda(options, bits, choices, guess) == lambda);
     REQUIRE(total_of(&Options::bits) <= bits);
     CHECK(total_of(&Options::distortion) == Approx(least[choices[0].bits + choices[1].bits]));
     spend_remainder(options, bits, choices);

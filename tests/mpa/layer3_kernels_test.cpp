@@ -29,7 +29,7 @@ StreamPlan plan_with(Effort effort) {
 
 TEST_CASE("each trial's bits are counted in every Layer III table") {
   constexpr int kLines = 14;
-  const int finest_largest = GENERATE(8, 20, 300, kMaxQuantized);
+  const int finest_largest = GENERATE(8, 20, 300, kMaxQuantised);
   std::mt19937 random(1);
   const auto magnitudes = std::make_unique<search::TrialMagnitudes>();
   std::array<std::vector<int32_t>, kTrials> by_trial;
@@ -62,7 +62,7 @@ TEST_CASE("each trial's bits are counted in every Layer III table") {
 TEST_CASE("every region that the syntax allows is priced in its best table") {
   std::mt19937 random(2);
   const int end = GENERATE(2, 130, kGranuleLines);
-  const BandLayout& layout = band_layout(*header_for(3, 44100), {});
+  const BandLayout layout = band_layout(*header_for(3, 44100), {});
   Magnitudes magnitudes{};
   for (int i = 0; i < end; ++i)
     magnitudes[i] = i >= 60 && i < 110 ? 0 : static_cast<int>(random() % (2 + 900 / (1 + i)));

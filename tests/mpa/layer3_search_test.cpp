@@ -23,7 +23,7 @@ Magnitudes random_magnitudes(std::mt19937& random, double largest) {
   const int end = std::min<int>(random() % 700, kGranuleLines);
   std::exponential_distribution<double> spread(3);
   for (int i = 0; i < end; ++i)
-    magnitudes[i] = std::min(static_cast<int>(spread(random) * (1.5 + largest * std::exp(-i / 50.0))), kMaxQuantized);
+    magnitudes[i] = std::min(static_cast<int>(spread(random) * (1.5 + largest * std::exp(-i / 50.0))), kMaxQuantised);
   return magnitudes;
 }
 

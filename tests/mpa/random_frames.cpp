@@ -30,7 +30,7 @@ void fill_subband(Dice& dice, const SubbandLayout& layout, int sb, Layer12Frame&
       frame.scalefactor[ch][part][sb] = is_transmitted(frame.scfsi[ch][sb], part) ? dice.between(12, kMaxScalefactor)
                                                                                   : frame.scalefactor[ch][part - 1][sb];
     }
-    const int steps = layout.quantizer(sb, frame.allocation[ch][sb]).steps;
+    const int steps = layout.quantiser(sb, frame.allocation[ch][sb]).steps;
     for (int s = 0; s < layout.parts * kPartSlots; ++s)
       frame.sample[ch][s][sb] = is_shared ? frame.sample[0][s][sb] : dice.below(steps);
   }
@@ -49,7 +49,7 @@ Layer12Frame random_layer12_frame(Dice& dice, const Header& header) {
     fill_subband(dice, layout, sb, frame);
     for (int ch = 0; ch < layout.channels; ++ch) {
       bits_left -= kScfsiBits + layout.parts * kScalefactorBits +
-                   layout.sample_bits(layout.quantizer(sb, frame.allocation[ch][sb]));
+                   layout.sample_bits(layout.quantiser(sb, frame.allocation[ch][sb]));
     }
   }
   return frame;
@@ -73,7 +73,7 @@ int fill_lines(Dice& dice, const BandLayout& layout, int lines, GranuleInfo& inf
     info.table_select[region] = table.code.empty() ? 0 : select;
     for (; line < ends[region]; ++line) {
       int magnitude = dice.below(table.max_xy + 1);
-      if (magnitude == 15) magnitude = std::min(kMaxQuantized, 15 + dice.below(1 << table.linbits));
+      if (magnitude == 15) magnitude = std::min(kMaxQuantised, 15 + dice.below(1 << table.linbits));
       data.is[line] = static_cast<int16_t>(dice.one_in(2) ? magnitude : -magnitude);
       largest = std::max(largest, magnitude);
     }

@@ -25,7 +25,7 @@ BandTerms mixed_terms() {
   BandTerms terms;
   draw_bands(edges, random_recipes(edges.size() - 1, -10, 30, random), random, lines.data(), terms);
   for (int band = 0; band < terms.count; ++band) {
-    if (band % 3 == 0) terms.cover[band] = terms.energy[band] / 2;
+    if (band % 3 == 0) terms.cross_masker[band] = terms.energy[band] / 2;
     if (band % 5 == 0 && band > 16) terms.fixed_noise[band] = terms.energy[band] / 100;
     if (band % 2 == 0 && band > 8) terms.substitution_price[band] = 0.3F;
   }

@@ -20,7 +20,7 @@ struct Channel {
   Channel(double least_snr_db, double most_snr_db) {
     std::mt19937 random(2);
     draw_bands(kEdges, random_recipes(kBands, least_snr_db, most_snr_db, random), random, lines.data(), terms);
-    terms.cover[2] = terms.energy[2];
+    terms.cross_masker[2] = terms.energy[2];
     terms.fixed_noise[3] = terms.energy[3] / 50;
     prepare_lines(lines.data(), kEdges.back(), forms);
     estimate_bands(terms, 0, kTuning, estimates);

@@ -49,12 +49,12 @@ TEST_CASE("noise is exposed before an attack, and not in a steady sound") {
     psycho::MaskingModel model(kRateHz, kFrame, 8, {});
     const psycho::NoiseProfile whole = psycho::noise_profile(model, std::vector(2 * kFrame, 1.0F));
     std::vector<float> signal = noise(kSamples, 1, 0.3F);
-    CHECK(psycho::exposure_of(mask_of(model, signal), whole)[5] == Approx(1).margin(0.3));
+    CHECK(psycho::temporal_weight_of(mask_of(model, signal), whole)[5] == Approx(1).margin(0.3));
 
     for (int i = 0; i < kCentre; ++i) signal[i] *= 0.003F;
     const psycho::Mask mask = mask_of(model, signal);
-    CHECK(mask.exposure[3][5] > 20);
-    CHECK(mask.exposure[10][5] < 1);
+    CHECK(mask.temporal_weight[3][5] > 20);
+    CHECK(mask.temporal_weight[10][5] < 1);
   });
 }
 
@@ -72,7 +72,7 @@ TEST_CASE("a mask is the same with and without the slots of the frame before, an
   psycho::Mask alone{};
   model.analyse(&signal[kCentre + kFrame], 7, memory, alone);
   CHECK((alone.weight == followed.weight));
-  CHECK((alone.exposure == followed.exposure));
+  CHECK((alone.temporal_weight == followed.temporal_weight));
 }
 
 TEST_CASE("band sums follow their formulas, for bands of any width") {

@@ -58,7 +58,7 @@ double true_distortion(const search::BandTerms& terms, int band, std::span<const
 }
 
 double true_distortion(const search::BandTerms& terms, int band, double noise, double decoded_energy) {
-  const double cover = terms.cover[band];
+  const double cover = terms.cross_masker[band];
   const double hole = std::pow(std::sqrt(terms.energy[band] + cover) - std::sqrt(decoded_energy + cover), 2);
   const double error = terms.fixed_noise[band] + noise + terms.hole_price[band] * hole;
   return terms.weight[band] * std::pow(error / terms.lines[band], kNoiseExponent);

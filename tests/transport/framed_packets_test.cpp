@@ -121,8 +121,8 @@ TEST_CASE("frames decode to the stream's samples however their bytes are cut") {
 TEST_CASE("junk between frames is skipped, though it holds a header") {
   for (const Container container : {Container::adts, Container::latm}) {
     const Framed framed = encode_framed(quick_config(Codec::aac, container));
-    Stream junk(20, 'x');
-    junk.insert(junk.begin() + 1, framed.stream.begin(), framed.stream.begin() + 7);
+    Stream junk(27, 'x');
+    std::copy_n(framed.stream.begin(), 7, junk.begin() + 1);
     Stream stream = framed.stream;
     const ptrdiff_t third_frame = std::ssize(framed.packets[0]) + std::ssize(framed.packets[1]);
     stream.insert(stream.begin() + third_frame, junk.begin(), junk.end());

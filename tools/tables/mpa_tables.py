@@ -27,7 +27,7 @@ def header_tables(folder: Path) -> list[str]:
 def layer12_tables(folder: Path) -> list[str]:
     classes = read(folder / "l2_quant_classes.tsv")
     number = {"0": 0} | {row["steps"]: i + 1 for i, row in enumerate(classes)}
-    quantizers = ["{0, false, 0, 0.0F}",
+    quantisers = ["{0, false, 0, 0.0F}",
                   *(braces([row["steps"], "true" if row["grouping"] == "1" else "false", row["bits_per_codeword"],
                             real(row["snr_db"])]) for row in classes),
                   braces([3, "false", 2, real(classes[0]["snr_db"])])]
@@ -42,8 +42,8 @@ def layer12_tables(folder: Path) -> list[str]:
         return braces([len(rows), braces(f"&kChoices[{choices.index(subband(row))}]" for row in rows)])
 
     choices = list(dict.fromkeys(map(subband, allocations)))
-    layer1 = [0, len(quantizers) - 1] + [number[str((1 << bits) - 1)] for bits in range(3, 16)]
-    return [define("Quantizer kQuantizers[19]", braces(quantizers)),
+    layer1 = [0, len(quantisers) - 1] + [number[str((1 << bits) - 1)] for bits in range(3, 16)]
+    return [define("Quantiser kQuantisers[19]", braces(quantisers)),
             define("AllocationChoices kLayer1Choices", braces([4, len(layer1), braces(layer1)])),
             define("AllocationTable kLayer1Allocation", braces([32, braces(["&kLayer1Choices"] * 32)])),
             define("AllocationChoices kChoices[]", braces(choices)),

@@ -23,7 +23,7 @@ float sum_of_squares(const float* values, int count) {
   return std::inner_product(values, values + count, values, 0.0F);
 }
 
-/// 5.5.2
+/// 3GPP TS 26.403, 5.5.2
 void choose_mid_side(Element& element) {
   auto& [left, right] = element.channel;
   for (int band = 0; band < element.layout.count(); ++band) {
@@ -77,7 +77,8 @@ Analyser::Analyser(const StreamPlan& plan, const LayoutElement& element, int bit
   }
 }
 
-/// 5.2, on the lines instead of the samples. The text says which way each influence goes, but not how far.
+/// 3GPP TS 26.403, 5.2, on the lines instead of the samples. The text says which way each influence goes, but not how
+/// far.
 void Analyser::narrow_stereo(float hardness) {
   constexpr float kActiveBelowBps = 60000;
   constexpr float kMostAttenuationDb = 12;
@@ -101,7 +102,7 @@ void Analyser::narrow_stereo(float hardness) {
   }
 }
 
-/// 5.4.2.1
+/// 3GPP TS 26.403, 5.4.2.1
 void Analyser::measure(const IcsInfo& info, ChannelState& state) const {
   const Bands& bands = parameters_.bands(info.window_sequence);
   for (int window = 0; window < info.num_windows(); ++window) {
@@ -112,7 +113,7 @@ void Analyser::measure(const IcsInfo& info, ChannelState& state) const {
   }
 }
 
-/// 5.5.1.1 and 5.5.1.3
+/// 3GPP TS 26.403, 5.5.1.1 and 5.5.1.3
 Analyser::Prediction Analyser::predict(const IcsInfo& info, int window, const ChannelState& state) const {
   const Bands& bands = parameters_.bands(info.window_sequence);
   const int first_sfb = plan_.sfbs_below(bands, info.is_short() ? 2750 : 1275);
@@ -148,7 +149,7 @@ Analyser::Prediction Analyser::predict(const IcsInfo& info, int window, const Ch
   return prediction;
 }
 
-/// 5.5.1
+/// 3GPP TS 26.403, 5.5.1
 void Analyser::shape_noise(Element& element) {
   const IcsInfo& info = element.layout.info;
   const Bands& bands = parameters_.bands(info.window_sequence);
@@ -171,7 +172,7 @@ void Analyser::shape_noise(Element& element) {
   }
 }
 
-/// 5.4.4
+/// 3GPP TS 26.403, 5.4.4
 void Analyser::group(const ChannelState& state, const BandLayout& layout, Channel& channel) const {
   float* line = channel.lines.data();
   const Bands& bands = parameters_.bands(layout.info.window_sequence);

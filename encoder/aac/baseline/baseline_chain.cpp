@@ -50,7 +50,7 @@ class ElementPath {
     }
   }
 
-  /// With the global gain raised by `coarser` (5.6.4).
+  /// With the global gain raised by `coarser` (3GPP TS 26.403, 5.6.4).
   const ChannelElement& code(int coarser) {
     const BandLayout& layout = element_.layout;
     for (int channel = 0; channel < element_.channels; ++channel) {
@@ -140,7 +140,7 @@ class BaselineChain final : public Chain {
       write_block(frame, coarser);
   }
 
-  /// 5.6.1 and 5.6.2
+  /// 3GPP TS 26.403, 5.6.1 and 5.6.2
   void search_by_entropy(int64_t frame, float entropy, const Budget& budget) {
     const float fullness = static_cast<float>(level_bits_) / static_cast<float>(capacity_bits_ + 1);
     const float factor =
@@ -148,7 +148,7 @@ class BaselineChain final : public Chain {
     const float desired = correction_ * kEntropyPerBit * std::min(factor * budget.mean, budget.most);
     for (ElementPath& element : elements_) element.choose_scalefactors(desired / entropy);
     write_block(frame, 0);
-    if (desired < entropy) {  // 5.6.1.3.2
+    if (desired < entropy) {  // 3GPP TS 26.403, 5.6.1.3.2
       const float wanted = desired / (kEntropyPerBit * static_cast<float>(std::max(block_.bits() - budget.fixed, 1)));
       correction_ += kSmoothing * (std::clamp(wanted, 0.85F, 1.15F) - correction_);
     }

@@ -7,7 +7,7 @@ constexpr float kMinAttackEnergy = 1e6F;
 /// The weight of the newest subblock in the sliding average, which the text leaves open.
 constexpr float kAverageUpdate = 0.3F;
 
-/// Table 1, by the position of the attack.
+/// 3GPP TS 26.403, Table 1, by the position of the attack.
 constexpr uint8_t kGroupLengths[kShortWindows][4] = {{1, 3, 3, 1}, {1, 1, 3, 3}, {2, 1, 3, 2}, {3, 1, 3, 1},
                                                      {3, 1, 1, 3}, {3, 2, 1, 2}, {3, 3, 1, 1}, {3, 3, 1, 1}};
 
@@ -47,7 +47,7 @@ void BlockSwitcher::decide(std::array<const float*, 2> samples, std::optional<bo
                          : next                 ? WindowSequence::long_start
                                                 : WindowSequence::only_long;
   left_slope_is_short_ = is_short || next;
-  info.window_shape = left_slope_is_short_ ? WindowShape::sine : WindowShape::kbd;  // 5.3
+  info.window_shape = left_slope_is_short_ ? WindowShape::sine : WindowShape::kbd;  // 3GPP TS 26.403, 5.3
   info.window_group_length = {1};
   if (is_short) info.window_group_length = {3, 3, 2};
   if (is_short && attack_) info.window_group_length.assign(kGroupLengths[attack_->subblock]);

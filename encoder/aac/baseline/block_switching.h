@@ -1,4 +1,4 @@
-// Window sequences and grouping from attacks in the time signal (5.4.1).
+// Window sequences and grouping from attacks in the time signal (3GPP TS 26.403, 5.4.1).
 #pragma once
 
 #include <array>

@@ -13,7 +13,7 @@ struct Channel {
   search::LineValues lines{};
   search::BandValues energy{};
   search::BandValues threshold{};      ///< The most noise that the band may have.
-  search::BandValues spread_energy{};  ///< 5.4.3
+  search::BandValues spread_energy{};  ///< 3GPP TS 26.403, 5.4.3
   TnsData tns;
   std::optional<float> model_entropy;  ///< If the model has a perceptual entropy of its own.
 };
@@ -29,10 +29,10 @@ struct Element {
 using Scalefactors = std::array<int, search::kMaxBands>;
 inline constexpr int kDropped = -1;
 
-/// The sum of the square roots of a band's magnitudes (5.6.1.1.3).
+/// The sum of the square roots of a band's magnitudes (3GPP TS 26.403, 5.6.1.1.3).
 float form_factor(const Channel& channel, const BandLayout& layout, int band);
 
-/// The energy of the error that quantising a band leaves (5.6.2.2).
+/// The energy of the error that quantising a band leaves (3GPP TS 26.403, 5.6.2.2).
 float quantisation_noise(const Channel& channel, const BandLayout& layout, int band, int scalefactor);
 
 /// The smallest scalefactor that keeps a band's values within the code.

@@ -17,7 +17,7 @@ constexpr float kOneDb = 1.259F;
 constexpr float kMostMinSnr = 316;  // 25 dB
 constexpr float kTiny = 1e-9F;
 
-/// 5.6.1.1.2
+/// 3GPP TS 26.403, 5.6.1.1.2
 std::vector<float> minimum_snrs(const StreamPlan& plan, const Bands& bands, int sfbs, int channel_bitrate_bps) {
   const std::vector<float> widths = bark_widths(bands, plan.stream.sample_rate_hz);
   const float bits = static_cast<float>(channel_bitrate_bps) * static_cast<float>(bands.lines()) /
@@ -44,7 +44,8 @@ float active_lines(const Channel& channel, const BandLayout& layout, int band) {
 float BitDemandRule::bit_factor(float entropy, float fullness, bool is_short) {
   constexpr float kClipLow = 0.2F;
   const float level = std::clamp((fullness - kClipLow) / ((is_short ? 0.75F : 0.95F) - kClipLow), 0.0F, 1.0F);
-  const float save = is_short ? std::lerp(0.2F, 0.0F, level) : std::lerp(0.3F, -0.05F, level);  // Table 3
+  const float save =
+      is_short ? std::lerp(0.2F, 0.0F, level) : std::lerp(0.3F, -0.05F, level);  // 3GPP TS 26.403, Table 3
   const float spend = is_short ? std::lerp(-0.05F, 0.5F, level) : std::lerp(-0.1F, 0.4F, level);
   const float factor = std::lerp(1 - save, 1 + spend, std::clamp((entropy - least_) / (most_ - least_), 0.0F, 1.0F));
 
@@ -91,7 +92,7 @@ ThresholdReducer::Band ThresholdReducer::make_band(Element& element, int channel
   if (is_weaker) min_snr *= std::min(1.0F, 4 * energy / element.channel[1 - channel].energy[band]);
 
   const bool avoids_hole =
-      own.spread_energy[band] * (info.is_short() ? 0.63F : 0.5F) <= energy && min_snr > 1;  // 5.6.1.3.3
+      own.spread_energy[band] * (info.is_short() ? 0.63F : 0.5F) <= energy && min_snr > 1;  // 3GPP TS 26.403, 5.6.1.3.3
   return {&own.threshold[band],
           std::pow(own.threshold[band], 0.25F),
           energy,
@@ -118,7 +119,7 @@ float ThresholdReducer::entropy() const {
                          [](float total, const Band& band) { return total + band.entropy(); });
 }
 
-/// 5.6.1.1.1 and 5.6.1.1.2
+/// 3GPP TS 26.403, 5.6.1.1.1 and 5.6.1.1.2
 void ThresholdReducer::add_loudness(float loudness) {
   for (Band& band : bands_) {
     const float ceiling = std::max(band.energy / band.min_snr, std::pow(band.loudness, 4.0F));
@@ -128,7 +129,8 @@ void ThresholdReducer::add_loudness(float loudness) {
   }
 }
 
-/// 5.6.1.3.4 and 5.6.1.3.5. The loudness of the mean threshold, 2^((a - pe) / 4b), is a mean of logarithms.
+/// 3GPP TS 26.403, 5.6.1.3.4 and 5.6.1.3.5. The loudness of the mean threshold, 2^((a - pe) / 4b), is a mean of
+/// logarithms.
 float ThresholdReducer::more_loudness(float desired) const {
   float slopes = kTiny;
   float logarithms = 0;
@@ -142,7 +144,7 @@ float ThresholdReducer::more_loudness(float desired) const {
          (std::exp2(std::min((entropy() - desired) / (4 * slopes), kLog2LargestStep)) - 1);
 }
 
-/// 5.6.1.3.6
+/// 3GPP TS 26.403, 5.6.1.3.6
 void ThresholdReducer::linearise(float desired) {
   const float excess = entropy() - desired;
   const auto share = [](const Band& band) {
@@ -159,7 +161,7 @@ void ThresholdReducer::linearise(float desired) {
   }
 }
 
-/// 5.6.1.3.7; each step goes from the highest band down.
+/// 3GPP TS 26.403, 5.6.1.3.7; each step goes from the highest band down.
 void ThresholdReducer::allow_more_holes(float desired) {
   float excess = entropy() - desired;
   const auto raise_while_needed = [&](auto wanted_threshold) {

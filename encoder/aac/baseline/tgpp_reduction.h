@@ -1,4 +1,4 @@
-// Raises the thresholds until the bitrate can meet them (5.6.1).
+// Raises the thresholds until the bitrate can meet them (3GPP TS 26.403, 5.6.1).
 #pragma once
 
 #include <vector>
@@ -8,7 +8,7 @@
 
 namespace sone::aac::baseline {
 
-/// Perceptual entropy for each bit (5.6.1.1.3).
+/// Perceptual entropy for each bit (3GPP TS 26.403, 5.6.1.1.3).
 inline constexpr float kEntropyPerBit = 1.18F;
 
 /// A band's perceptual entropy for each line that is not zero, from log2 of its energy over its threshold.
@@ -16,7 +16,7 @@ float entropy_per_line(float log2_ratio);
 /// The estimated number of a band's lines that will not be zero.
 float active_lines(const Channel& channel, const BandLayout& layout, int band);
 
-/// How many bits a frame should take, as a multiple of the mean (5.6.1.2).
+/// How many bits a frame should take, as a multiple of the mean (3GPP TS 26.403, 5.6.1.2).
 class BitDemandRule {
  public:
   explicit BitDemandRule(float mean_entropy) : least_(0.8F * mean_entropy), most_(1.2F * mean_entropy) {}
@@ -51,7 +51,7 @@ class ThresholdReducer {
     int sfb;
 
     float entropy() const;
-    float slope() const;  // b(n) of 5.6.1.3.1
+    float slope() const;  // b(n) of 3GPP TS 26.403, 5.6.1.3.1
   };
 
   Band make_band(Element& element, int channel, int band) const;

@@ -45,7 +45,7 @@ class ScalefactorSearch {
     return quantisation_noise(channel_, layout_, band.index, scalefactor);
   }
 
-  /// 5.6.2.1
+  /// 3GPP TS 26.403, 5.6.2.1
   Band estimated(int index) const {
     const float gain = std::floor(
         8.8585F * (std::log10(6.75F * channel_.threshold[index]) - std::log10(form_factor(channel_, layout_, index))));
@@ -55,7 +55,7 @@ class ScalefactorSearch {
     return band;
   }
 
-  /// 5.6.2.2
+  /// 3GPP TS 26.403, 5.6.2.2
   Band improved(Band band) const {
     const bool is_audible = band.noise > channel_.threshold[band.index];
     const int last = std::min(band.scalefactor + (is_audible ? kReach : 0), kMaxScalefactor);
@@ -72,7 +72,7 @@ class ScalefactorSearch {
                             0.375F * static_cast<float>(scalefactor - kScalefactorOffset));
   }
 
-  /// 5.6.2.3: gives some bands one scalefactor, if that saves bits and lessens their noise.
+  /// 3GPP TS 26.403, 5.6.2.3: gives some bands one scalefactor, if that saves bits and lessens their noise.
   void assimilate(size_t first, size_t end, int scalefactor) {
     const CodeLengths& lengths = code_lengths();
     float more_bits = 0;

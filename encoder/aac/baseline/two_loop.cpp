@@ -35,7 +35,7 @@ class AacLoops final : public search::LoopFormat {
     return static_cast<int>(bits_.position());
   }
 
-  /// C.7.4.3 and C.7.4.4
+  /// ISO/IEC 13818-7, C.7.4.3 and C.7.4.4
   bool amplify(const search::BandSet& distorted) override {
     bool all_amplified = true;
     for (int band = 0; band < layout_.count(); ++band) {

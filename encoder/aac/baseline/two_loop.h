@@ -5,7 +5,7 @@
 
 namespace sone::aac::baseline {
 
-/// The bits that a channel's perceptual entropy asks for (C.1.4, step 15).
+/// The bits that a channel's perceptual entropy asks for (ISO/IEC 13818-7, C.1.4, step 15).
 float wanted_bits(float entropy, bool is_short);
 
 /// Scalefactors with which the channel takes at most `available_bits`, if any do.

@@ -42,7 +42,7 @@ inline int lookahead_samples(const Header& header) {
   return kMaskSamples / 2 - kAnalysisLagSamples + kMaskSamples - header.samples_per_frame();
 }
 
-/// What a frame has left for scalefactors and samples: adb of C.1.5.1.6, with no ancillary data.
+/// What a frame has left for scalefactors and samples: adb of ISO/IEC 11172-3, C.1.5.1.6, with no ancillary data.
 inline int available_bits(const Header& header, int frame_bytes) {
   return 8 * (frame_bytes - header.audio_data_offset()) - SubbandLayout(header).allocation_bits();
 }

@@ -8,7 +8,7 @@
 
 #include "encoder/mpa/layer12/intensity.h"
 #include "encoder/mpa/layer12/knapsack.h"
-#include "encoder/mpa/layer12/quantizer.h"
+#include "encoder/mpa/layer12/quantiser.h"
 #include "encoder/mpa/layer12/subband_weights.h"
 
 namespace sone::mpa::layer12 {
@@ -149,7 +149,7 @@ class CostAllocator final : public Allocator {
       steer_rounding(frame, ch, scalefactors, weights_.shaping_filters(index, ch), plan_.tuning, next_memories_[ch],
                      sources_[ch]);
     }
-    quantize(sources_[ch].samples, scalefactors, ch, frame);
+    quantise(sources_[ch].samples, scalefactors, ch, frame);
   }
 
   const StreamPlan& plan_;

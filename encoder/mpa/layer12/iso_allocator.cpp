@@ -7,7 +7,7 @@
 
 #include "codec/format.h"
 #include "encoder/chain/ring.h"
-#include "encoder/mpa/layer12/quantizer.h"
+#include "encoder/mpa/layer12/quantiser.h"
 #include "psycho/iso/subband_model2.h"
 
 namespace sone::mpa::layer12 {
@@ -25,7 +25,7 @@ struct Signal {
   Slot smr_db;
 };
 
-/// The lowest value of Table B.1 that is larger than the peak (C.1.5.1.4).
+/// The lowest value of ISO/IEC 11172-3, Table B.1 that is larger than the peak (C.1.5.1.4).
 uint8_t scalefactor_above(float peak) {
   uint8_t index = kMaxScalefactor;
   while (index > 0 && kFullScale * scalefactor_value(index) <= peak) --index;
@@ -91,7 +91,7 @@ class IsoAllocator final : public Allocator {
     }
     select_scfsi(frame);
     if (layout.bound < layout.sblimit) add_channels_above(layout.bound);
-    for (int ch = 0; ch < layout.channels; ++ch) quantize(signals_[ch].samples, signals_[ch].scalefactors, ch, frame);
+    for (int ch = 0; ch < layout.channels; ++ch) quantise(signals_[ch].samples, signals_[ch].scalefactors, ch, frame);
   }
 
  private:
@@ -100,7 +100,7 @@ class IsoAllocator final : public Allocator {
     return segment_.pcm->at(ch, index * header_.samples_per_frame() - kAnalysisLagSamples);
   }
 
-  /// Layer II runs the model twice a frame, and takes the more stringent ratios (D.2.1).
+  /// Layer II runs the model twice a frame, and takes the more stringent ratios (ISO/IEC 11172-3, D.2.1).
   Slot run_model2(int64_t index, int ch) {
     const int calls = header_.layer;
     const int iblen = header_.samples_per_frame() / calls;
@@ -134,13 +134,13 @@ class IsoAllocator final : public Allocator {
   /// Shared samples must serve the more demanding channel.
   float mnr_db(const SubbandLayout& layout, int ch, int sb, int allocation) const {
     const float smr_db = signals_[ch].smr_db[sb];
-    return layout.quantizer(sb, allocation).snr_db -
+    return layout.quantiser(sb, allocation).snr_db -
            (sb < layout.bound ? smr_db : std::max(smr_db, signals_[1].smr_db[sb]));
   }
 
   int bits_of(const SubbandLayout& layout, int ch, int sb, int allocation) const {
     if (allocation == 0) return 0;
-    return layout.sample_bits(layout.quantizer(sb, allocation)) + signals_[ch].side_bits[sb] +
+    return layout.sample_bits(layout.quantiser(sb, allocation)) + signals_[ch].side_bits[sb] +
            (sb < layout.bound ? 0 : signals_[1].side_bits[sb]);
   }
 
@@ -157,7 +157,7 @@ class IsoAllocator final : public Allocator {
     return bits;
   }
 
-  /// G.1: the bound comes down until the bits suffice to mask all noise.
+  /// ISO/IEC 11172-3, G.1: the bound comes down until the bits suffice to mask all noise.
   Header choose_stereo(const Header& header, int frame_bytes) const {
     for (int choice = kNoIntensity; choice > 0; --choice) {
       const Header candidate = with_stereo_choice(header, choice);
@@ -168,7 +168,8 @@ class IsoAllocator final : public Allocator {
     return with_stereo_choice(header, 0);
   }
 
-  /// C.1.5.1.6 and C.1.5.2.7: the subband with the lowest mask-to-noise ratio gets the next quantiser, while any fits.
+  /// ISO/IEC 11172-3, C.1.5.1.6 and C.1.5.2.7: the subband with the lowest mask-to-noise ratio gets the next quantiser,
+  /// while any fits.
   void allocate_bits(const SubbandLayout& layout, int adb, Layer12Frame& frame) const {
     while (true) {
       uint8_t* neediest = nullptr;
@@ -192,7 +193,7 @@ class IsoAllocator final : public Allocator {
     }
   }
 
-  /// G.1: the sum is scaled in the normal way, though the channels' own scalefactors are sent.
+  /// ISO/IEC 11172-3, G.1: the sum is scaled in the normal way, though the channels' own scalefactors are sent.
   void add_channels_above(int bound) {
     for (int s = 0; s < parts_ * kPartSlots; ++s) {
       for (int sb = bound; sb < kSubbands; ++sb)

@@ -83,7 +83,7 @@ class Layer12Chain final : public Chain {
   const SubbandSamples& subband_samples(int64_t frame) {
     const int length = plan_.header.samples_per_frame();
     for (int ch = 0; ch < plan_.header.channels() && split_frame_ != frame; ++ch)
-      analyze(segment_.pcm->at(ch, frame * length), std::span(samples_.slots[ch]).first(length / kSubbands));
+      mpa::analyse(segment_.pcm->at(ch, frame * length), std::span(samples_.slots[ch]).first(length / kSubbands));
     split_frame_ = frame;
     return samples_;
   }
@@ -133,7 +133,7 @@ class Layer12Encoder final : public FormatEncoder {
   EncoderInfo info_;
 };
 
-/// Where these layers measure better with other values of the constants that all formats share. Their subbands are too
+/// Overrides some of the constants that all formats share with values fitted to these layers. Their subbands are too
 /// wide to follow the mask closely, and a subband that is coded at all takes two bits a sample.
 Tuning adapted(Tuning tuning) {
   tuning.noise_exponent -= 0.08F;

@@ -54,7 +54,7 @@ void steer_rounding(const Layer12Frame& frame, int ch, const Scalefactors& scale
   Slot steps{};
   for (int sb = 0; sb < layout.sblimit; ++sb) {
     if (frame.allocation[ch][sb] != 0 && ch < layout.coded_channels(sb))
-      steps[sb] = static_cast<float>(layout.quantizer(sb, frame.allocation[ch][sb]).steps);
+      steps[sb] = static_cast<float>(layout.quantiser(sb, frame.allocation[ch][sb]).steps);
     if (sb >= kShapedSubbands || steps[sb] >= tuning.layer12_shaping_steps) continue;
     for (Slot& taps : filters.taps) taps[sb] = 0;
   }

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "encoder/mpa/layer12/options.h"
-#include "encoder/mpa/layer12/quantizer.h"
+#include "encoder/mpa/layer12/quantiser.h"
 #include "encoder/mpa/layer12/tuning.h"
 #include "psycho/masking.h"
 
@@ -41,7 +41,7 @@ struct alignas(dsp::kVectorAlignment) ShapingMemory {
   Slot energy_gained;
 };
 
-/// Moves each sample of a channel's source onto a level of the frame's quantisers, where quantize() will find it.
+/// Moves each sample of a channel's source onto a level of the frame's quantisers, where quantise() will find it.
 void steer_rounding(const Layer12Frame& frame, int ch, const Scalefactors& scalefactors, ShapingFilters filters,
                     const Tuning& tuning, ShapingMemory& memory, Source& source);
 

@@ -65,9 +65,9 @@ class AllocationTrial {
 AllocationLanes::AllocationLanes(const SubbandLayout& layout, float noise_exponent) : table(layout.table) {
   for (int sb = 0; sb < layout.sblimit; ++sb) {
     for (int allocation = 1; allocation < layout.choices(sb).count; ++allocation) {
-      const Quantizer& quantizer = layout.quantizer(sb, allocation);
-      steps[allocation][sb] = static_cast<float>(quantizer.steps);
-      sample_bits[allocation][sb] = static_cast<float>(layout.sample_bits(quantizer));
+      const Quantiser& quantiser = layout.quantiser(sb, allocation);
+      steps[allocation][sb] = static_cast<float>(quantiser.steps);
+      sample_bits[allocation][sb] = static_cast<float>(layout.sample_bits(quantiser));
       distortion_share[allocation][sb] = std::pow(steps[allocation][sb], -2 * noise_exponent);
     }
   }

@@ -1,23 +1,23 @@
-#include "encoder/mpa/layer12/quantizer.h"
+#include "encoder/mpa/layer12/quantiser.h"
 
 #include "codec/format.h"
 #include "encoder/mpa/layer12/subband_kernels.h"
 
 namespace sone::mpa::layer12 {
 
-void quantize(const Slot* slots, const Scalefactors& scalefactors, int ch, Layer12Frame& frame) {
+void quantise(const Slot* slots, const Scalefactors& scalefactors, int ch, Layer12Frame& frame) {
   const SubbandLayout layout(frame.header);
   Slot middles{};
   Slot scales[3] = {};
   for (int sb = 0; sb < layout.sblimit; ++sb) {
     if (frame.allocation[ch][sb] == 0 || ch >= layout.coded_channels(sb)) continue;
-    const auto steps = static_cast<float>(layout.quantizer(sb, frame.allocation[ch][sb]).steps);
+    const auto steps = static_cast<float>(layout.quantiser(sb, frame.allocation[ch][sb]).steps);
     middles[sb] = (steps - 1) / 2;
     for (int part = 0; part < layout.parts; ++part)
       scales[part][sb] = steps / (2 * kFullScale * scalefactor_value(scalefactors[part][sb]));
   }
   for (int part = 0, s = 0; part < layout.parts; ++part, s += kPartSlots)
-    quantize_part(slots + s, middles, scales[part], frame.sample[ch] + s);
+    quantise_part(slots + s, middles, scales[part], frame.sample[ch] + s);
   if (ch == 1) share_intensity_samples(layout, frame);
 }
 

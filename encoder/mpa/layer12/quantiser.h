@@ -13,7 +13,7 @@ using Scalefactors = uint8_t[3][kSubbands];
 
 /// Fills frame.sample[ch] by the frame's allocation, with each sample's nearest level. Above the bound, the
 /// scalefactors that suit the shared samples are not those of either channel, so they are given apart.
-void quantize(const Slot* slots, const Scalefactors& scalefactors, int ch, Layer12Frame& frame);
+void quantise(const Slot* slots, const Scalefactors& scalefactors, int ch, Layer12Frame& frame);
 
 /// Sets frame.scfsi to share all scalefactors that are equal.
 void select_scfsi(Layer12Frame& frame);

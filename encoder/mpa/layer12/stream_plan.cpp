@@ -15,7 +15,8 @@ int StreamPlan::subbands() const {
   return std::min(SubbandLayout(header).sblimit, wanted);
 }
 
-/// Frames owe each other nothing, so a segment's length matters only as the span over which an average is kept.
+/// Without a bit reservoir frames are independent, so a segment's length matters only as the span over which an average
+/// is kept.
 int StreamPlan::frames_per_segment() const {
   constexpr int kConstantSegmentSamples = 32 * 1152;
   constexpr int kVariableSegmentSamples = 256 * 1152;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "codec/format.h"
-#include "encoder/mpa/layer12/quantizer.h"
+#include "encoder/mpa/layer12/quantiser.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "encoder/mpa/layer12/subband_kernels.cpp"
@@ -94,7 +94,7 @@ void measure_peaks(const Slot* slots, Slot& peaks) {
   }
 }
 
-void quantize_part(const Slot* slots, const Slot& middles, const Slot& scales, uint16_t (*samples)[kSubbands]) {
+void quantise_part(const Slot* slots, const Slot& middles, const Slot& scales, uint16_t (*samples)[kSubbands]) {
   const hn::Rebind<uint16_t, FloatTag> codes;
   for (int sb = 0; sb < kSubbands; sb += kLanes) {
     const Floats middle = load(&middles[sb]);
@@ -245,7 +245,7 @@ HWY_AFTER_NAMESPACE();
 namespace sone::mpa::layer12 {
 
 HWY_EXPORT(measure_peaks);
-HWY_EXPORT(quantize_part);
+HWY_EXPORT(quantise_part);
 HWY_EXPORT(gather_trial_parts);
 HWY_EXPORT(fit_scalefactors);
 HWY_EXPORT(price_option);
@@ -255,8 +255,8 @@ HWY_EXPORT(choose_options);
 
 void measure_peaks(const Slot* slots, Slot& peaks) { HWY_DYNAMIC_DISPATCH(measure_peaks)(slots, peaks); }
 
-void quantize_part(const Slot* slots, const Slot& middles, const Slot& scales, uint16_t (*samples)[kSubbands]) {
-  HWY_DYNAMIC_DISPATCH(quantize_part)(slots, middles, scales, samples);
+void quantise_part(const Slot* slots, const Slot& middles, const Slot& scales, uint16_t (*samples)[kSubbands]) {
+  HWY_DYNAMIC_DISPATCH(quantise_part)(slots, middles, scales, samples);
 }
 
 void gather_trial_parts(const Source& source, int parts, TrialParts& trial_parts) {

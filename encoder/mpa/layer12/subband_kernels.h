@@ -1,4 +1,4 @@
-// The vector work of options.h and quantizer.h, with a subband in each lane. Those two headers declare the kernels that
+// The vector work of options.h and quantiser.h, with a subband in each lane. Those two headers declare the kernels that
 // are used as they are: measure_source(), estimate_options(), choose_options() and measure_peaks().
 #pragma once
 
@@ -64,6 +64,6 @@ void fit_scalefactors(const QuantisedSource& quantised, const TrialParts& parts,
 void price_option(const QuantisedSource& quantised, int scalefactors, const Slot& error, int row, Options& options);
 
 /// The codes of a part's samples: sample * scale + middle, rounded, from 0 to 2 * middle.
-void quantize_part(const Slot* slots, const Slot& middles, const Slot& scales, uint16_t (*samples)[kSubbands]);
+void quantise_part(const Slot* slots, const Slot& middles, const Slot& scales, uint16_t (*samples)[kSubbands]);
 
 }  // namespace sone::mpa::layer12

@@ -60,7 +60,8 @@ void SubbandWeights::weigh(int64_t index, int ch, Slot* weights) const {
   Slot spectral;
   weigher_.weigh(mask, spectral.data());
   for (int part = 0; part < parts_; ++part)
-    weigher_.expose(spectral.data(), exposure_of(mask, profiles_[(first_part + part) % 3]), weights[part].data());
+    weigher_.apply_temporal_weights(spectral.data(), temporal_weight_of(mask, profiles_[(first_part + part) % 3]),
+                                    weights[part].data());
 }
 
 }  // namespace sone::mpa::layer12

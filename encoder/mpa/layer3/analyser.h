@@ -11,7 +11,7 @@
 
 namespace sone::mpa::layer3 {
 
-/// Its blocks are granules. A model derives from it.
+/// The base of each psychoacoustic model's analyser. The blocks of its window search are granules.
 class Analyser : public search::BlockSpectra<GranuleSpectrum> {
  public:
   /// How many samples any model reads before a segment. After it, they read the one frame that is in view.

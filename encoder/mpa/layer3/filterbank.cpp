@@ -17,7 +17,7 @@ void Filterbank::split(const Pcm& pcm, int64_t end) {
   slots_.release_before(end_slot - kept_slots_);
   slots_.resize_to(end_slot);
   for (int channel = 0; channel < slots_.channels(); ++channel)
-    analyze(pcm.at(channel, first_slot * kSubbands), {slots_.at(channel, first_slot), slots_.at(channel, end_slot)});
+    analyse(pcm.at(channel, first_slot * kSubbands), {slots_.at(channel, first_slot), slots_.at(channel, end_slot)});
 }
 
 void Filterbank::transform(int64_t granule, int channel, BlockType type, GranuleLines& lines) const {

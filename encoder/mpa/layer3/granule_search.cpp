@@ -64,7 +64,7 @@ class ChannelSearch {
 
   /// Centres each piece's trials on its expected step, and finds the last piece that is worth trying.
   void place_trials() {
-    constexpr float kStepOfLargestValue = 69;  // 4 log2(kMaxQuantized^(4/3)), rounded down
+    constexpr float kStepOfLargestValue = 69;  // 4 log2(kMaxQuantised^(4/3)), rounded down
     const search::BandEstimates& estimates = memory_.estimates;
     for (int piece = 0, count = pieces_.count(); piece < count; ++piece) {
       PieceState& own = state(piece);
@@ -73,7 +73,7 @@ class ChannelSearch {
       own.is_tried = own.dropped >= tuning_.hopeless_bits * pieces_.lines[piece];
       own.is_coded = false;
       if (!own.is_tried) continue;
-      const float coarsest = 2 * estimates.log2_energy[piece];  // it makes 1 of a line with all the piece's energy
+      const float coarsest = 2 * estimates.log2_energy[piece];  // a coarser step gives only zeros
       own.finest_step = static_cast<int>(std::lrint(coarsest - kStepOfLargestValue + 1));
       const int expected = static_cast<int>(std::lrint(std::min(estimates.step[piece], coarsest)));
       own.first_step = std::clamp(std::max(expected - kMiddleTrial, own.finest_step), kLeastStep, kMostStep);

@@ -54,7 +54,7 @@ void Intensity::choose_positions(const GranuleSpectrum& spectrum) {
 
 /// The coded signal is the projection of left and right on the position, raised to the energy of the two.
 void Intensity::price(const GranuleSpectrum& spectrum) {
-  constexpr float kMostBoost = 4;  // in energy, for channels that cancel
+  constexpr float kMostCancellation = 4;  // the most loss of energy that is made up for
   choose_positions(spectrum);
   for (int piece = 0; piece < spectrum.pieces->count(); ++piece) {
     const auto [left_gain, right_gain] = chosen_[position_band(spectrum, piece)]->gains;
@@ -64,7 +64,7 @@ void Intensity::price(const GranuleSpectrum& spectrum) {
     const float gain_energy = left_gain * left_gain + right_gain * right_gain;
     const float projected =
         left_gain * left_gain * left + right_gain * right_gain * right + 2 * left_gain * right_gain * product;
-    const float boost = std::min(kMostBoost, (left + right) * gain_energy / (std::max(projected, 0.0F) + kTiny));
+    const float boost = std::min(kMostCancellation, (left + right) * gain_energy / (std::max(projected, 0.0F) + kTiny));
     const float scale = std::sqrt(boost) / gain_energy;
     mix_.product[piece] = product;
     mix_.gain[kLeft][piece] = left_gain;

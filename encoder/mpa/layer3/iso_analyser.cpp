@@ -1,5 +1,5 @@
-// The standard's models give each band an allowed distortion. Model 2 also switches blocks (C.1.5.3.2); model 1 has no
-// rule for that, and keeps to long ones.
+// The standard's models give each band an allowed distortion. Model 2 also switches blocks (ISO/IEC 11172-3,
+// C.1.5.3.2); model 1 has no rule for that, and keeps to long ones.
 #include <algorithm>
 #include <cmath>
 #include <deque>
@@ -31,7 +31,7 @@ std::vector<int> window_edges(const Pieces& pieces) {
 
 class IsoAnalyser final : public Analyser {
  public:
-  /// Taking every attack as it comes makes the window search the state diagram of Figure C.7.
+  /// Taking every attack as it comes makes the window search the state diagram of ISO/IEC 11172-3, Figure C.7.
   explicit IsoAnalyser(const StreamPlan& plan)
       : Analyser(plan, {.decides_by_cost = false}),
         model1_(3, plan.header.sample_rate_hz(), plan.config.bitrate_bps / plan.header.channels()) {
@@ -69,7 +69,7 @@ class IsoAnalyser final : public Analyser {
     weigh_by_model2(ratios_[granule][channel], channel, spectrum);
   }
 
-  /// xmin = ratio * en / bw (C.1.5.4.1)
+  /// xmin = ratio * en / bw (ISO/IEC 11172-3, C.1.5.4.1)
   void weigh_by_model2(const BlockRatios& ratios, int channel, GranuleSpectrum& spectrum) const {
     const Pieces& pieces = *spectrum.pieces;
     for (int piece = 0; piece < pieces.count(); ++piece) {
@@ -84,7 +84,7 @@ class IsoAnalyser final : public Analyser {
     spectrum.perceptual_entropy[channel] = ratios.long_pe;
   }
 
-  /// A band's noise may be as loud as the lowest masking threshold in it (D.1, step 8).
+  /// A band's noise may be as loud as the lowest masking threshold in it (ISO/IEC 11172-3, D.1, step 8).
   void weigh_by_model1(const float* samples, int channel, GranuleSpectrum& spectrum) {
     constexpr int kFftLines = 512;
     model1_.analyse(samples);

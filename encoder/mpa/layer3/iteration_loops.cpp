@@ -61,7 +61,7 @@ class Layer3Loops final : public search::LoopFormat {
     return info_.part2_3_length;
   }
 
-  /// C.1.5.4.3.4 to 6
+  /// ISO/IEC 11172-3, C.1.5.4.3.4 to 6
   bool amplify(const search::BandSet& distorted) override {
     if (std::exchange(is_first_iteration_, false) && wants_preemphasis(distorted)) return info_.preflag = true;
     bool has_changed = false;
@@ -139,7 +139,7 @@ std::array<bool, 4> choose_scfsi(const Header& header, const LoopTarget& first, 
 
 int max_bits_for(float pe, int mean_bits, int reservoir_bits, int capacity_bits) {
   const int more_bits = static_cast<int>(3.1F * pe) - mean_bits;
-  // The text has the larger of these two, which the reservoir need not hold.
+  // The standard takes the larger of these two, but that may be more than the reservoir holds.
   const int demanded = more_bits > 100 ? std::min(more_bits, reservoir_bits * 6 / 10) : 0;
   const int surplus = reservoir_bits - capacity_bits * 8 / 10;
   return std::min(mean_bits + std::max(demanded, surplus), kMaxPart23Bits);

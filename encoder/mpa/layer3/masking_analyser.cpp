@@ -104,14 +104,15 @@ void MaskingAnalyser::weigh(int64_t granule, int channel, GranuleSpectrum& spect
   float* weights = spectrum.weights[channel].data();
   if (spectrum.block_type != BlockType::short_windows) {
     long_weigher_.weigh(own, weights);
-    return long_weigher_.expose(
-        weights, psycho::exposure_of(own, long_profiles_[static_cast<int>(spectrum.block_type)]), weights);
+    return long_weigher_.apply_temporal_weights(
+        weights, psycho::temporal_weight_of(own, long_profiles_[static_cast<int>(spectrum.block_type)]), weights);
   }
   PieceValues spectral;
   std::array<PieceValues, 3> by_window;
   short_weigher_.weigh(own, spectral.data());
   for (int window = 0; window < 3; ++window)
-    short_weigher_.expose(spectral.data(), psycho::exposure_of(own, short_profiles_[window]), by_window[window].data());
+    short_weigher_.apply_temporal_weights(spectral.data(), psycho::temporal_weight_of(own, short_profiles_[window]),
+                                          by_window[window].data());
   for (const Pieces::Piece& piece : spectrum.pieces->pieces) *weights++ = by_window[piece.window][piece.cut];
 }
 

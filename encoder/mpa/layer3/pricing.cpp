@@ -27,7 +27,7 @@ void Pricing::fill_terms(const GranuleSpectrum& spectrum, Signal signal, search:
   fill_sums(spectrum, signal, terms);
   if (signal < kMid) {
     std::ranges::copy(spectrum.weights[signal], terms.weight.begin());
-    std::fill_n(terms.cover.begin(), kMaxPieces, 0.0F);
+    std::fill_n(terms.cross_masker.begin(), kMaxPieces, 0.0F);
   } else {
     const PieceValues& other = spectrum.sums[signal == kMid ? kSide : kMid].energy;
     mid_side_price_.fill(spectrum.weights[kLeft].data(), spectrum.weights[kRight].data(), other.data(), terms);

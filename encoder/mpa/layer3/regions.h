@@ -10,7 +10,7 @@
 
 namespace sone::mpa::layer3 {
 
-/// In the bitstream's order, none above kMaxQuantized. The padding is 0.
+/// In the bitstream's order, none above kMaxQuantised. The padding is 0.
 using Magnitudes = std::array<int32_t, kGranuleLines + search::kLinePadding>;
 
 struct HuffmanCode {

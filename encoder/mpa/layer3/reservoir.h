@@ -1,4 +1,5 @@
-// Lays coded frames out in the bitstream, where each one's main data may begin in the frames before (2.4.3.4.4).
+// Lays coded frames out in the bitstream, where each one's main data may begin in the frames before (ISO/IEC
+// 11172-3, 2.4.3.4.4).
 //
 // Segments are coded apart, so this is the one step that sees them in order. It also gives each frame of a variable
 // bitrate the smallest size that holds it.

@@ -17,7 +17,7 @@ const BandLayout& layout_of(const Header& header, bool is_short) {
   return band_layout(header, info);
 }
 
-/// Even, as Huffman codes take lines in pairs.
+/// The edges of the pieces in one window. They are even, as Huffman codes take lines in pairs.
 std::vector<int> cuts_of(const BandLayout& layout, int windows, int bandwidth_lines) {
   const int lines = kGranuleLines / windows;
   std::vector<int> cuts = {bandwidth_lines, lines};
@@ -57,7 +57,7 @@ void GranuleSpectrum::write_lines(Signal signal, GranuleLines& to) const {
     to = lines[signal];
     return;
   }
-  constexpr float kNorm = std::numbers::sqrt2_v<float> / 2;  // 2.4.3.4.9.2
+  constexpr float kNorm = std::numbers::sqrt2_v<float> / 2;  // ISO/IEC 11172-3, 2.4.3.4.9.2
   const float right_gain = signal == kMid ? kNorm : -kNorm;
 #pragma omp simd
   for (size_t i = 0; i < to.size(); ++i) to[i] = lines[kLeft][i] * kNorm + lines[kRight][i] * right_gain;

@@ -1,4 +1,4 @@
-// Chooses each frame's stereo mode by its estimated cost (2.4.3.4.9).
+// Chooses each frame's stereo mode by its estimated cost (ISO/IEC 11172-3, 2.4.3.4.9).
 #pragma once
 
 #include <optional>

@@ -29,14 +29,15 @@ float typical_log2_lambda(const EncoderConfig& config) {
          std::log2(static_cast<float>(config.format.sample_rate_hz) / kReferenceRateHz);
 }
 
-/// Where Layer III measures better with other values of the constants that all formats share.
+/// Overrides some of the constants that all formats share with values fitted to Layer III.
 Tuning adapted(Tuning tuning, Effort effort) {
   tuning.treble_loss_db -= 3;
   tuning.importance_25_db += 2.3F;
   tuning.internal_noise_db += 3.5F;
   tuning.hole_price *= 0.65F;
   tuning.unmasking_high *= 0.4F;
-  // A band is often held to a finer step than it wants, where its cost needs no trial to be known.
+  // The scalefactors' range often forces a finer step on a band, and the cost of that extrapolates well. So the trials
+  // are spent on coarser steps.
   if (effort != Effort::fast) tuning.step_bias += 1.5F;
   return tuning;
 }
@@ -53,7 +54,7 @@ Status StreamPlan::set_rate(const EncoderConfig& wanted) {
 }
 
 bool StreamPlan::allows_intensity() const {
-  // From here up it would save a few bits, and the image would flutter as it comes and goes.
+  // From this bitrate up, intensity stereo would save few bits, and the image would flutter as it comes and goes.
   constexpr int kAmpleBps = 112000;
   constexpr float kAmpleQuality = 4;
   const bool has_ample_bits =

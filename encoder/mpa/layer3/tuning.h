@@ -5,7 +5,7 @@
 
 // clang-format off
 #define SONE_MP3_CONSTANTS(X) \
-  /* Other block types are tried when the exposure falls by this factor. Lower finds more and is slower. */ \
+  /* Other block types are tried when the temporal weight falls by this factor. Lower finds more and is slower. */ \
   X(mp3_transient_gate, 2.8F) \
   /* What short blocks, and start and stop blocks, add to their estimated cost, as a share of it. */ \
   X(mp3_short_surcharge, 0.0F) \

@@ -10,7 +10,7 @@
 namespace sone::mpa::layer3 {
 namespace {
 
-/// The criterion of G.2, with the lines of the filterbank for those of the FFT.
+/// The criterion of ISO/IEC 11172-3, G.2, with the lines of the filterbank for those of the FFT.
 bool wants_mid_side(const FrameSpectra& granules) {
   float difference = 0;
   float total = 0;
