@@ -24,9 +24,7 @@ if(NOT SONE_LOAD_ON_DEMAND)
 endif()
 
 add_library(sone_apps STATIC command_line.cpp system/text.cpp)
-if(NOT MSVC)
-  set_property(SOURCE command_line.cpp system/text.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
-endif()
+sone_optimise_less(-O1 command_line.cpp system/text.cpp)
 sone_add_sources(sone_apps ${sources})
 sone_enforce_layer(sone_apps apps encoder decoder psycho codec)
 target_link_libraries(sone_apps PUBLIC sone_encoder sone_decoder nlohmann_json::nlohmann_json
@@ -35,7 +33,6 @@ target_include_directories(sone_apps SYSTEM PUBLIC ${SONE_FMT_HEADERS})
 if(WIN32)
   target_compile_definitions(sone_apps PUBLIC NOMINMAX WIN32_LEAN_AND_MEAN)
 endif()
-sone_precompile_headers(sone_apps)
 include(report/assets.cmake)
 configure_file(program_config.h.in generated/program_config.h)
 
