@@ -26,17 +26,23 @@ constexpr size_t kMostBytes = 512;
 /// A band's energy in a block at the threshold of hearing.
 constexpr float kQuietEnergy = 1e4F;
 
+/// The borders that are tried: the blocks at whose ends the envelopes reach their values. The uneven ones let the
+/// image jump at an attack, and measure better than two or four even envelopes.
+constexpr std::array kFrameEnd = {kBlocksPerFrame};
+constexpr std::array kEarlyJump = {1, kBlocksPerFrame};
+constexpr std::array kLateJumps = {2, 3, kBlocksPerFrame};
+constexpr float kBorderPositionBits = 5;
+
 /// The decoder reaches an envelope's values at its border, and is under their influence from one border before it to
 /// one after. This is the mean image of those blocks, weighted by that influence.
-Image image_around(const ImageWindow& images, int border, int reach) {
+Image image_around(const ImageWindow& images, int border, int blocks_before, int blocks_after) {
   Image mean{};
-  for (int distance = 0; distance < reach; ++distance) {
-    const float weight = (static_cast<float>(reach - distance) - 0.5F) / static_cast<float>(reach * reach);
-    const Image& before = images[border - 1 - distance];
-    const Image& after = images[border + distance];
+  for (int block = border - blocks_before; block < border + blocks_after; ++block) {
+    const float offset = static_cast<float>(block - border) + 0.5F;
+    const float influence = 1 - offset / static_cast<float>(offset < 0 ? -blocks_before : blocks_after);
+    const float weight = 2 * influence / static_cast<float>(blocks_before + blocks_after);
     for (int which = 0; which < kStatisticCount; ++which) {
-      for (size_t band = 0; band < mean[which].size(); ++band)
-        mean[which][band] += weight * (before[which][band] + after[which][band]);
+      for (size_t band = 0; band < mean[which].size(); ++band) mean[which][band] += weight * images[block][which][band];
     }
   }
   return mean;
@@ -137,29 +143,38 @@ StereoRow ParameterEncoder::weigh_bands(const ImageWindow& images) const {
 
 ParameterEncoder::Candidate ParameterEncoder::choose_envelopes(const ImageWindow& images, const StereoRow& weights,
                                                                bool has_header) const {
-  Candidate best = try_envelopes(0, images, weights, has_header);
-  for (int count = 1; count <= kMaxEnvelopes; count *= 2) {
-    const Candidate other = try_envelopes(count, images, weights, has_header);
-    const float saving = best.cost - other.cost;
-    if (saving > 0 || (count == 1 && has_header)) best = other;  // a decoder that starts here has nothing to hold
-    if (saving < tuning().ps_doubling_bits) break;
+  const Candidate held = try_envelopes({}, images, weights, has_header);
+  Candidate best = try_envelopes(kFrameEnd, images, weights, has_header);
+  if (held.cost <= best.cost && !has_header) return held;  // a decoder that starts at a header has nothing to hold
+  for (const auto borders : {std::span<const int>(kEarlyJump), std::span<const int>(kLateJumps)}) {
+    const Candidate other = try_envelopes(borders, images, weights, has_header);
+    if (other.cost < best.cost) best = other;
   }
   return best;
 }
 
 /// With no envelope, the last cues are held.
-ParameterEncoder::Candidate ParameterEncoder::try_envelopes(int count, const ImageWindow& images,
+ParameterEncoder::Candidate ParameterEncoder::try_envelopes(std::span<const int> borders, const ImageWindow& images,
                                                             const StereoRow& weights, bool has_header) const {
-  Candidate candidate = {{.has_header = has_header, .header = kHeaders[static_cast<int>(grid_)], .num_env = count},
+  const auto count = static_cast<int>(borders.size());
+  Candidate candidate = {{.has_header = has_header,
+                          .header = kHeaders[static_cast<int>(grid_)],
+                          .variable_borders = count > 1,
+                          .num_env = count},
                          previous_.value_or(Cues{})};
   if (count == 0)
     candidate.cost = ramp_error(std::span(images).first(kBlocksPerFrame), candidate.last, candidate.last, weights);
   for (int envelope = 0; envelope < count; ++envelope) {
-    const int length = kBlocksPerFrame / count;
-    const int start = envelope * length;
+    const int start = envelope == 0 ? 0 : borders[envelope - 1];
+    const int length = borders[envelope] - start;
+    const int next_length = envelope + 1 < count ? borders[envelope + 1] - borders[envelope] : length;
+    if (candidate.frame.variable_borders) {
+      candidate.frame.border_position[envelope] = borders[envelope] * kBlockSlots - 1;
+      candidate.cost += kBorderPositionBits;
+    }
     const Cues* base = envelope == 0 && has_header ? nullptr : &candidate.last;
-    const Cues cues = fit_cues(image_around(images, start + length, length),
-                               scaled(weights, static_cast<float>(length)), base, grid_, tuning());
+    const Cues cues = fit_cues(image_around(images, start + length, length, next_length),
+                               scaled(weights, static_cast<float>(length + next_length) / 2), base, grid_, tuning());
     for (const Parameter parameter : {kIid, kIcc})
       candidate.cost += static_cast<float>(code_deltas(cues, base, parameter, envelope, candidate.frame));
     candidate.cost += ramp_error(std::span(images).subspan(start, length),

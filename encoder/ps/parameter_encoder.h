@@ -40,7 +40,8 @@ class ParameterEncoder {
   bool choose_grid(const ImageWindow& images);
   StereoRow weigh_bands(const ImageWindow& images) const;
   Candidate choose_envelopes(const ImageWindow& images, const StereoRow& weights, bool has_header) const;
-  Candidate try_envelopes(int count, const ImageWindow& images, const StereoRow& weights, bool has_header) const;
+  Candidate try_envelopes(std::span<const int> borders, const ImageWindow& images, const StereoRow& weights,
+                          bool has_header) const;
   float ramp_error(std::span<const Image> blocks, const Cues& from, const Cues& to, const StereoRow& weights) const;
 
   const Tuning& tuning() const { return tunings_[static_cast<int>(grid_)]; }

@@ -10,7 +10,7 @@
   /* The weight of the outer blocks in the downmix's gain. Higher is steadier and keeps the energy less exactly. */ \
   X(ps_gain_spread, 0.1F) \
   /* The bits that the loss of one band's whole loudness for a frame is worth, and its power of the bitrate. */ \
-  X(ps_precision_bits, 2200.0F) \
+  X(ps_precision_bits, 2700.0F) \
   X(ps_precision_growth, 1.0F) \
   /* How much more a louder band counts, as a power of its energy, and the highest band against the lowest, in dB. */ \
   X(ps_loudness_exponent, 0.05F) \
@@ -22,8 +22,6 @@
   /* The fine grid of level differences, which reaches 50 dB and not 25, is taken if this share of the bands' */ \
   /* loudness lies beyond the coarse one, and kept down to half of it. Lower costs bits in wide mixes. */ \
   X(ps_one_sided_share, 0.4F) \
-  /* Twice as many envelopes are only tried if the last doubling saved this many bits. Higher is faster. */ \
-  X(ps_doubling_bits, 35.0F) \
   /* The share of the decorrelator's likeness to its input that is expected to survive the core's coding. */ \
   X(ps_waveform_trust, 0.9F)
 // clang-format on

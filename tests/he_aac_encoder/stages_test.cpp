@@ -5,7 +5,7 @@
 #include <random>
 
 #include "encoder/ps/downmix.h"
-#include "encoder/ps/image.h"
+#include "encoder/ps/parameter_encoder.h"
 #include "encoder/sbr/element_encoder.h"
 #include "tests/support/catch.h"
 #include "tests/support/targets.h"
@@ -223,6 +223,43 @@ TEST_CASE("the cues that made an image are found again, whatever the decorrelato
     REQUIRE(ps::image_error(image, h, weights, {}) < 1);
     REQUIRE(ps::image_error(image, ps::matrices_of(centred, grid), weights, {}) > 1e5F);
   });
+}
+
+TEST_CASE("an image that jumps gets a border within a block of the jump") {
+  const int first_on_right = GENERATE(1, 2, 3);
+  CAPTURE(first_on_right);
+  const auto images_from = [](int right_from) {
+    ps::ImageWindow images{};
+    for (int block = 0; block < std::ssize(images); ++block) {
+      for (int band = 0; band < ps::kStereoBands; ++band) {
+        ps::Image& image = images[block];
+        image[ps::kLeft][band] = block < right_from ? 1.9e8F : 1e7F;
+        image[ps::kRight][band] = 2e8F - image[ps::kLeft][band];
+        image[ps::kLeftRight][band] = std::sqrt(image[ps::kLeft][band] * image[ps::kRight][band]);
+        image[ps::kMono][band] = image[ps::kDecorrelated][band] = 1e8F;
+      }
+    }
+    return images;
+  };
+  ps::ParameterEncoder encoder({});
+  encoder.set_richness(1);
+  std::optional<ps::Header> header;
+  ps::Frame frame;
+  const auto encode = [&](int right_from) {
+    const Result<bool> is_read = ps::read_frame(encoder.encode(images_from(right_from), !header, 200), header, frame);
+    REQUIRE((is_read && *is_read));
+  };
+  constexpr int kNever = 2 * ps::kBlocksPerFrame;
+  encode(kNever);
+  encode(kNever);
+  REQUIRE(frame.num_env == 0);
+  encode(first_on_right);
+  REQUIRE(frame.variable_borders);
+  const auto inner_borders = std::span(frame.border_position).first(frame.num_env - 1);
+  REQUIRE(std::ranges::any_of(inner_borders, [&](int slot) {
+    const int slots_late = slot + 1 - first_on_right * ps::kBlockSlots;
+    return slots_late >= 0 && slots_late <= ps::kBlockSlots;
+  }));
 }
 
 }  // namespace
